@@ -1,0 +1,10 @@
+// The values of Li et al., section 3.
+
+/** T_U: a filter output this high marks a beginning. A step of 6.3 dB reaches it. */
+export const DEFAULT_EDGE_UPPER = 3.6;
+/** T_L: an output under this marks an ending. */
+export const DEFAULT_EDGE_LOWER = -3.0;
+/** E0: the peak energy that is assumed until an utterance gives one. */
+export const DEFAULT_ENERGY_PEAK_DB = 80.0;
+/** Em: a beginning whose mean energy is under this leaves the estimate of the peak alone. */
+export const DEFAULT_ENERGY_MIN_DB = 60.0;
