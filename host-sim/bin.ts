@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { runProgram } from "./cli/run.ts";
+import { cleanCommand } from "./commands/clean.ts";
+import { detectCommand } from "./commands/detect.ts";
+import { pitchCommand } from "./commands/pitch.ts";
+import { splitCommand } from "./commands/split.ts";
+
+const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+
+const program = new Command("voxedge")
+  .description("Finds speech in recordings, exactly as the library does on the board.")
+  .version(version);
+for (const command of [detectCommand, pitchCommand, cleanCommand, splitCommand])
+  program.addCommand(command());
+
+await runProgram(program);

@@ -1,0 +1,77 @@
+import { join } from "node:path";
+import { Command, Option } from "commander";
+import type { Microphones } from "../audio/microphones.ts";
+import { WavWriter } from "../audio/wav-writer.ts";
+import { faultPrinter } from "../cli/faults.ts";
+import { type Flags, type Tuning, addDetectorFlags, tuningFrom, withExamples } from "../cli/flags.ts";
+import { forEachFile, withMicrophones } from "../cli/inputs.ts";
+import { prepareOutputFolder } from "../cli/output-folder.ts";
+import { note, print, printable } from "../cli/terminal.ts";
+import { columns, jsonLine } from "../cli/text.ts";
+import { type Segment, detect } from "../detection/detect.ts";
+import { stemOf } from "../detection/formats.ts";
+import { OutputFile } from "../output-file.ts";
+
+interface SplitFlags extends Flags {
+  format: "table" | "json";
+  outputDir: string;
+}
+
+async function splitRecording(
+  file: string,
+  microphones: Microphones,
+  tuning: Tuning,
+  flags: SplitFlags,
+  inputs: readonly (string | undefined)[],
+): Promise<void> {
+  const segments: (Segment & { path: string })[] = [];
+  const nextPath = (): string =>
+    join(flags.outputDir, `${stemOf(file)}-${String(segments.length + 1).padStart(3, "0")}.wav`);
+  let output: OutputFile | undefined;
+  let writer: WavWriter;
+  try {
+    const detection = await detect(microphones, tuning, {
+      onStart() {
+        output = new OutputFile(nextPath(), inputs);
+        writer = new WavWriter(output, microphones.layout.sampleRate, 1);
+      },
+      onAudio: (samples) => writer.write(samples),
+      onSegment(segment) {
+        writer.finish();
+        const path = nextPath();
+        segments.push({ ...segment, path });
+        if (flags.format === "table")
+          print(
+            `${columns(segment.start.toFixed(3), segment.end.toFixed(3)).trimEnd()}  ${printable(path)}\n`,
+          );
+      },
+      onFault: flags.format === "table" ? faultPrinter(file) : undefined,
+    });
+    if (flags.format === "json") print(jsonLine({ file, ...detection, segments }));
+    else if (segments.length === 0) note(`${file}: no speech found`);
+  } finally {
+    output?.discard();
+  }
+}
+
+async function run(files: string[], flags: SplitFlags): Promise<void> {
+  const tuning = tuningFrom(flags);
+  prepareOutputFolder(flags.outputDir, files);
+  await forEachFile(files, flags, (file) =>
+    withMicrophones(file, flags, (microphones) =>
+      splitRecording(file, microphones, tuning, flags, [...files, flags.referenceFile]),
+    ),
+  );
+}
+
+export function splitCommand(): Command {
+  const command = new Command("split")
+    .description("write one WAV file for each utterance: cleaned, from pre-roll to end, as onAudio gets it")
+    .argument("<file...>", "WAV, FLAC or MP3 recordings, or - for standard input")
+    .option("-o, --output-dir <folder>", "where to write NAME-001.wav and so on", ".")
+    .addOption(
+      new Option("--format <name>", "how to list the files").choices(["table", "json"]).default("table"),
+    )
+    .action(run);
+  return withExamples(addDetectorFlags(command), "voxedge split car.wav -o utterances --pre-roll-ms 200");
+}

@@ -1,0 +1,59 @@
+// What runs a detector over a recording: this process, or anything else that can report the same events.
+import { Detector } from "../../device/index.ts";
+import type { Microphones } from "../audio/microphones.ts";
+import type { Tuning } from "../cli/flags.ts";
+import type { Span } from "../labels/span.ts";
+
+export interface Fault {
+  kind: string;
+  time: number;
+  message: string;
+}
+
+export interface Frame {
+  speech: number;
+  energy: number;
+  pitch: number;
+}
+
+/** The library's callbacks. `reported` is the detector's `time` during the call. */
+export interface DetectionEvents {
+  onSpeechStart(event: { start: number }, reported: number): void;
+  onSpeechEnd(event: Span & { words?: readonly Span[] }, reported: number): void;
+  onFault(fault: Fault): void;
+  /** These two are there only when they are wanted, as they cost time. */
+  onFrame?(frame: Frame): void;
+  onAudio?(samples: Int16Array): void;
+}
+
+/** Consumes all blocks and flushes. Any fields that it returns are added to the file's result. */
+export type Backend = (
+  audio: Pick<Microphones, "layout" | "blocks">,
+  tuning: Tuning,
+  events: DetectionEvents,
+) => Promise<object | void>;
+
+export function createDetector(
+  layout: Microphones["layout"],
+  tuning: Tuning,
+  events: DetectionEvents,
+): Detector {
+  const detector: Detector = new Detector({
+    ...tuning,
+    ...layout,
+    ...events,
+    onSpeechStart: (event) => events.onSpeechStart(event, detector.time),
+    onSpeechEnd: (event) => events.onSpeechEnd(event, detector.time),
+  });
+  return detector;
+}
+
+export const hostBackend: Backend = async ({ layout, blocks }, tuning, events) => {
+  const detector = createDetector(layout, tuning, events);
+  try {
+    for await (const block of blocks) detector.push(block);
+    detector.flush();
+  } finally {
+    detector.close();
+  }
+};
