@@ -1,41 +1,46 @@
-// The endpointer of Li et al.
-import { exp2, sigmoid } from "../dsp/math.ts";
+// The endpointer of Li, Zheng, Zhou and Lee: the ramp filter's output drives the three-state logic.
+//
+// Departures:
+// - The output crosses a threshold up to 120 ms before a strong edge and stays over it as long after, so
+//   the states only say where speech may be. Its exact ends come from the energy's height over the
+//   background (entropy/hysteresis.ts), and the Segmenter waits out the Gap.
+// - A stream that begins in mid-word has no rising edge. In its first moments a falling one counts as well.
 import { Contrast } from "../entropy/contrast.ts";
 import { NoiseFloor } from "../entropy/floor.ts";
-import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
+import { Hysteresis } from "../entropy/hysteresis.ts";
+import { VERDICT_QUIET } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
 import { RAMP_DELAY_FRAMES, RAMP_FRAMES, type RampEdgeFilter } from "./ramp-filter.ts";
 import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "./states.ts";
 
 const OPENING_FRAMES = 60;
-const SPEECH_DB = 3.0;
-const SPEECH_SPREADS = 3.0;
+/** The energy is averaged over this many frames on each side of the one that is judged. */
+const SMOOTHING_FRAMES = 3;
+/** A frame this far under the average lies beside a sharp edge, which averaging would only move. */
+const SMEAR_DB = 5.0;
+/** An edge is speech if it climbs this share of the way from the background to the recent peak. */
 const SPEECH_SHARE = 0.5;
-const WEAK_DB = 1.0;
-const WEAK_SPREADS = 1.5;
-const FAINT_DB = 36.0;
-const SENSITIVITY_OCTAVES = 2.0;
-const SCORE_PER_DB = 0.33;
+/** Sounds this far under the recent peak are breath and echo. */
+const FAINT_DB = 42.0;
 
 export class EdgeEndpointer {
   readonly delayFrames: i32 = RAMP_DELAY_FRAMES;
   score: f32 = 0;
   verdict: i32 = VERDICT_QUIET;
+  /** The filter's output, F. */
   evidence: f32 = 0;
+  /** What F must cross next: T_L in speech, T_U outside it. */
   threshold: f32 = 0;
-  private readonly strictness: f32;
+  private readonly hysteresis: Hysteresis;
   private readonly states: EdgeStates;
   private readonly floor = new NoiseFloor();
-  private readonly contrast = new Contrast(1);
+  private readonly contrast = new Contrast();
 
   constructor(settings: Settings) {
-    this.strictness = exp2(SENSITIVITY_OCTAVES * (0.5 - settings.sensitivity));
-    this.states = new EdgeStates(
-      settings.edgeUpper * this.strictness,
-      settings.edgeLower,
-      settings.minSilenceFrames,
-    );
+    this.hysteresis = new Hysteresis(settings.sensitivity);
+    const upper = settings.edgeUpper * this.hysteresis.strictness;
+    this.states = new EdgeStates(upper, settings.edgeLower, settings.minSilenceFrames);
   }
 
   push(ramp: RampEdgeFilter): void {
@@ -44,30 +49,22 @@ export class EdgeEndpointer {
     const contrast = this.contrast;
     const states = this.states;
     floor.push(energies[RAMP_FRAMES - 1]);
-    if (floor.liveFrames <= 1) contrast.begin(floor.floorDb);
-    else if (floor.live) contrast.push(energies[RAMP_FRAMES - 1], floor.floorDb);
-    const opening = floor.liveFrames < OPENING_FRAMES;
+    contrast.push(energies[RAMP_FRAMES - 1], floor.floorDb, floor);
+    const opening = floor.liveFrames < OPENING_FRAMES && states.state === STATE_SILENCE;
     states.push(opening ? Math.abs(ramp.response) : ramp.response);
 
-    const levelDb =
-      (energies[RAMP_DELAY_FRAMES - 1] + energies[RAMP_DELAY_FRAMES] + energies[RAMP_DELAY_FRAMES + 1]) *
-      (1 / 3);
-    const excessDb = levelDb - contrast.noise;
-    const weakDb = Math.max(
-      this.strictness * (WEAK_DB + WEAK_SPREADS * contrast.spread),
-      contrast.height - FAINT_DB,
-    );
-    const speechDb = Math.max(
-      weakDb,
-      this.strictness *
-        Math.max(SPEECH_DB + SPEECH_SPREADS * contrast.spread, SPEECH_SHARE * contrast.height),
-    );
-    let margin = excessDb - speechDb;
-    if (states.state === STATE_SILENCE) margin = Math.min(margin, ramp.response - states.upper);
+    let sum: f32 = 0;
+    for (let i = -SMOOTHING_FRAMES; i <= SMOOTHING_FRAMES; i++) sum += energies[RAMP_DELAY_FRAMES + i];
+    const meanDb = sum * (1 / (2 * SMOOTHING_FRAMES + 1));
+    const ownDb = energies[RAMP_DELAY_FRAMES];
+    const excessDb = (meanDb - ownDb > SMEAR_DB ? ownDb : meanDb) - contrast.noiseDb;
+    let allowanceDb = excessDb - (contrast.heightDb - FAINT_DB);
+    if (states.state === STATE_SILENCE) allowanceDb = Math.min(allowanceDb, ramp.response - states.upper);
+    this.hysteresis.push(excessDb, SPEECH_SHARE * contrast.heightDb, allowanceDb, contrast);
+
     this.evidence = ramp.response;
     this.threshold = states.state === STATE_IN_SPEECH ? states.lower : states.upper;
-    this.score = sigmoid(SCORE_PER_DB * margin);
-    if (margin >= 0) this.verdict = VERDICT_SPEECH;
-    else this.verdict = states.state !== STATE_SILENCE && excessDb >= weakDb ? VERDICT_WEAK : VERDICT_QUIET;
+    this.score = this.hysteresis.score;
+    this.verdict = this.hysteresis.verdict;
   }
 }

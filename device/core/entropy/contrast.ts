@@ -1,18 +1,22 @@
-// The two ends of a profile, tracked online: where the background lies, how far it strays, and how high
-// recent speech has reached. Nothing here depends on a verdict, so a wrong one cannot feed on itself.
-import { clamp } from "../dsp/math.ts";
+// The two ends of a profile in dB, tracked online: where the background lies, how far it strays, and how
+// high recent speech has reached. Nothing here depends on a verdict, so a wrong one cannot feed on itself.
 import type { f32, i32 } from "../intrinsics.ts";
+import type { NoiseFloor } from "./floor.ts";
 
-/** The background's mean and spread are averaged over about this many frames. */
-const AVERAGED_FRAMES = 80;
-/** Frames this far over the mean, and this many spreads more, are kept out of the averages. */
-const GATE_DB = 2.0;
+/** The background's mean and spread are averages over up to this many frames. */
+const AVERAGED_FRAMES = 200;
+/** The weight that the averages keep when the floor has moved from under them. */
+const DOUBTED_FRAMES = 20;
+/** A frame further over the mean than this margin plus so many spreads is left out of the averages. */
+const GATE_DB = 0.6;
 const GATE_SPREADS = 2.5;
-/** The mean lies at most this far over the floor. Beyond that it has been learning the speech. */
+/** A mean further over the floor than this has been learning the speech. */
 const LARGEST_LIFT_DB = 8.0;
-const FIRST_SPREAD_DB = 1.0;
-/** The share of its height that the peak loses each frame. */
-const PEAK_DECAY = 0.002;
+/** The spread that is assumed at first, and the number of frames that the assumption is worth. */
+const FIRST_SPREAD_DB = 2.5;
+const FIRST_SPREAD_FRAMES = 30;
+/** The share of its height that the peak loses in a frame: half in seven seconds. */
+const PEAK_DECAY = 0.001;
 /** Keeps a click from setting the peak. */
 const PEAK_SMOOTHING = 0.25;
 /** Keeps the decaying values off the denormal numbers. */
@@ -20,39 +24,43 @@ const LEAST_DB = 0.001;
 
 export class Contrast {
   /** The background's mean. */
-  noise: f32 = 0;
+  noiseDb: f32 = 0;
   /** Its mean absolute deviation. */
-  spread: f32 = 0;
-  /** The height of the recent peak over `noise`. */
-  height: f32 = 0;
-  private readonly unitsPerDb: f32;
-  private smoothHeight: f32 = 0;
+  spreadDb: f32 = FIRST_SPREAD_DB;
+  /** The recent peak, over `noiseDb`. */
+  heightDb: f32 = 0;
+  private smoothHeightDb: f32 = 0;
   private frames: i32 = 0;
 
-  constructor(unitsPerDb: f32) {
-    this.unitsPerDb = unitsPerDb;
-  }
-
-  /** Forgets the past, at the start of a stream. */
-  begin(value: f32): void {
-    this.noise = value;
-    this.spread = FIRST_SPREAD_DB * this.unitsPerDb;
-    this.height = 0;
-    this.smoothHeight = 0;
-    this.frames = 1;
-  }
-
-  /** `floor` is the least that the profile has lately been. */
-  push(value: f32, floor: f32): void {
-    const unit = this.unitsPerDb;
-    const excess = value - this.noise;
-    if (excess < GATE_DB * unit + GATE_SPREADS * this.spread) {
-      this.frames = Math.min(this.frames + 1, AVERAGED_FRAMES);
-      this.noise += excess / this.frames;
-      this.spread += (Math.abs(excess) + LEAST_DB * unit - this.spread) * (1 / AVERAGED_FRAMES);
+  /** `floorDb` is the noise floor on the profile's own scale. */
+  push(valueDb: f32, floorDb: f32, floor: NoiseFloor): void {
+    if (floor.liveFrames === 0) {
+      this.heightDb = 0;
+      this.smoothHeightDb = 0;
     }
-    this.noise = clamp(this.noise, floor, floor + LARGEST_LIFT_DB * unit);
-    this.smoothHeight += PEAK_SMOOTHING * (Math.max(value - this.noise, LEAST_DB * unit) - this.smoothHeight);
-    this.height = Math.max(this.height * (1 - PEAK_DECAY), this.smoothHeight);
+    if (floor.liveFrames <= 1 || floor.fell) {
+      this.noiseDb = floorDb;
+      this.spreadDb = FIRST_SPREAD_DB;
+      this.frames = 0;
+    } else if (floor.live) {
+      this.learnBackground(valueDb - this.noiseDb, floorDb);
+      const excessDb = Math.max(valueDb - this.noiseDb, LEAST_DB);
+      this.smoothHeightDb += PEAK_SMOOTHING * (excessDb - this.smoothHeightDb);
+      this.heightDb = Math.max(this.heightDb * (1 - PEAK_DECAY), this.smoothHeightDb);
+    }
+  }
+
+  private learnBackground(excessDb: f32, floorDb: f32): void {
+    if (excessDb < GATE_DB + GATE_SPREADS * this.spreadDb) {
+      this.frames = Math.min(this.frames + 1, AVERAGED_FRAMES);
+      this.noiseDb += excessDb / this.frames;
+      this.spreadDb += (Math.abs(excessDb) + LEAST_DB - this.spreadDb) / (this.frames + FIRST_SPREAD_FRAMES);
+    }
+    this.noiseDb = Math.min(this.noiseDb, floorDb + LARGEST_LIFT_DB);
+    if (this.noiseDb < floorDb) {
+      this.heightDb = Math.max(this.heightDb - (floorDb - this.noiseDb), 0);
+      this.noiseDb = floorDb;
+      this.frames = Math.min(this.frames, DOUBTED_FRAMES);
+    }
   }
 }

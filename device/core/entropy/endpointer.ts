@@ -1,77 +1,98 @@
-// The endpointer of Weaver et al., equations 3 and 4. Its rules of length and distance are the Segmenter's.
-import { exp2, sigmoid } from "../dsp/math.ts";
-import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
+// The endpointer of Weaver, Waheed and Salem, equations 3 and 4. Their rules of length and distance are
+// in the Segmenter, which all methods share.
+//
+// Departures:
+// - Equation 3 takes the minimum and maximum of a whole recording. Here the minimum is the running mean of
+//   the background and the maximum a fading peak, both known 160 ms past the frame that is judged.
+// - The profile is averaged over six frames, which steadies it enough for thresholds close to the noise.
+// - The threshold keeps a least distance from the background, and a lower one finds a word's ends (hysteresis.ts).
+// - Entropy cannot tell a breath from a shout once both fill the bins, so frames far under the peak energy are ruled out.
+import { VERDICT_QUIET } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
 import { Contrast } from "./contrast.ts";
 import { NoiseFloor } from "./floor.ts";
+import { Hysteresis } from "./hysteresis.ts";
 
-const BITS_PER_DB = 0.166096;
-const LOOK_AHEAD_FRAMES = 16;
-const RING = 32;
+/** Twice the amplitude fills twice the bins. */
+const DB_PER_BIT = 6.0206;
+/** The entropy of a noise at the floor, to which the profile scales its bins. */
 const FLOOR_BITS = 1.2;
-const SETTLING_FRAMES = 60;
-const LEAST_CONTRAST_BITS = 1.2;
-const CONTRAST_SPREADS = 6.0;
-const WEAK_BITS = 0.15;
-const WEAK_SPREADS = 1.5;
-const WEAK_SHARE = 0.1;
-const FAINT_DB = 36.0;
-const SENSITIVITY_OCTAVES = 2.0;
-const SCORE_PER_BIT = 2.0;
+const DELAY_FRAMES = 16;
+/** The entropy of the 25 ms that end with a frame is centred nearly a frame earlier. */
+const FRAMES_BEFORE = 2;
+const FRAMES_AFTER = 3;
+/** A frame this far under the average lies beside a sharp edge, which averaging would only move. */
+const SMEAR_BITS = 0.65;
+const RING_FRAMES = 32;
+/** A stream may begin in the middle of a word. Until this age, a floor that falls shows that it did. */
+const OPENING_FRAMES = 60;
+/** Sounds this far under the recent peak are breath and echo. */
+const FAINT_DB = 38.0;
+
+/** Equation 3. */
+export function entropyThreshold(min: f32, max: f32, mu: f32): f32 {
+  return 0.5 * (max - min) + mu * min;
+}
 
 export class EntropyEndpointer {
-  readonly delayFrames: i32 = LOOK_AHEAD_FRAMES + 1;
+  readonly delayFrames: i32 = DELAY_FRAMES;
   score: f32 = 0;
   verdict: i32 = VERDICT_QUIET;
+  /** ξ, in bits. */
   evidence: f32 = 0;
+  /** γ, in bits. */
   threshold: f32 = 0;
   private readonly mu: f32;
-  private readonly strictness: f32;
   private readonly floor = new NoiseFloor();
-  private readonly contrast = new Contrast(BITS_PER_DB);
-  private readonly loudness = new Contrast(1);
-  private readonly entropies = new Float32Array(RING);
-  private readonly energiesDb = new Float32Array(RING);
-  private readonly floorsDb = new Float32Array(RING);
+  private readonly profile = new Contrast();
+  private readonly loudness = new Contrast();
+  private readonly hysteresis: Hysteresis;
+  private readonly entropies = new Float32Array(RING_FRAMES);
+  private readonly energiesDb = new Float32Array(RING_FRAMES);
+  private readonly floorsDb = new Float32Array(RING_FRAMES);
   private newest: i32 = 0;
 
   constructor(settings: Settings) {
     this.mu = settings.entropyMu;
-    this.strictness = exp2(SENSITIVITY_OCTAVES * (0.5 - settings.sensitivity));
+    this.hysteresis = new Hysteresis(settings.sensitivity);
   }
 
   push(entropy: f32, energyDb: f32): void {
     const floor = this.floor;
-    const contrast = this.contrast;
+    const profile = this.profile;
+    const loudness = this.loudness;
     floor.push(energyDb);
-    if (floor.liveFrames <= 1) {
-      contrast.begin(FLOOR_BITS);
-      this.loudness.begin(floor.floorDb);
-    } else if (floor.live) {
-      contrast.push(entropy, FLOOR_BITS);
-      this.loudness.push(energyDb, floor.floorDb);
-    }
-    this.newest = (this.newest + 1) % RING;
+    profile.push(entropy * DB_PER_BIT, FLOOR_BITS * DB_PER_BIT, floor);
+    loudness.push(energyDb, floor.floorDb, floor);
+    this.newest = (this.newest + 1) % RING_FRAMES;
     this.entropies[this.newest] = entropy;
     this.energiesDb[this.newest] = energyDb;
     this.floorsDb[this.newest] = floor.floorDb;
 
-    const at = (this.newest + RING - LOOK_AHEAD_FRAMES) % RING;
-    let bits = this.entropies[at];
-    if (floor.liveFrames < SETTLING_FRAMES)
-      bits += BITS_PER_DB * Math.max(this.floorsDb[at] - floor.floorDb, 0);
-    const range = Math.max(contrast.height, LEAST_CONTRAST_BITS + CONTRAST_SPREADS * contrast.spread);
-    this.evidence = bits;
-    this.threshold = 0.5 * range * this.strictness + this.mu * contrast.noise;
-    const weak =
-      contrast.noise +
-      this.strictness * Math.max(WEAK_BITS + WEAK_SPREADS * contrast.spread, WEAK_SHARE * range);
-    const audibleDb =
-      this.energiesDb[(at + RING - 1) % RING] - (this.loudness.noise + this.loudness.height - FAINT_DB);
-    const margin = Math.min(bits - this.threshold, BITS_PER_DB * audibleDb);
-    this.score = sigmoid(SCORE_PER_BIT * margin);
-    if (margin >= 0) this.verdict = VERDICT_SPEECH;
-    else this.verdict = bits >= weak && audibleDb >= 0 ? VERDICT_WEAK : VERDICT_QUIET;
+    const judged = (this.newest + RING_FRAMES - DELAY_FRAMES) % RING_FRAMES;
+    this.evidence = this.smoothedEntropy(judged);
+    const minDb = profile.noiseDb;
+    // When the floor rises the bins widen, and the old peak with them: the energy's peak knows by how much.
+    const maxDb = minDb + Math.min(profile.heightDb, loudness.heightDb);
+    const audibleDb = this.energiesDb[judged] - (loudness.noiseDb + loudness.heightDb - FAINT_DB);
+    const thresholdDb = entropyThreshold(minDb, maxDb, this.mu);
+    this.hysteresis.push(this.evidence * DB_PER_BIT - minDb, thresholdDb - minDb, audibleDb, profile);
+
+    this.threshold = (minDb + this.hysteresis.speechDb) * (1 / DB_PER_BIT);
+    this.score = this.hysteresis.score;
+    this.verdict = this.hysteresis.verdict;
+  }
+
+  private smoothedEntropy(judged: i32): f32 {
+    let sum: f32 = 0;
+    for (let i = -FRAMES_BEFORE; i <= FRAMES_AFTER; i++) {
+      sum += this.entropies[(judged + RING_FRAMES + i) % RING_FRAMES];
+    }
+    const own = Math.min(this.entropies[judged], this.entropies[(judged + 1) % RING_FRAMES]);
+    const mean = sum * (1 / (FRAMES_BEFORE + 1 + FRAMES_AFTER));
+    const bits = mean - own > SMEAR_BITS ? own : mean;
+    if (this.floor.liveFrames >= OPENING_FRAMES) return bits;
+    return bits + Math.max(this.floorsDb[judged] - this.floor.floorDb, 0) * (1 / DB_PER_BIT);
   }
 }

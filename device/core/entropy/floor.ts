@@ -10,9 +10,11 @@ export const RESTART_FRAMES = 100;
 const BLOCKS = 8;
 const BLOCK_FRAMES = 15;
 /** The share of the way to a higher minimum that the floor goes each frame. It falls at once. */
-const FLOOR_RISE = 0.06;
+const FLOOR_RISE = 0.05;
 /** Keeps the floor from following the flicker of single frames. */
 const LEVEL_SMOOTHING = 0.4;
+/** A frame this far under the floor means that the background has stopped, or was never background. */
+const FALL_DB = 10.0;
 const UNKNOWN_DB = 200.0;
 const LONGEST_COUNT = 10000;
 
@@ -20,6 +22,8 @@ export class NoiseFloor {
   floorDb: f32 = SILENCE_DB;
   /** Whether the newest frame counted: it is neither digital silence nor the part-filled frame after it. */
   live = false;
+  /** Whether the newest frame lay far under the floor. */
+  fell = false;
   /** Live frames since the stream began or restarted, up to 100 s. */
   liveFrames: i32 = 0;
   private readonly minima = new Float32Array(BLOCKS);
@@ -34,6 +38,7 @@ export class NoiseFloor {
     this.live = sounding && this.silentFrames === 0;
     this.silentFrames = sounding ? 0 : Math.min(this.silentFrames + 1, RESTART_FRAMES);
     if (this.silentFrames === RESTART_FRAMES) this.liveFrames = 0;
+    this.fell = this.live && energyDb < this.floorDb - FALL_DB;
     if (!this.live) {
       if (this.liveFrames === 0) this.floorDb = Math.max(energyDb, SILENCE_DB);
       return;

@@ -10,7 +10,8 @@ import { NARROW_HOP } from "../frames.ts";
 import type { f32 } from "../intrinsics.ts";
 
 const PRE_EMPHASIS = 0.9;
-const GAIN = 0.5404;
+/** Makes the peak 0 dB. */
+const GAIN = 0.5396;
 /** −30 dB, well under the rounding noise of 16-bit samples: what digital silence reads. */
 const LEAST_POWER = 0.001;
 
@@ -26,6 +27,7 @@ export class WeightingFilter {
   energyDb: f32 = 0;
   private readonly highPass1 = new Biquad(0.750277819, -1.498604396, 0.750277819, -1.602273264, 0.673235669);
   private readonly highPass2 = new Biquad(1, -1.987146293, 1, -1.915867587, 0.951211222);
+  /** The low-pass's zero and the pre-emphasis, (1 + 1/z)(1 − 0.9/z), share one section. */
   private readonly lowPass = new Biquad(
     GAIN,
     GAIN * (1 - PRE_EMPHASIS),
