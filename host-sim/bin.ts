@@ -4,7 +4,9 @@ import { Command } from "commander";
 import { runProgram } from "./cli/run.ts";
 import { cleanCommand } from "./commands/clean.ts";
 import { detectCommand } from "./commands/detect.ts";
+import { mixCommand } from "./commands/mix.ts";
 import { pitchCommand } from "./commands/pitch.ts";
+import { scoreCommand } from "./commands/score.ts";
 import { splitCommand } from "./commands/split.ts";
 
 const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
@@ -12,7 +14,7 @@ const { version } = JSON.parse(readFileSync(new URL("../package.json", import.me
 const program = new Command("voxedge")
   .description("Finds speech in recordings, exactly as the library does on the board.")
   .version(version);
-for (const command of [detectCommand, pitchCommand, cleanCommand, splitCommand])
+for (const command of [detectCommand, pitchCommand, cleanCommand, splitCommand, scoreCommand, mixCommand])
   program.addCommand(command());
 
 await runProgram(program);
