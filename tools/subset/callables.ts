@@ -1,0 +1,183 @@
+// Translates functions and classes: signatures first, so that bodies may call what comes after them.
+import ts from "typescript";
+import { annotatedType, expression, typed } from "./expressions.ts";
+import { quote, refuse } from "./refusal.ts";
+import type { Scope } from "./scope.ts";
+import {
+  allocationChecked,
+  body,
+  commentsOf,
+  concat,
+  defineLocal,
+  indent,
+  type Lines,
+} from "./statements.ts";
+import { type Callable, cDeclaration, cIdentifier, type ClassType, type Type } from "./types.ts";
+
+type FunctionNode = ts.FunctionDeclaration | ts.MethodDeclaration | ts.ConstructorDeclaration;
+
+/** A definition, and the lines that must come before every definition in C. */
+export interface Definition extends Lines {
+  readonly prototypes: string[];
+}
+
+const ALLOWED_MODIFIERS = ["export", "private", "public", "readonly"];
+
+function checkModifiers(node: ts.HasModifiers): void {
+  const other = node.modifiers?.find((modifier) => !ALLOWED_MODIFIERS.includes(modifier.getText()));
+  if (other) refuse(other, `${quote(other)} is outside the subset`, "use a plain function, method or field");
+}
+
+export function signature(
+  node: FunctionNode | undefined,
+  name: string,
+  cName: string,
+  scope: Scope,
+  result?: Type,
+): Callable {
+  if (node) checkModifiers(node);
+  if (node && (node.asteriskToken || node.typeParameters || !node.body)) {
+    refuse(node, "generators, generics and overloads are outside the subset", "write one plain function");
+  }
+  const parameters = (node?.parameters ?? []).map((parameter) => {
+    const { dotDotDotToken, initializer, modifiers, questionToken } = parameter;
+    if (dotDotDotToken || initializer || modifiers || questionToken || !ts.isIdentifier(parameter.name)) {
+      refuse(
+        parameter,
+        `${quote(parameter)} is no plain parameter`,
+        "write `name: type`, and always pass it",
+      );
+    }
+    return { name: parameter.name.text, type: annotatedType(parameter, parameter.type, scope) };
+  });
+  result ??= annotatedType(node!, node!.type, scope);
+  return { name, cName, parameters, result, writes: false, callees: new Set() };
+}
+
+/** Fills in a class's fields and signatures. */
+export function declareMembers(type: ClassType, scope: Scope): void {
+  const { node } = type;
+  checkModifiers(node);
+  if (node.heritageClauses || node.typeParameters) {
+    refuse(node, "inheritance and generics are outside the subset", "hold the other class in a field");
+  }
+  type.create = signature(
+    node.members.find(ts.isConstructorDeclaration),
+    type.name,
+    `${type.cName}_new`,
+    scope,
+    type,
+  );
+  for (const member of node.members) {
+    if (ts.isConstructorDeclaration(member)) continue;
+    if (
+      !(ts.isMethodDeclaration(member) || ts.isPropertyDeclaration(member)) ||
+      !ts.isIdentifier(member.name)
+    ) {
+      refuse(member, `${quote(member)} is outside the subset`, "use a plain method or field");
+    }
+    const name = member.name.text;
+    if (ts.isMethodDeclaration(member)) {
+      type.methods.set(name, signature(member, name, `${type.cName}_${name}`, scope));
+      continue;
+    }
+    checkModifiers(member);
+    const inferred =
+      member.type || !member.initializer
+        ? annotatedType(member, member.type, scope)
+        : expression(member.initializer, scope.child(undefined, type), { allocates: true }).type;
+    type.fields.set(name, inferred);
+  }
+}
+
+function enter(callable: Callable, scope: Scope, owner?: ClassType): Scope {
+  const inner = scope.child(callable, owner);
+  for (const { name, type } of callable.parameters) defineLocal(inner, name, type);
+  return inner;
+}
+
+/** `first` is the parameter that C needs and the source leaves implicit. */
+function wrap(
+  node: ts.Node | undefined,
+  callable: Callable,
+  jsName: string,
+  first: string[],
+  inner: Lines,
+): Definition {
+  const parameters = [
+    ...first,
+    ...callable.parameters.map(({ name, type }) => cDeclaration(type, cIdentifier(name))),
+  ];
+  const head = `VX_FUNCTION ${cDeclaration(callable.result, callable.cName)}(${parameters.join(", ") || "void"})`;
+  const code = inner.c.filter((line) => !/^\s*(\/\/|\/?\*)/.test(line)).join("\n");
+  const unused = parameters
+    .map((parameter) => /\w+$/.exec(parameter)![0])
+    .filter((name) => !new RegExp(`(?<!->)\\b${name}\\b`).test(code))
+    .map((name) => `  (void)${name};`);
+  return {
+    prototypes: [`${head};`],
+    c: [...(node ? commentsOf(node) : []), `${head} {`, ...unused, ...inner.c, "}", ""],
+    js: [`${jsName}(${callable.parameters.map(({ name }) => name).join(", ")}) {`, ...inner.js, "}"],
+  };
+}
+
+export function defineFunction(node: ts.FunctionDeclaration, callable: Callable, scope: Scope): Definition {
+  return wrap(node, callable, `function ${callable.name}`, [], body(node.body!, enter(callable, scope)));
+}
+
+function defineConstructor(type: ClassType, scope: Scope): Definition {
+  const create = type.create!;
+  const node = type.node.members.find(ts.isConstructorDeclaration);
+  const initialisers = type.node.members.filter(ts.isPropertyDeclaration).flatMap((field) => {
+    if (!field.initializer) return [];
+    const name = field.name.getText();
+    const position = { alone: true, allocates: true };
+    const value = typed(field.initializer, scope.child(create, type), type.fields.get(name)!, position);
+    const { c, js } = allocationChecked({
+      c: `self->${cIdentifier(name)} = ${value.c}`,
+      js: `this.${name} = ${value.js}`,
+    });
+    return [{ c: indent(c), js: indent(js) }];
+  });
+  const inner = concat([
+    {
+      c: indent([`${type.cName} *self = vx_alloc(heap, 1, sizeof *self);`, "if (!self) return NULL;"]),
+      js: [],
+    },
+    ...initialisers,
+    ...(node ? [body(node.body!, enter(create, scope, type))] : []),
+    { c: ["  return self;"], js: [] },
+  ]);
+  return wrap(node, create, "constructor", ["VxHeap *heap"], inner);
+}
+
+export function defineClass(type: ClassType, scope: Scope): Definition {
+  const { members } = type.node;
+  const methods = members.filter(ts.isMethodDeclaration).map((node) => {
+    const method = type.methods.get(node.name.getText())!;
+    return wrap(
+      node,
+      method,
+      method.name,
+      [`${type.cName} *self`],
+      body(node.body!, enter(method, scope, type)),
+    );
+  });
+  const parts = [defineConstructor(type, scope), ...methods];
+  const fields = members.filter(ts.isPropertyDeclaration).flatMap((field) => {
+    const name = field.name.getText();
+    return [...commentsOf(field), `${cDeclaration(type.fields.get(name)!, cIdentifier(name))};`];
+  });
+  const { c, js } = concat(parts);
+  return {
+    prototypes: [
+      ...commentsOf(type.node),
+      `struct ${type.cName} {`,
+      ...indent(fields.length ? fields : ["char empty;"]),
+      "};",
+      ...parts.flatMap(({ prototypes }) => prototypes),
+    ],
+    c,
+    js: [`class ${type.name} {`, ...indent(js), "}"],
+  };
+}

@@ -1,0 +1,255 @@
+// Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
+import ts from "typescript";
+import { binary, convert, mathCall, unary, unify } from "./operators.ts";
+import { quote, refuse } from "./refusal.ts";
+import type { Scope } from "./scope.ts";
+import {
+  ARRAY_TYPES,
+  type Callable,
+  cIdentifier,
+  constantValue,
+  isArray,
+  isClass,
+  type Type,
+  type Value,
+} from "./types.ts";
+
+/** Where an expression stands. */
+export interface Position {
+  /** Nothing else is evaluated in an open order with it, so it may change state. */
+  readonly alone?: boolean;
+  /** It is an index or a loop counter, so its integer arithmetic cannot overflow. */
+  readonly plain?: boolean;
+  /** It initialises a field in a constructor, so it may be `new`. */
+  readonly allocates?: boolean;
+}
+
+export function expression(node: ts.Expression, scope: Scope, position: Position = {}): Value {
+  if (ts.isNumericLiteral(node)) return literal(node);
+  if (ts.isIdentifier(node)) return identifier(node, scope);
+  if (ts.isNonNullExpression(node)) return expression(node.expression, scope, position);
+  if (ts.isParenthesizedExpression(node)) {
+    const inner = expression(node.expression, scope, position);
+    return { ...inner, c: `(${inner.c})` };
+  }
+  if (ts.isPropertyAccessExpression(node) && !node.questionDotToken) return property(node, scope);
+  if (ts.isElementAccessExpression(node)) return element(node, scope);
+  if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
+    const operand = expression(node.operand, scope, { alone: position.alone });
+    return unary(node, ts.tokenToString(node.operator)!, operand);
+  }
+  if (ts.isBinaryExpression(node)) return binaryExpression(node, scope, position);
+  if (ts.isConditionalExpression(node)) {
+    const test = typed(node.condition, scope, "boolean", { alone: position.alone });
+    const [a, b] = unify(
+      node,
+      expression(node.whenTrue, scope, position),
+      expression(node.whenFalse, scope, position),
+    );
+    return { type: a.type, c: `${test.c} ? ${a.c} : ${b.c}`, js: `(${test.js} ? ${a.js} : ${b.js})` };
+  }
+  if (ts.isCallExpression(node)) return call(node, scope, position);
+  if (ts.isNewExpression(node)) return allocation(node, scope, position);
+  if (node.kind === ts.SyntaxKind.TrueKeyword) return { type: "boolean", c: "true", js: "true" };
+  if (node.kind === ts.SyntaxKind.FalseKeyword) return { type: "boolean", c: "false", js: "false" };
+  if (node.kind === ts.SyntaxKind.NullKeyword) return { type: "null", c: "NULL", js: "null" };
+  if (node.kind === ts.SyntaxKind.ThisKeyword && scope.owner)
+    return { type: scope.owner, c: "self", js: "this" };
+  refuse(
+    node,
+    `${quote(node)} is outside the subset`,
+    "use numbers, booleans, top-level functions, and typed arrays or classes made in a constructor",
+  );
+}
+
+/** Translates an expression that must have the given type. */
+export function typed(node: ts.Expression, scope: Scope, type: Type, position?: Position): Value {
+  return convert(node, expression(node, scope, position), type);
+}
+
+function literal(node: ts.NumericLiteral): Value {
+  const text = node.getText();
+  const value = Number(node.text);
+  if (/^0[xb]/i.test(text) && value < 2 ** 32) return constantValue(value | 0, "i32");
+  if (!/[.e]/i.test(text) && value < 2 ** 31) return constantValue(value, "i32");
+  if (!Number.isFinite(Math.fround(value)))
+    refuse(node, `${text} is too large for an f32`, "stay under 3.4e38");
+  return constantValue(Math.fround(value), "f32");
+}
+
+function identifier(node: ts.Identifier, scope: Scope): Value {
+  const binding = scope.lookUp(node);
+  if (!("value" in binding)) refuse(node, `\`${node.text}\` is used as a value`, "call it directly");
+  const { value } = binding;
+  return binding.kind === "table" && isArray(value.type)
+    ? { ...value, c: `(${value.type.cElement} *)${value.c}` }
+    : value;
+}
+
+/** The constant table that a node names, if it names one. */
+export function tableOf(node: ts.Expression, scope: Scope): { value: Value; elements: number[] } | undefined {
+  const binding = ts.isIdentifier(node) ? scope.lookUp(node) : undefined;
+  return binding?.kind === "table" ? binding : undefined;
+}
+
+function property(node: ts.PropertyAccessExpression, scope: Scope): Value {
+  const name = node.name.text;
+  if (node.expression.getText() === "Math") return mathCall(node, name, []);
+  const table = tableOf(node.expression, scope);
+  if (table && name === "length") return constantValue(table.elements.length, "i32");
+  const object = expression(node.expression, scope);
+  const type = isClass(object.type) ? object.type.fields.get(name) : undefined;
+  if (!type) {
+    const advice = name === "length" ? "keep the count in a field or pass it" : "declare it as a field";
+    refuse(node, `${quote(node)} is no field of a core class`, advice);
+  }
+  return { type, c: `${object.c}->${cIdentifier(name)}`, js: `${object.js}.${name}` };
+}
+
+function element(node: ts.ElementAccessExpression, scope: Scope): Value {
+  const array = tableOf(node.expression, scope)?.value ?? expression(node.expression, scope);
+  if (!isArray(array.type))
+    refuse(node, `${quote(node.expression)} is no typed array`, "use `.name` for a field");
+  const index = typed(node.argumentExpression, scope, "i32", { plain: true });
+  return { type: array.type.element, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
+}
+
+/** Whether no call can change what a node evaluates to. */
+export function readsNoState(node: ts.Node): boolean {
+  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) return false;
+  return !ts.isCallExpression(node) && !ts.forEachChild(node, (child) => !readsNoState(child));
+}
+
+function binaryExpression(node: ts.BinaryExpression, scope: Scope, position: Position): Value {
+  const operator = node.operatorToken.getText();
+  const ordered = operator === "&&" || operator === "||";
+  // A mask or a remainder brings any value into range, so its operand may well overflow.
+  const plain = position.plain === true && "+-*".includes(operator);
+  const operand = (side: ts.Expression, other: ts.Expression): Value =>
+    expression(side, scope, { plain, alone: position.alone && (ordered || readsNoState(other)) });
+  return binary(node, operator, operand(node.left, node.right), operand(node.right, node.left), plain);
+}
+
+function argumentsFor(node: ts.CallExpression | ts.NewExpression, types: Type[], scope: Scope): Value[] {
+  const args = node.arguments ?? [];
+  if (args.length !== types.length)
+    refuse(node, `${quote(node)} takes ${types.length} arguments`, "pass them all");
+  return types.map((type, i) => typed(args[i], scope, type));
+}
+
+const parameterTypes = (callable: Callable): Type[] => callable.parameters.map(({ type }) => type);
+const list = (values: Value[], language: "c" | "js"): string =>
+  values.map((value) => value[language]).join(", ");
+
+function call(node: ts.CallExpression, scope: Scope, position: Position): Value {
+  const target = node.expression;
+  let callee: Callable | undefined;
+  let receiver: Value[] = [];
+  let js = target.getText();
+  if (ts.isIdentifier(target)) {
+    const binding = scope.lookUp(target);
+    if (binding.kind === "function") callee = binding.callable;
+  } else if (ts.isPropertyAccessExpression(target) && !target.questionDotToken) {
+    const name = target.name.text;
+    if (target.expression.getText() === "Math") {
+      return mathCall(
+        node,
+        name,
+        node.arguments.map((arg) => expression(arg, scope)),
+      );
+    }
+    const object = expression(target.expression, scope);
+    if (isArray(object.type)) return arrayMethod(node, target, object, scope);
+    if (isClass(object.type)) callee = object.type.methods.get(name);
+    receiver = [object];
+    js = `${object.js}.${name}`;
+  }
+  if (!callee)
+    refuse(node, `${quote(target)} is no function of the core`, "call a top-level function or a method");
+  scope.callable?.callees.add(callee);
+  if (!position.alone) scope.nestedCalls.push({ node, callee });
+  const args = argumentsFor(node, parameterTypes(callee), scope);
+  return {
+    type: callee.result,
+    c: `${callee.cName}(${list([...receiver, ...args], "c")})`,
+    js: `${js}(${list(args, "js")})`,
+  };
+}
+
+/** Notes that the function being translated writes to `target`, which must be no constant table. */
+export function noteWrite(target: ts.Expression, scope: Scope): void {
+  if (tableOf(target, scope)) refuse(target, "a table is read-only", "keep changing data in a field");
+  if (scope.callable) scope.callable.writes = true;
+}
+
+function arrayMethod(
+  node: ts.CallExpression,
+  target: ts.PropertyAccessExpression,
+  array: Value,
+  scope: Scope,
+): Value {
+  const name = target.name.text;
+  if (!isArray(array.type) || (name !== "fill" && name !== "copyWithin")) {
+    refuse(
+      node,
+      `the array method \`${name}\` is outside the subset`,
+      "write a loop, or use fill or copyWithin",
+    );
+  }
+  noteWrite(target.expression, scope);
+  const args = argumentsFor(node, [name === "fill" ? array.type.element : "i32", "i32", "i32"], scope);
+  const macro = name === "fill" ? "VX_FILL" : "VX_COPY_WITHIN";
+  return {
+    type: "void",
+    c: `${macro}(${array.type.cElement}, ${array.c}, ${list(args, "c")})`,
+    js: `${array.js}.${name}(${list(args, "js")})`,
+  };
+}
+
+function allocation(node: ts.NewExpression, scope: Scope, position: Position): Value {
+  if (!position.allocates) {
+    refuse(node, "`new` would allocate while audio runs", "assign it to a field in the constructor");
+  }
+  const name = node.expression.getText();
+  const array = ARRAY_TYPES.get(name);
+  if (array) {
+    const [count] = argumentsFor(node, ["i32"], scope);
+    return {
+      type: array,
+      c: `vx_alloc(heap, ${count.c}, sizeof(${array.cElement}))`,
+      js: `new ${name}(${count.js})`,
+    };
+  }
+  const binding = scope.find(name);
+  if (binding?.kind !== "class") {
+    refuse(
+      node,
+      `\`${name}\` is outside the subset`,
+      `use a core class or ${[...ARRAY_TYPES.keys()].join(", ")}`,
+    );
+  }
+  const create = binding.type.create!;
+  const args = argumentsFor(node, parameterTypes(create), scope);
+  return {
+    type: binding.type,
+    c: `${create.cName}(${["heap", ...args.map(({ c }) => c)].join(", ")})`,
+    js: `new ${name}(${list(args, "js")})`,
+  };
+}
+
+/** The type that an annotation names. */
+export function annotatedType(owner: ts.Node, node: ts.TypeNode | undefined, scope: Scope): Type {
+  if (!node)
+    refuse(owner, `${quote(owner)} has no type`, "annotate it, as with `: i32`, `: f32` or `: void`");
+  const name = node.getText().replace(/\s*\|\s*null$/, "");
+  const binding = scope.find(name);
+  const reference = ARRAY_TYPES.get(name) ?? (binding?.kind === "class" ? binding.type : undefined);
+  if (reference) return reference;
+  const text = node.getText();
+  if (text === "i32" || text === "f32" || text === "boolean" || text === "void") return text;
+  refuse(
+    node,
+    `the type \`${text}\` is outside the subset`,
+    "use i32, f32, boolean, a typed array or a core class",
+  );
+}

@@ -1,0 +1,132 @@
+// The voxedge core, generated from its TypeScript source. Change that, not this.
+#ifndef VOXEDGE_CORE_H
+#define VOXEDGE_CORE_H
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if defined(__FAST_MATH__) || (FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16)
+#error "voxedge needs every float operation rounded to single precision: no -ffast-math, no x87"
+#endif
+
+// A fused multiply-add rounds once where JavaScript rounds twice. Size-optimised loops are too slow.
+#if defined(__clang__)
+#pragma STDC FP_CONTRACT OFF
+#elif defined(__GNUC__)
+#pragma GCC push_options
+#pragma GCC optimize("O2", "fp-contract=off", "strict-aliasing")
+#endif
+
+#if defined(__GNUC__)
+#define VX_MAY_BE_UNUSED __attribute__((unused))
+#else
+#define VX_MAY_BE_UNUSED
+#endif
+#ifndef VX_FUNCTION
+#define VX_FUNCTION static VX_MAY_BE_UNUSED
+#endif
+#define VX_INLINE static inline VX_MAY_BE_UNUSED
+#define VX_TABLE static const VX_MAY_BE_UNUSED
+
+#ifndef VX_MALLOC
+#define VX_MALLOC malloc
+#define VX_FREE free
+#endif
+
+// Integer arithmetic that wraps, as JavaScript's does.
+#define VX_ADD(a, b) ((int32_t)((uint32_t)(a) + (uint32_t)(b)))
+#define VX_SUB(a, b) ((int32_t)((uint32_t)(a) - (uint32_t)(b)))
+#define VX_MUL(a, b) ((int32_t)((uint32_t)(a) * (uint32_t)(b)))
+#define VX_SHL(a, b) ((int32_t)((uint32_t)(a) << ((b) & 31)))
+#define VX_SHR(a, b) ((int32_t)((uint32_t)(a) >> ((b) & 31)))
+
+#define VX_FILL(type, array, value, from, to)                          \
+  do {                                                                 \
+    type *vx_array = (array);                                          \
+    type vx_value = (type)(value);                                     \
+    for (int32_t vx_at = (from), vx_end = (to); vx_at < vx_end; vx_at++) \
+      vx_array[vx_at] = vx_value;                                      \
+  } while (0)
+
+// A loop of whole elements: small C libraries move memory a byte at a time.
+#define VX_COPY_WITHIN(type, array, to, from, end)                                     \
+  do {                                                                                 \
+    type volatile *vx_to = (array) + (to);                                             \
+    const type *vx_from = (array) + (from);                                            \
+    int32_t vx_count = (end) - (from);                                                 \
+    if (vx_to < vx_from)                                                               \
+      for (int32_t vx_at = 0; vx_at < vx_count; vx_at++) vx_to[vx_at] = vx_from[vx_at]; \
+    else                                                                               \
+      while (vx_count-- > 0) vx_to[vx_count] = vx_from[vx_count];                      \
+  } while (0)
+
+VX_INLINE int32_t vx_toInt(float x) { return fabsf(x) < 2147483648.0f ? (int32_t)x : 0; }
+VX_INLINE int32_t vx_quotient(int32_t a, int32_t b) { return b == 0 ? 0 : b == -1 ? VX_SUB(0, a) : a / b; }
+VX_INLINE int32_t vx_remainder(int32_t a, int32_t b) { return b == 0 || b == -1 ? 0 : a % b; }
+VX_INLINE int32_t vx_abs_i32(int32_t x) { return x < 0 ? VX_SUB(0, x) : x; }
+VX_INLINE int32_t vx_min_i32(int32_t a, int32_t b) { return a < b ? a : b; }
+VX_INLINE int32_t vx_max_i32(int32_t a, int32_t b) { return a > b ? a : b; }
+VX_INLINE float vx_min_f32(float a, float b) { return a < b ? a : b; }
+VX_INLINE float vx_max_f32(float a, float b) { return a > b ? a : b; }
+
+typedef union {
+  float number;
+  int32_t bits;
+} VxFloatBits;
+
+VX_INLINE int32_t vx_floatToBits(float x) { return (VxFloatBits){.number = x}.bits; }
+VX_INLINE float vx_bitsToFloat(int32_t bits) { return (VxFloatBits){.bits = bits}.number; }
+
+// What constructors allocated, in order. Start with a zeroed VxHeap.
+typedef struct VxBlock {
+  struct VxBlock *next;
+  size_t size;
+} VxBlock;
+
+typedef struct {
+  VxBlock *first;
+  VxBlock *last;
+  size_t bytes;
+  bool failed;
+} VxHeap;
+
+// Zeroed memory, or NULL. After a rewind it hands out the same blocks again.
+VX_FUNCTION void *vx_alloc(VxHeap *heap, int32_t count, size_t elementSize) {
+  VxBlock **link = heap->last ? &heap->last->next : &heap->first;
+  size_t size = (size_t)count * elementSize;
+  bool sane = count >= 0 && (size_t)count <= (SIZE_MAX - sizeof(VxBlock)) / elementSize;
+  if (sane && !*link && (*link = VX_MALLOC(sizeof(VxBlock) + size))) {
+    **link = (VxBlock){NULL, size};
+    heap->bytes += sizeof(VxBlock) + size;
+  }
+  if (!sane || !*link || (*link)->size != size) {
+    heap->failed = true;
+    return NULL;
+  }
+  heap->last = *link;
+  return memset(heap->last + 1, 0, size);
+}
+
+// Lets the same constructor run again, with the same arguments, in the memory that it has.
+VX_INLINE void vx_heap_rewind(VxHeap *heap) { heap->last = NULL; }
+
+VX_INLINE void vx_heap_free(VxHeap *heap) {
+  while (heap->first) {
+    VxBlock *block = heap->first;
+    heap->first = block->next;
+    VX_FREE(block);
+  }
+  *heap = (VxHeap){NULL, NULL, 0, false};
+}
+
+/* generated code */
+
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC pop_options
+#endif
+#endif
