@@ -1,0 +1,27 @@
+// What the pipeline tells script. An event is a kind and up to four numbers. An age counts frames back from
+// the last whole frame pushed, so that the core holds no clock that could overflow.
+
+export const EVENT_LENGTH = 4;
+/** The most samples that an audio event carries: one frame at 48 kHz. */
+export const MAX_HOP = 480;
+
+export const EVENT_NONE = 0;
+/** The age of the first frame of speech. */
+export const EVENT_START = 1;
+/** The age of the last frame of speech. */
+export const EVENT_END = 2;
+/** The frame's age, and how many samples it has. */
+export const EVENT_AUDIO = 3;
+/** The frame's age, its speech score, its energy and its pitch. */
+export const EVENT_FRAME = 4;
+/** The ages of the word's first and last frames. */
+export const EVENT_WORD = 5;
+/** A set of FAULT bits. */
+export const EVENT_FAULT = 6;
+
+export const FAULT_CLIPPING = 1;
+export const FAULT_NO_SIGNAL = 2;
+export const FAULT_PRIMARY_DEAD = 4;
+export const FAULT_REFERENCE_DEAD = 8;
+export const FAULT_REFERENCE_COPY = 16;
+export const FAULT_SWAPPED = 32;

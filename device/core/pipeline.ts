@@ -1,0 +1,139 @@
+import { Analysis } from "./analysis.ts";
+import { EVENT_AUDIO, EVENT_FAULT, EVENT_FRAME, EVENT_NONE, EVENT_WORD } from "./events.ts";
+import { Framer } from "./input/framer.ts";
+import { FrontEnd } from "./input/front-end.ts";
+import { type i32, quotient } from "./intrinsics.ts";
+import { Utterances } from "./output/utterances.ts";
+import { Settings } from "./settings.ts";
+
+/**
+ * The whole core: samples in, events out. `push` and `drain` stop at a frame that has events, and do nothing
+ * more until `poll` has collected them. The audio between two drains is a run.
+ */
+export class Pipeline {
+  readonly hop: i32;
+  readonly front: FrontEnd;
+  readonly analysis: Analysis;
+  private readonly settings: Settings;
+  private readonly framer: Framer;
+  private readonly utterances: Utterances;
+
+  /** Frames of this run, counted only until every stage has caught up with its start. */
+  private runFrames: i32 = 0;
+  private draining = false;
+  /** The real samples in the run's last frame, if it is a part of one. */
+  private lastFrameSamples: i32 = 0;
+  /** Frames of nothing but padding. */
+  private paddedFrames: i32 = 0;
+
+  private waiting: i32 = EVENT_NONE;
+  private frameWaiting = false;
+  private newFaults: i32 = 0;
+  private toldFaults: i32 = 0;
+
+  constructor(values: Float32Array) {
+    this.settings = new Settings(values);
+    this.hop = this.settings.hop;
+    this.framer = new Framer(this.hop, this.settings.channels);
+    this.front = new FrontEnd(this.settings);
+    this.analysis = new Analysis(this.settings);
+    this.utterances = new Utterances(this.settings, this.front, this.analysis.verdictDelay);
+  }
+
+  /** Reads `samples[from…to)` and returns the index reached, with its bits inverted if events wait. */
+  push(samples: Int16Array, from: i32, to: i32): i32 {
+    let at = from;
+    while (this.waiting === EVENT_NONE && at < to && !this.draining) {
+      at = this.framer.fill(samples, at, to);
+      if (this.framer.takeFrame()) this.processFrame();
+    }
+    return this.waiting === EVENT_NONE ? at : ~at;
+  }
+
+  /** Pads the run until all its frames are decided. Returns true while there are events to poll. */
+  drain(): boolean {
+    const framer = this.framer;
+    if (this.waiting !== EVENT_NONE) return true;
+    if (!this.draining) {
+      framer.beginPadding();
+      this.draining = true;
+      this.lastFrameSamples = quotient(framer.filled, this.settings.channels);
+    }
+    while (this.waiting === EVENT_NONE) {
+      const empty = this.runFrames === 0 && framer.filled === 0;
+      if (empty || this.paddedFrames === this.analysis.frameDelay) {
+        this.restart();
+        return false;
+      }
+      if (framer.filled === 0) this.paddedFrames++;
+      framer.pad();
+      this.processFrame();
+    }
+    return true;
+  }
+
+  /** Writes the next event's numbers, and its samples if it has any, and returns its kind. */
+  poll(event: Float32Array, audio: Int16Array): i32 {
+    const kind = this.waiting;
+    const analysis = this.analysis;
+    const padding = this.paddedFrames + (this.lastFrameSamples > 0 ? 1 : 0);
+    if (kind === EVENT_NONE) return kind;
+    if (kind === EVENT_FAULT) {
+      event[0] = this.newFaults;
+      this.newFaults = 0;
+    } else if (kind === EVENT_FRAME) {
+      event[0] = analysis.frameDelay - padding;
+      event[1] = analysis.scores!.at(analysis.frameDelay);
+      event[2] = analysis.energies!.at(analysis.frameDelay);
+      event[3] = analysis.pitches !== null ? analysis.pitches.at(analysis.frameDelay) : 0;
+      this.frameWaiting = false;
+    } else {
+      const age = this.utterances.age;
+      event[0] = age - padding;
+      if (kind === EVENT_WORD) event[1] = this.utterances.endAge - padding;
+      if (kind === EVENT_AUDIO) {
+        event[1] = age < padding ? this.lastFrameSamples : this.hop;
+        this.utterances.audio!.read(age, audio);
+      }
+    }
+    this.findEvent();
+    return kind;
+  }
+
+  private processFrame(): void {
+    const analysis = this.analysis;
+    const segmenter = this.utterances.segmenter;
+    this.front.push(this.framer.frame);
+    analysis.push(this.front);
+    this.utterances.record(this.front, analysis);
+    if (this.runFrames <= analysis.frameDelay) this.runFrames++;
+    if (this.isReal(analysis.verdictDelay)) segmenter.push(analysis.verdict());
+    if (this.paddedFrames === analysis.verdictDelay) segmenter.finish();
+    this.frameWaiting = this.settings.wantsFrames && this.isReal(analysis.frameDelay);
+    if (!this.draining) {
+      this.newFaults = this.front.faults & ~this.toldFaults;
+      this.toldFaults |= this.newFaults;
+    }
+    this.findEvent();
+  }
+
+  /** Whether the frame of this age holds audio of this run. */
+  private isReal(age: i32): boolean {
+    return age < this.runFrames && age >= this.paddedFrames;
+  }
+
+  private findEvent(): void {
+    if (this.newFaults !== 0) this.waiting = EVENT_FAULT;
+    else this.waiting = this.utterances.next();
+    if (this.waiting === EVENT_NONE && this.frameWaiting) this.waiting = EVENT_FRAME;
+  }
+
+  private restart(): void {
+    this.front.restart();
+    this.utterances.restart();
+    this.runFrames = 0;
+    this.draining = false;
+    this.lastFrameSamples = 0;
+    this.paddedFrames = 0;
+  }
+}

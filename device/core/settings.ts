@@ -1,0 +1,124 @@
+// The options as the core sees them. They arrive from script as one array of numbers.
+import { clamp, round } from "./dsp/math.ts";
+import { FRAME_MS, FRAMES_PER_SECOND } from "./frames.ts";
+import { type f32, type i32, quotient } from "./intrinsics.ts";
+
+export const SLOT_SAMPLE_RATE = 0;
+export const SLOT_CHANNELS = 1;
+export const SLOT_PRIMARY = 2;
+export const SLOT_METHOD = 3;
+export const SLOT_WORDS = 4;
+export const SLOT_PITCH = 5;
+export const SLOT_AUDIO = 6;
+export const SLOT_FRAMES = 7;
+export const SLOT_SENSITIVITY = 8;
+export const SLOT_MIN_SPEECH_MS = 9;
+export const SLOT_MIN_SILENCE_MS = 10;
+export const SLOT_MAX_SPEECH_MS = 11;
+export const SLOT_PRE_ROLL_MS = 12;
+export const SLOT_ENTROPY_BINS = 13;
+export const SLOT_ENTROPY_MU = 14;
+export const SLOT_EDGE_UPPER = 15;
+export const SLOT_EDGE_LOWER = 16;
+export const SLOT_ENERGY_PEAK_DB = 17;
+export const SLOT_ENERGY_MIN_DB = 18;
+export const SLOT_CANCELLER_STAGES = 19;
+export const SLOT_CANCELLER_FORGETTING = 20;
+export const SLOT_CANCELLER_MARGIN_DB = 21;
+export const SLOT_PITCH_MIN_HZ = 22;
+export const SLOT_PITCH_MAX_HZ = 23;
+export const SLOT_HARMONIC_MIN_LINES = 24;
+export const SLOT_WORD_GROUP_K = 25;
+export const SLOT_WORD_SPLIT_K = 26;
+export const SLOT_WORD_GROUP_MS = 27;
+export const SLOT_WORD_SPLIT_MS = 28;
+export const SETTINGS_LENGTH = 29;
+
+export const METHOD_AUTO = 0;
+export const METHOD_ENTROPY = 1;
+export const METHOD_EDGE = 2;
+export const METHOD_CANCELLER = 3;
+export const METHOD_HARMONIC = 4;
+
+/** The longest time that an option may ask the core to keep audio for. */
+export const MAX_KEPT_MS = 10000;
+/** A maxSpeechFrames that means no limit. It is 124 days. */
+export const UNLIMITED_FRAMES = 1 << 30;
+
+function whole(value: f32, low: i32, high: i32): i32 {
+  return round(clamp(value, low, high));
+}
+
+function frames(ms: f32, low: i32, high: i32): i32 {
+  return whole(ms / FRAME_MS, low, high);
+}
+
+/** Script checks options and explains what is wrong. Clamping them again here keeps native memory safe whatever arrives. */
+export class Settings {
+  readonly sampleRate: i32;
+  /** Samples of one channel in a frame. */
+  readonly hop: i32;
+  readonly channels: i32;
+  readonly primary: i32;
+  readonly method: i32;
+  readonly wantsWords: boolean;
+  readonly wantsPitch: boolean;
+  readonly wantsAudio: boolean;
+  readonly wantsFrames: boolean;
+  readonly sensitivity: f32;
+  readonly minSpeechFrames: i32;
+  readonly minSilenceFrames: i32;
+  readonly maxSpeechFrames: i32;
+  readonly preRollFrames: i32;
+  readonly entropyBins: i32;
+  readonly entropyMu: f32;
+  readonly edgeUpper: f32;
+  readonly edgeLower: f32;
+  readonly energyPeakDb: f32;
+  readonly energyMinDb: f32;
+  readonly cancellerStages: i32;
+  readonly cancellerForgetting: f32;
+  readonly cancellerMarginDb: f32;
+  readonly pitchMinHz: f32;
+  readonly pitchMaxHz: f32;
+  readonly harmonicMinLines: i32;
+  readonly wordGroupK: f32;
+  readonly wordSplitK: f32;
+  readonly wordGroupFrames: i32;
+  readonly wordSplitFrames: i32;
+
+  constructor(values: Float32Array) {
+    const rate = values[SLOT_SAMPLE_RATE];
+    const keptFrames = quotient(MAX_KEPT_MS, FRAME_MS);
+    this.sampleRate = rate === 8000 || rate === 32000 || rate === 48000 ? round(rate) : 16000;
+    this.hop = quotient(this.sampleRate, FRAMES_PER_SECOND);
+    this.channels = whole(values[SLOT_CHANNELS], 1, 2);
+    this.primary = whole(values[SLOT_PRIMARY], 0, this.channels - 1);
+    this.method = whole(values[SLOT_METHOD], METHOD_AUTO, METHOD_HARMONIC);
+    this.wantsWords = values[SLOT_WORDS] > 0;
+    this.wantsAudio = values[SLOT_AUDIO] > 0;
+    this.wantsFrames = values[SLOT_FRAMES] > 0;
+    this.wantsPitch = this.wantsFrames && values[SLOT_PITCH] > 0;
+    this.sensitivity = clamp(values[SLOT_SENSITIVITY], 0, 1);
+    this.minSpeechFrames = frames(values[SLOT_MIN_SPEECH_MS], 1, keptFrames);
+    this.minSilenceFrames = frames(values[SLOT_MIN_SILENCE_MS], 1, keptFrames);
+    this.maxSpeechFrames = frames(values[SLOT_MAX_SPEECH_MS], 1, UNLIMITED_FRAMES);
+    this.preRollFrames = frames(values[SLOT_PRE_ROLL_MS], 0, keptFrames);
+    this.entropyBins = whole(values[SLOT_ENTROPY_BINS], 8, 128);
+    this.entropyMu = clamp(values[SLOT_ENTROPY_MU], 0.1, 3);
+    this.edgeUpper = clamp(values[SLOT_EDGE_UPPER], 0.1, 50);
+    this.edgeLower = clamp(values[SLOT_EDGE_LOWER], -50, -0.1);
+    this.energyPeakDb = clamp(values[SLOT_ENERGY_PEAK_DB], 0, 130);
+    this.energyMinDb = clamp(values[SLOT_ENERGY_MIN_DB], 0, 130);
+    this.cancellerStages = whole(values[SLOT_CANCELLER_STAGES], 2, 32);
+    this.cancellerForgetting = clamp(values[SLOT_CANCELLER_FORGETTING], 0.99, 0.99999);
+    this.cancellerMarginDb = clamp(values[SLOT_CANCELLER_MARGIN_DB], 0.1, 20);
+    this.pitchMinHz = clamp(values[SLOT_PITCH_MIN_HZ], 50, 500);
+    this.pitchMaxHz = clamp(values[SLOT_PITCH_MAX_HZ], this.pitchMinHz, 500);
+    this.harmonicMinLines = whole(values[SLOT_HARMONIC_MIN_LINES], 2, 10);
+    this.wordGroupK = clamp(values[SLOT_WORD_GROUP_K], 0, 1);
+    this.wordSplitK = clamp(values[SLOT_WORD_SPLIT_K], 0, 1);
+    this.wordGroupFrames = frames(values[SLOT_WORD_GROUP_MS], 1, 100);
+    this.wordSplitFrames = frames(values[SLOT_WORD_SPLIT_MS], 1, 100);
+  }
+}

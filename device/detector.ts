@@ -1,0 +1,161 @@
+import { EVENT_NONE } from "./core/events.ts";
+import { Engine } from "./engine.ts";
+import { packSettings } from "./options.ts";
+import { Reporter } from "./reporter.ts";
+import type { DetectorOptions } from "./types.ts";
+
+/** The core counts array elements in 32 bits. */
+const MAX_PUSH = 0x7fffffff;
+
+/** The key under which the project's own tools find a detector's engine. */
+export const ENGINE = Symbol("engine");
+
+/** Finds speech in a stream of 16-bit samples, and calls back as it does. */
+export class Detector {
+  #engine: Engine | undefined;
+  readonly #reporter: Reporter;
+  #muted = false;
+  /** The core has had audio since it was last drained. */
+  #running = false;
+  /** A callback may be on the stack. */
+  #busy = false;
+  #drainWanted = false;
+  /** What the first callback to fail threw, kept until the audio in hand has been processed. */
+  #failure: { error: unknown } | undefined;
+
+  constructor(options: DetectorOptions = {}) {
+    const settings = packSettings(options);
+    this.#reporter = new Reporter(settings, options, this);
+    this.#engine = new Engine(settings);
+  }
+
+  /** @internal */
+  get [ENGINE](): Engine | undefined {
+    return this.#engine;
+  }
+
+  get sampleRate(): number {
+    return this.#reporter.sampleRate;
+  }
+
+  get channels(): number {
+    return this.#reporter.channels;
+  }
+
+  /** Seconds of audio read so far, muted audio included. */
+  get time(): number {
+    return this.#reporter.time;
+  }
+
+  /** While set, audio only moves the clock on. Setting it ends an open utterance. */
+  get muted(): boolean {
+    return this.#muted;
+  }
+
+  set muted(muted: boolean) {
+    this.#muted = Boolean(muted);
+    if (muted && this.#engine) this.flush();
+  }
+
+  /** Reads the first `count` elements of `samples`, interleaved if there are two channels. */
+  push(samples: Int16Array, count?: number): void {
+    const engine = this.#engine;
+    if (!engine || this.#busy) this.#refuse("push");
+    if (!(samples instanceof Int16Array)) throw new TypeError("samples must be an Int16Array");
+    const length = samples.length;
+    count ??= length;
+    if (count !== (count & MAX_PUSH) || count > length) {
+      throw new RangeError(
+        `count must be a whole number from 0 to ${Math.min(length, MAX_PUSH)}, not ${count}`,
+      );
+    }
+    const reporter = this.#reporter;
+    let at = 0;
+    while (at < count) {
+      if (!this.#running) {
+        at += this.#beginRun(count - at);
+        if (at === count) break;
+      }
+      const reached = engine.push(samples, at, count);
+      if (reached >= 0) {
+        reporter.position += reached - at;
+        break;
+      }
+      reporter.position += ~reached - at;
+      at = ~reached;
+      this.#dispatch();
+      if (this.#drainWanted) this.#drain();
+    }
+    if (this.#failure) this.#rethrow();
+  }
+
+  /** Decides the audio that is still held back, and ends an open utterance. More audio may follow. */
+  flush(): void {
+    if (!this.#engine) this.#refuse("flush");
+    this.#drainWanted = true;
+    if (this.#busy) return;
+    this.#drain();
+    if (this.#failure) this.#rethrow();
+  }
+
+  /** Starts a new stream at time 0, as if newly made. An open utterance is dropped; `muted` stays as it is. */
+  reset(): void {
+    if (!this.#engine) this.#refuse("reset");
+    this.#engine.reset();
+    this.#reporter.position = 0;
+    this.#running = false;
+  }
+
+  /** Frees the memory, with no further callback. Call `flush` first to hear of an open utterance. */
+  close(): void {
+    this.#engine?.close();
+    this.#engine = undefined;
+    this.#running = false;
+  }
+
+  /** Passes over audio that is not to be heard, and returns how many of `count` elements that was. */
+  #beginRun(count: number): number {
+    const reporter = this.#reporter;
+    const listening = !this.#muted && this.#engine !== undefined;
+    // A run starts with the first channel, even if the last one stopped between the two.
+    const skipped = listening ? reporter.position % reporter.channels : count;
+    reporter.position += skipped;
+    reporter.runStart = reporter.position / reporter.channels;
+    this.#running = listening;
+    return skipped;
+  }
+
+  #dispatch(): void {
+    const reporter = this.#reporter;
+    this.#busy = true;
+    // A callback that resets or closes the detector stops the run, and with it the events that waited.
+    while (this.#running) {
+      const kind = this.#engine!.poll(reporter.event, reporter.audio);
+      if (kind === EVENT_NONE) break;
+      try {
+        reporter.report(kind);
+      } catch (error) {
+        this.#failure ??= { error };
+      }
+    }
+    this.#busy = false;
+  }
+
+  #drain(): void {
+    while (this.#running && this.#engine!.drain()) this.#dispatch();
+    this.#running = false;
+    this.#drainWanted = false;
+  }
+
+  #rethrow(): never {
+    const { error } = this.#failure!;
+    this.#failure = undefined;
+    throw error;
+  }
+
+  #refuse(method: string): never {
+    throw new Error(
+      this.#engine ? `${method} cannot be called from a callback` : `${method} was called after close`,
+    );
+  }
+}

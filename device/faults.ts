@@ -1,0 +1,45 @@
+import {
+  FAULT_CLIPPING,
+  FAULT_NO_SIGNAL,
+  FAULT_PRIMARY_DEAD,
+  FAULT_REFERENCE_COPY,
+  FAULT_REFERENCE_DEAD,
+  FAULT_SWAPPED,
+} from "./core/events.ts";
+import type { Fault } from "./types.ts";
+
+/** Puts the core's FAULT bits into words. */
+export function describeFaults(bits: number, time: number, primary: number): Fault[] {
+  const reference = 1 - primary;
+  const faults: Fault[] = [];
+  const add = (bit: number, kind: Fault["kind"], message: string): void => {
+    if (bits & bit) faults.push({ kind, message, time });
+  };
+  add(FAULT_CLIPPING, "clipping", "the signal is clipped; lower the gain or move the microphone back");
+  add(
+    FAULT_NO_SIGNAL,
+    "no-signal",
+    "the input has been constant for 10 s; check the microphone's power, pins and framing",
+  );
+  add(
+    FAULT_PRIMARY_DEAD,
+    "primary-dead",
+    `the primary microphone (channel ${primary}) gives no signal, so channel ${reference} is used alone; check its wiring and its L/R pin`,
+  );
+  add(
+    FAULT_REFERENCE_DEAD,
+    "reference-dead",
+    `the reference microphone (channel ${reference}) gives no signal, so noise is not cancelled; check its wiring and its L/R pin`,
+  );
+  add(
+    FAULT_REFERENCE_COPY,
+    "reference-copy",
+    "both channels carry the same signal, so noise is not cancelled; check that capture is in stereo, or use one channel",
+  );
+  add(
+    FAULT_SWAPPED,
+    "swapped",
+    `the talker seems nearer channel ${reference} than channel ${primary}; set the primary option to ${reference}, or swap the microphones`,
+  );
+  return faults;
+}

@@ -1,0 +1,11 @@
+export { Detector } from "./detector.ts";
+export type {
+  DetectorOptions,
+  Fault,
+  FaultKind,
+  Frame,
+  Method,
+  SpeechEnd,
+  SpeechStart,
+  Word,
+} from "./types.ts";

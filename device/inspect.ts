@@ -1,0 +1,69 @@
+// Views of the core for the host's tools. None of this is exported from the package or built for the board.
+import { Framer } from "./core/input/framer.ts";
+import { FrontEnd } from "./core/input/front-end.ts";
+import { AudioRing } from "./core/output/audio-ring.ts";
+import type { Pipeline } from "./core/pipeline.ts";
+import { Settings } from "./core/settings.ts";
+import { type Detector, ENGINE } from "./detector.ts";
+import { packSettings } from "./options.ts";
+import type { DetectorOptions } from "./types.ts";
+
+/** The core behind an open detector. Its `analysis` holds each method's evidence and threshold. */
+export function pipelineOf(detector: Detector): Pipeline {
+  return detector[ENGINE]!.pipeline;
+}
+
+/** The whole stream as `onAudio` would give it: mono, cleaned, at the input's rate and aligned with it. */
+export class CleanStream {
+  readonly #channels: number;
+  readonly #framer: Framer;
+  readonly #front: FrontEnd;
+  readonly #ring: AudioRing;
+  readonly #frame: Int16Array;
+  readonly #onSamples: (samples: Int16Array) => void;
+  #elementsIn = 0;
+  #framesIn = 0;
+  #samplesOut = 0;
+
+  /** `onSamples` gets a reused array. */
+  constructor(options: DetectorOptions, onSamples: (samples: Int16Array) => void) {
+    const settings = new Settings(packSettings(options));
+    this.#channels = settings.channels;
+    this.#framer = new Framer(settings.hop, settings.channels);
+    this.#front = new FrontEnd(settings);
+    this.#ring = new AudioRing(this.#front, settings.hop, 1);
+    this.#frame = new Int16Array(settings.hop);
+    this.#onSamples = onSamples;
+  }
+
+  push(samples: Int16Array): void {
+    this.#elementsIn += samples.length;
+    for (let at = 0; at < samples.length;) {
+      at = this.#framer.fill(samples, at, samples.length);
+      if (this.#framer.takeFrame()) this.#process();
+    }
+  }
+
+  /** Ends the stream. */
+  flush(): void {
+    this.#framer.beginPadding();
+    while (this.#samplesOwed() > 0) {
+      this.#framer.pad();
+      this.#process();
+    }
+  }
+
+  #samplesOwed(): number {
+    return Math.floor(this.#elementsIn / this.#channels) - this.#samplesOut;
+  }
+
+  #process(): void {
+    this.#front.push(this.#framer.frame);
+    this.#ring.push(this.#front);
+    if (this.#framesIn++ === 0) return;
+    const samples = this.#frame.subarray(0, this.#samplesOwed());
+    this.#ring.read(1, this.#frame);
+    this.#samplesOut += samples.length;
+    this.#onSamples(samples);
+  }
+}

@@ -1,0 +1,131 @@
+// Checks a Detector's options and packs them for the core.
+import * as canceller from "./core/canceller/defaults.ts";
+import * as edge from "./core/edge/defaults.ts";
+import * as entropy from "./core/entropy/defaults.ts";
+import { FRAME_MS } from "./core/frames.ts";
+import * as harmonic from "./core/harmonic/defaults.ts";
+import * as core from "./core/settings.ts";
+import * as words from "./core/words/defaults.ts";
+import type { DetectorOptions, Method } from "./types.ts";
+
+type NumericName = {
+  [Name in keyof DetectorOptions]-?: DetectorOptions[Name] extends number | undefined ? Name : never;
+}[keyof DetectorOptions];
+
+export interface NumericOption {
+  readonly name: NumericName;
+  readonly slot: number;
+  readonly default: number;
+  readonly min: number;
+  readonly max: number;
+  readonly integer: boolean;
+  readonly help: string;
+}
+
+const real = (
+  name: NumericName,
+  slot: number,
+  initial: number,
+  min: number,
+  max: number,
+  help: string,
+): NumericOption => Object.freeze({ name, slot, default: initial, min, max, integer: false, help });
+const whole = (...args: Parameters<typeof real>): NumericOption =>
+  Object.freeze({ ...real(...args), integer: true });
+
+/** In the order of the core's METHOD numbers. */
+export const METHODS: readonly Method[] = Object.freeze(["auto", "entropy", "edge", "canceller", "harmonic"]);
+export const SAMPLE_RATES: readonly number[] = Object.freeze([8000, 16000, 32000, 48000]);
+const DEFAULT_SAMPLE_RATE = 16000;
+const DEFAULT_CHANNELS = 2;
+
+// prettier-ignore
+export const NUMERIC_OPTIONS: readonly NumericOption[] = Object.freeze([
+  real("sensitivity", core.SLOT_SENSITIVITY, 0.5, 0, 1, "higher misses less and gives more false alarms"),
+  real("minSpeechMs", core.SLOT_MIN_SPEECH_MS, 100, 0, core.MAX_KEPT_MS, "shorter sounds are dropped"),
+  real("minSilenceMs", core.SLOT_MIN_SILENCE_MS, 300, 0, core.MAX_KEPT_MS, "shorter pauses do not end an utterance"),
+  real("maxSpeechMs", core.SLOT_MAX_SPEECH_MS, Infinity, FRAME_MS, Infinity, "longer utterances are cut in pieces"),
+  real("preRollMs", core.SLOT_PRE_ROLL_MS, 300, 0, core.MAX_KEPT_MS, "audio kept from before each start"),
+  whole("entropyBins", core.SLOT_ENTROPY_BINS, entropy.DEFAULT_ENTROPY_BINS, 8, 128, "entropy: bins of the histogram, N"),
+  real("entropyMu", core.SLOT_ENTROPY_MU, entropy.DEFAULT_ENTROPY_MU, 0.1, 3, "entropy: weight of the noise floor in the threshold, mu"),
+  real("edgeUpper", core.SLOT_EDGE_UPPER, edge.DEFAULT_EDGE_UPPER, 0.1, 50, "edge: threshold of a rising edge, T_U"),
+  real("edgeLower", core.SLOT_EDGE_LOWER, edge.DEFAULT_EDGE_LOWER, -50, -0.1, "edge: threshold of a falling edge, T_L"),
+  real("energyPeakDb", core.SLOT_ENERGY_PEAK_DB, edge.DEFAULT_ENERGY_PEAK_DB, 0, 130, "energy: peak assumed before any speech, E_0"),
+  real("energyMinDb", core.SLOT_ENERGY_MIN_DB, edge.DEFAULT_ENERGY_MIN_DB, 0, 130, "energy: least level that sets a new peak, E_m"),
+  whole("cancellerStages", core.SLOT_CANCELLER_STAGES, canceller.DEFAULT_CANCELLER_STAGES, 2, 32, "canceller: stages of the lattice, at 8 kHz"),
+  real("cancellerForgetting", core.SLOT_CANCELLER_FORGETTING, canceller.DEFAULT_CANCELLER_FORGETTING, 0.99, 0.99999, "canceller: forgetting factor, alpha"),
+  real("cancellerMarginDb", core.SLOT_CANCELLER_MARGIN_DB, canceller.DEFAULT_CANCELLER_MARGIN_DB, 0.1, 20, "canceller: drop in removed power that is speech"),
+  real("pitchMinHz", core.SLOT_PITCH_MIN_HZ, harmonic.DEFAULT_PITCH_MIN_HZ, 50, 500, "harmonic: lowest F0 of a voice"),
+  real("pitchMaxHz", core.SLOT_PITCH_MAX_HZ, harmonic.DEFAULT_PITCH_MAX_HZ, 50, 500, "harmonic: highest F0 of a voice"),
+  whole("harmonicMinLines", core.SLOT_HARMONIC_MIN_LINES, harmonic.DEFAULT_HARMONIC_MIN_LINES, 2, 10, "harmonic: fewest lines of a voice"),
+  real("wordGroupK", core.SLOT_WORD_GROUP_K, words.DEFAULT_WORD_GROUP_K, 0, 1, "words: threshold of the first stage, k"),
+  real("wordSplitK", core.SLOT_WORD_SPLIT_K, words.DEFAULT_WORD_SPLIT_K, 0, 1, "words: threshold of the second stage, k"),
+  real("wordGroupMs", core.SLOT_WORD_GROUP_MS, words.DEFAULT_WORD_GROUP_FRAMES * FRAME_MS, FRAME_MS, 1000, "words: least distance in the first stage"),
+  real("wordSplitMs", core.SLOT_WORD_SPLIT_MS, words.DEFAULT_WORD_SPLIT_FRAMES * FRAME_MS, FRAME_MS, 1000, "words: least distance in the second stage"),
+]);
+
+const CALLBACKS = Object.freeze(["onSpeechStart", "onSpeechEnd", "onAudio", "onFrame", "onFault"] as const);
+const OTHER_NAMES = Object.freeze(["sampleRate", "channels", "primary", "method", "words", "pitch"]);
+
+function reject(name: string, wanted: string, value: unknown): never {
+  const shown = typeof value === "string" ? `"${value}"` : String(value);
+  throw new RangeError(`${name} must be ${wanted}, not ${shown}`);
+}
+
+function oneOf<T>(name: string, value: T | undefined, allowed: readonly T[], initial: T): T {
+  if (value === undefined) return initial;
+  const last = allowed.length - 1;
+  const wanted = last === 0 ? String(allowed[0]) : `${allowed.slice(0, last).join(", ")} or ${allowed[last]}`;
+  return allowed.includes(value) ? value : reject(name, wanted, value);
+}
+
+function inRange(value: unknown, { name, min, max, integer }: NumericOption): number {
+  if (typeof value === "number" && value >= min && value <= max && (!integer || Number.isInteger(value))) {
+    return value;
+  }
+  const range = max === Infinity ? `of ${min} or more` : `from ${min} to ${max}`;
+  reject(name, `a ${integer ? "whole " : ""}number ${range}`, value);
+}
+
+function checkNames(options: DetectorOptions): void {
+  if (typeof options !== "object" || options === null) throw new TypeError("options must be an object");
+  for (const name of CALLBACKS) {
+    if (options[name] !== undefined && typeof options[name] !== "function") {
+      throw new TypeError(`${name} must be a function`);
+    }
+  }
+  for (const name of Object.keys(options)) {
+    const known =
+      OTHER_NAMES.includes(name) ||
+      CALLBACKS.some((callback) => callback === name) ||
+      NUMERIC_OPTIONS.some((option) => option.name === name);
+    if (!known) throw new RangeError(`there is no option named "${name}"`);
+  }
+}
+
+/** The array that the core's Settings reads. Throws a RangeError that names the first bad option. */
+export function packSettings(options: DetectorOptions): Float32Array {
+  checkNames(options);
+  const values = new Float32Array(core.SETTINGS_LENGTH);
+  const channels = oneOf("channels", options.channels, [1, 2], DEFAULT_CHANNELS);
+  const method = oneOf("method", options.method, METHODS, "auto");
+  if (method === "canceller" && channels === 1) {
+    throw new RangeError('method "canceller" needs two channels, a primary and a reference microphone');
+  }
+  values[core.SLOT_SAMPLE_RATE] = oneOf("sampleRate", options.sampleRate, SAMPLE_RATES, DEFAULT_SAMPLE_RATE);
+  values[core.SLOT_CHANNELS] = channels;
+  values[core.SLOT_PRIMARY] = oneOf("primary", options.primary, channels === 2 ? [0, 1] : [0], 0);
+  values[core.SLOT_METHOD] = METHODS.indexOf(method);
+  values[core.SLOT_WORDS] = Number(oneOf("words", options.words, [true, false], false));
+  values[core.SLOT_PITCH] = Number(oneOf("pitch", options.pitch, [true, false], false));
+  values[core.SLOT_AUDIO] = Number(options.onAudio !== undefined);
+  values[core.SLOT_FRAMES] = Number(options.onFrame !== undefined);
+  for (const option of NUMERIC_OPTIONS) {
+    const value = options[option.name];
+    values[option.slot] = value === undefined ? option.default : inRange(value, option);
+  }
+  if (values[core.SLOT_PITCH_MIN_HZ] >= values[core.SLOT_PITCH_MAX_HZ]) {
+    throw new RangeError("pitchMinHz must be less than pitchMaxHz");
+  }
+  return values;
+}

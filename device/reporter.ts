@@ -1,0 +1,90 @@
+import { EVENT_AUDIO, EVENT_END, EVENT_FRAME, EVENT_LENGTH, EVENT_START, EVENT_WORD } from "./core/events.ts";
+import { FRAMES_PER_SECOND } from "./core/frames.ts";
+import { SLOT_CHANNELS, SLOT_PRIMARY, SLOT_SAMPLE_RATE } from "./core/settings.ts";
+import { describeFaults } from "./faults.ts";
+import type { Callbacks, Frame, Word } from "./types.ts";
+
+/** Keeps the stream's clock, and turns the core's events into calls of the application. */
+export class Reporter {
+  /** Where the core writes an event. */
+  readonly event = new Float32Array(EVENT_LENGTH);
+  readonly audio: Int16Array;
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** Array elements read since the stream began. As a double it is exact for thousands of years. */
+  position = 0;
+  /** The samples of one channel that came before the core's current run. */
+  runStart = 0;
+  readonly #hop: number;
+  readonly #primary: number;
+  readonly #receiver: object;
+  readonly #callbacks: Callbacks;
+  readonly #frame: Frame = { time: 0, speech: 0, energy: 0, pitch: 0 };
+  #start = 0;
+  #words: Word[] = [];
+
+  /** `receiver` is `this` in the callbacks. */
+  constructor(settings: Float32Array, callbacks: Callbacks, receiver: object) {
+    const { onSpeechStart, onSpeechEnd, onAudio, onFrame, onFault } = callbacks;
+    this.#callbacks = { onSpeechStart, onSpeechEnd, onAudio, onFrame, onFault };
+    this.#receiver = receiver;
+    this.sampleRate = settings[SLOT_SAMPLE_RATE];
+    this.#hop = this.sampleRate / FRAMES_PER_SECOND;
+    this.#primary = settings[SLOT_PRIMARY];
+    this.channels = settings[SLOT_CHANNELS];
+    this.audio = new Int16Array(this.#hop);
+  }
+
+  get time(): number {
+    return Math.floor(this.position / this.channels) / this.sampleRate;
+  }
+
+  /** When the frame of this age starts. The last frame of a run may be cut short. */
+  #timeOf(age: number): number {
+    const hop = this.#hop;
+    const read = this.position / this.channels;
+    const sample = read - ((read - this.runStart) % hop) - (age + 1) * hop;
+    return sample > read ? this.time : sample / this.sampleRate;
+  }
+
+  report(kind: number): void {
+    const event = this.event;
+    const callbacks = this.#callbacks;
+    const receiver = this.#receiver;
+    switch (kind) {
+      case EVENT_FRAME: {
+        const frame = this.#frame;
+        frame.time = this.#timeOf(event[0]);
+        frame.speech = event[1];
+        frame.energy = event[2];
+        frame.pitch = event[3];
+        callbacks.onFrame!.call(receiver, frame);
+        break;
+      }
+      case EVENT_AUDIO:
+        callbacks.onAudio!.call(
+          receiver,
+          event[1] < this.#hop ? this.audio.subarray(0, event[1]) : this.audio,
+        );
+        break;
+      case EVENT_START:
+        this.#start = this.#timeOf(event[0]);
+        this.#words = [];
+        callbacks.onSpeechStart?.call(receiver, { start: this.#start });
+        break;
+      case EVENT_WORD:
+        this.#words.push({ start: this.#timeOf(event[0]), end: this.#timeOf(event[1] - 1) });
+        break;
+      case EVENT_END:
+        callbacks.onSpeechEnd?.call(receiver, {
+          start: this.#start,
+          end: this.#timeOf(event[0] - 1),
+          words: this.#words,
+        });
+        break;
+      default:
+        for (const fault of describeFaults(event[0], this.time, this.#primary))
+          callbacks.onFault?.call(receiver, fault);
+    }
+  }
+}

@@ -1,0 +1,96 @@
+// The public shapes. Times are seconds since the stream began.
+
+export type Method = "auto" | "entropy" | "edge" | "canceller" | "harmonic";
+
+export interface Word {
+  start: number;
+  end: number;
+}
+
+export interface SpeechStart {
+  start: number;
+}
+
+export interface SpeechEnd {
+  start: number;
+  end: number;
+  /** Empty unless the `words` option is on. */
+  words: Word[];
+}
+
+/** Ten milliseconds of audio. The object is reused: copy what you keep. */
+export interface Frame {
+  /** When the frame starts. */
+  time: number;
+  /** From 0 to 1, with 0.5 at the method's threshold. */
+  speech: number;
+  /** In dB, relative to the estimated peak of the utterance. */
+  energy: number;
+  /** In Hz. It is 0 where the frame is unvoiced, or unless the `pitch` option is on. */
+  pitch: number;
+}
+
+export type FaultKind =
+  | "clipping"
+  | "no-signal"
+  | "primary-dead"
+  | "reference-dead"
+  | "reference-copy"
+  | "swapped"
+  | "overrun"
+  | "slow-input";
+
+export interface Fault {
+  kind: FaultKind;
+  /** What is wrong and what to check, for people. */
+  message: string;
+  /** When it was noticed. */
+  time: number;
+}
+
+export interface Callbacks {
+  onSpeechStart?(event: SpeechStart): void;
+  onSpeechEnd?(event: SpeechEnd): void;
+  /** The utterance, cleaned, mono and at the input's rate, from pre-roll to end. The array is reused. */
+  onAudio?(samples: Int16Array): void;
+  onFrame?(frame: Frame): void;
+  onFault?(fault: Fault): void;
+}
+
+export interface DetectorOptions extends Callbacks {
+  /** 8000, 16000 (the default), 32000 or 48000. */
+  sampleRate?: number;
+  /** 1 or 2 (the default), interleaved. */
+  channels?: number;
+  /** The channel nearer the talker: 0 (the default) or 1. */
+  primary?: number;
+  method?: Method;
+  /** From 0 to 1. More than the default 0.5 misses less and gives more false alarms. */
+  sensitivity?: number;
+  minSpeechMs?: number;
+  minSilenceMs?: number;
+  maxSpeechMs?: number;
+  preRollMs?: number;
+  /** Splits each utterance into words. */
+  words?: boolean;
+  /** Fills in `pitch` for `onFrame`. */
+  pitch?: boolean;
+
+  // The papers' constants.
+  entropyBins?: number;
+  entropyMu?: number;
+  edgeUpper?: number;
+  edgeLower?: number;
+  energyPeakDb?: number;
+  energyMinDb?: number;
+  cancellerStages?: number;
+  cancellerForgetting?: number;
+  cancellerMarginDb?: number;
+  pitchMinHz?: number;
+  pitchMaxHz?: number;
+  harmonicMinLines?: number;
+  wordGroupK?: number;
+  wordSplitK?: number;
+  wordGroupMs?: number;
+  wordSplitMs?: number;
+}
