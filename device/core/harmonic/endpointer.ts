@@ -1,4 +1,5 @@
 // Zhang and Peng's method from end to end, and its last step: endpoints from the bounds of the F0 contour.
+import { exp2 } from "../dsp/math.ts";
 import { Spectrogram } from "../dsp/spectrogram.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
@@ -6,21 +7,37 @@ import type { Settings } from "../settings.ts";
 import { Background } from "./background.ts";
 import { Contour } from "./contour.ts";
 import { CurveFit } from "./curve-fit.ts";
-import { EnhancingFilter } from "./enhancing-filter.ts";
+import { EnhancingFilter, HALF_TAPS } from "./enhancing-filter.ts";
 import { Lines } from "./lines.ts";
+import { Padding } from "./padding.ts";
 import { Structures } from "./structures.ts";
-import { SubImage } from "./sub-image.ts";
+import { SUB_IMAGE_FRAMES, SubImage } from "./sub-image.ts";
 
+/** 48 ms at 4 kHz: long enough to part the lines of a man's voice, short enough to follow a glide. */
 const WINDOW_SAMPLES = 192;
 /** The middle of the window lies this far behind the newest frame. */
 const WINDOW_DELAY_FRAMES = 2;
-const DECISION_AGE = 38;
-const THRESHOLD_DB = 20.0;
+/** A sub-image's first column is this old when the last arrives. */
+const DECISION_AGE = SUB_IMAGE_FRAMES - 1;
+
+const THRESHOLD_DB = 12.0;
+/** How far the threshold moves from the least sensitivity to the greatest. */
+const SENSITIVITY_OCTAVES = 3.0;
+/** A syllable that closely follows speech is likely to be speech, and needs only this part of the evidence. */
+const FOLLOWING_SHARE = 0.6;
+const FOLLOWING_FRAMES = 30;
+/** The longest padding after the contour. The segmenter limits the padding before it. */
+const MAX_PADDING_FRAMES = 25;
+/** After that, sound could open a new utterance, but only once a pause has parted it from the last. */
+const PARTING_FRAMES = 10;
+const WEAK_SHARE = 0.3;
+const LONG_AGO_FRAMES = 100;
 
 export class HarmonicEndpointer {
   readonly delayFrames: i32 = WINDOW_DELAY_FRAMES + DECISION_AGE;
   score: f32 = 0;
   verdict: i32 = VERDICT_QUIET;
+  /** The summed contrast of the syllable's lines in dB, scaled by its marks in the voice tests. */
   evidence: f32 = 0;
   threshold: f32;
   pitchHz: f32 = 0;
@@ -32,31 +49,54 @@ export class HarmonicEndpointer {
   private readonly lines = new Lines();
   private readonly structures = new Structures();
   private readonly curve = new CurveFit();
+  private readonly padding = new Padding(WINDOW_DELAY_FRAMES + DECISION_AGE);
   private readonly contour: Contour;
+  private readonly openingDb: f32;
   private readonly minHz: f32;
   private readonly maxHz: f32;
+  private framesSinceSpeech: i32 = LONG_AGO_FRAMES;
 
   constructor(settings: Settings) {
     this.contour = new Contour(settings);
-    this.threshold = THRESHOLD_DB * (1.5 - settings.sensitivity);
+    this.openingDb = THRESHOLD_DB * exp2(SENSITIVITY_OCTAVES * (0.5 - settings.sensitivity));
+    this.threshold = this.openingDb;
     this.minHz = settings.pitchMinHz;
     this.maxHz = settings.pitchMaxHz;
   }
 
   push(narrow: Float32Array): void {
+    // Each step overwrites the column of the one before, to save memory.
+    const column = this.spectrogram.power;
     this.spectrogram.push(narrow);
     this.spectrogram.transform();
-    this.background.push(this.spectrogram.power);
-    this.filter.enhance(this.background.levelDb);
-    this.contour.advance();
-    if (this.image.push(this.background.levelDb)) this.analyse();
+    this.background.measure(column, this.filter.column, HALF_TAPS);
+    this.filter.enhance(column);
+    this.contour.advance(this.background.excessDb);
+    if (this.image.push(column)) this.analyse();
 
     const hz = this.contour.hzAt(DECISION_AGE);
     this.pitchHz = hz >= this.minHz && hz <= this.maxHz ? hz : 0;
+    this.padding.push(narrow, hz > 0);
+    this.decide();
+  }
+
+  private decide(): void {
+    if (this.framesSinceSpeech < LONG_AGO_FRAMES) this.framesSinceSpeech++;
+    const since = this.framesSinceSpeech;
     this.evidence = this.contour.evidenceAt(DECISION_AGE);
+    this.threshold = since <= FOLLOWING_FRAMES ? FOLLOWING_SHARE * this.openingDb : this.openingDb;
     this.score = this.evidence / (this.evidence + this.threshold);
-    if (this.evidence >= this.threshold) this.verdict = VERDICT_SPEECH;
-    else this.verdict = this.evidence > 0 ? VERDICT_WEAK : VERDICT_QUIET;
+    if (this.evidence >= this.threshold) {
+      this.verdict = VERDICT_SPEECH;
+      this.framesSinceSpeech = 0;
+      return;
+    }
+    const parting = since > MAX_PADDING_FRAMES && since <= MAX_PADDING_FRAMES + PARTING_FRAMES;
+    const sounding =
+      this.padding.audible ||
+      this.evidence > WEAK_SHARE * this.openingDb ||
+      since <= this.padding.hiddenFrames;
+    this.verdict = sounding && !parting ? VERDICT_WEAK : VERDICT_QUIET;
   }
 
   private analyse(): void {

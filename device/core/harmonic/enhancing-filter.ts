@@ -8,9 +8,9 @@ import { cosTurns, PI, sinTurns } from "../dsp/math.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import { BINS } from "./sub-image.ts";
 
-const HALF_TAPS = 10;
+export const HALF_TAPS = 10;
 /** The band, in cycles per bin: ripples whose crests lie from about 60 to 400 Hz apart. */
-const LOW_EDGE = 0.04;
+const LOW_EDGE = 0.01;
 const HIGH_EDGE = 0.26;
 
 function hamming(tap: i32): f32 {
@@ -30,7 +30,8 @@ function lowPassGain(edge: f32): f32 {
 
 export class EnhancingFilter {
   private readonly taps = new Float32Array(HALF_TAPS + 1);
-  private readonly padded = new Float32Array(BINS + 2 * HALF_TAPS);
+  /** The levels to enhance go here, from index HALF_TAPS on. */
+  readonly column = new Float32Array(BINS + 2 * HALF_TAPS);
 
   constructor() {
     // The difference of two low-passes of unit gain has none at all for a flat column.
@@ -41,21 +42,38 @@ export class EnhancingFilter {
     }
   }
 
-  /** Turns a column of levels into contrast, in place. The column is mirrored at both ends. */
-  enhance(column: Float32Array): void {
-    const taps = this.taps;
-    const padded = this.padded;
-    for (let bin = 0; bin < BINS; bin++) padded[HALF_TAPS + bin] = column[bin];
+  /** Turns `column` into contrast. It is mirrored at both ends. */
+  enhance(contrastDb: Float32Array): void {
+    const x = this.column;
     for (let tap = 1; tap <= HALF_TAPS; tap++) {
-      padded[HALF_TAPS - tap] = column[tap];
-      padded[HALF_TAPS + BINS - 1 + tap] = column[BINS - 1 - tap];
+      x[HALF_TAPS - tap] = x[HALF_TAPS + tap];
+      x[HALF_TAPS + BINS - 1 + tap] = x[HALF_TAPS + BINS - 1 - tap];
     }
+    // Written out so that the taps stay in registers, which halves the cost.
+    const tap0 = this.taps[0];
+    const tap1 = this.taps[1];
+    const tap2 = this.taps[2];
+    const tap3 = this.taps[3];
+    const tap4 = this.taps[4];
+    const tap5 = this.taps[5];
+    const tap6 = this.taps[6];
+    const tap7 = this.taps[7];
+    const tap8 = this.taps[8];
+    const tap9 = this.taps[9];
+    const tap10 = this.taps[10];
     for (let bin = 0; bin < BINS; bin++) {
-      const centre = HALF_TAPS + bin;
-      let sum = taps[0] * padded[centre];
-      for (let tap = 1; tap <= HALF_TAPS; tap++)
-        sum += taps[tap] * (padded[centre - tap] + padded[centre + tap]);
-      column[bin] = sum;
+      contrastDb[bin] =
+        tap0 * x[bin + 10] +
+        tap1 * (x[bin + 9] + x[bin + 11]) +
+        tap2 * (x[bin + 8] + x[bin + 12]) +
+        tap3 * (x[bin + 7] + x[bin + 13]) +
+        tap4 * (x[bin + 6] + x[bin + 14]) +
+        tap5 * (x[bin + 5] + x[bin + 15]) +
+        tap6 * (x[bin + 4] + x[bin + 16]) +
+        tap7 * (x[bin + 3] + x[bin + 17]) +
+        tap8 * (x[bin + 2] + x[bin + 18]) +
+        tap9 * (x[bin + 1] + x[bin + 19]) +
+        tap10 * (x[bin] + x[bin + 20]);
     }
   }
 }

@@ -4,7 +4,8 @@
 // before each line would cost more than the rest of the method. Traced dots are marked, not erased, which saves
 // the copy of the image. The search reaches fewer than four bins up and down, since our frames are closer in
 // time, and a dot's frequency is interpolated between bins, since ours are wider.
-import { type f32, type i32, toInt } from "../intrinsics.ts";
+import { clampInt } from "../dsp/math.ts";
+import { type f32, type i32, quotient, toInt } from "../intrinsics.ts";
 import { BIN_HZ, BINS, DOTS_PER_DB, SUB_IMAGE_FRAMES } from "./sub-image.ts";
 
 /** The paper's GlobalThrd. The image is in contrast, so it need not follow the sub-image's energy. */
@@ -12,7 +13,7 @@ const GLOBAL_THRESHOLD = 6;
 /** The weakest dot that starts a line in each sweep. */
 const SWEEP_THRESHOLDS = new Int32Array([40, 20, 10]);
 /** Rule 6a. Noise makes lines of its own that last about half a window. */
-const MIN_LINE_FRAMES = 4;
+const MIN_LINE_FRAMES = 5;
 /** Rule 6b, as a mean over the line. */
 const MIN_THICKNESS_BINS = 1.5;
 /** Rule 6c, as a mean over the line. The enhanced image already compares a dot with its local area. */
@@ -20,12 +21,14 @@ const MIN_CONTRAST_DB = 2.0;
 /** Rule 5.4: a line whose step changes by more than this from one frame to the next is saw-shaped. */
 const MAX_BEND_BINS = 2;
 const MAX_HALF_THICKNESS_BINS = 4;
+/** A line's slope is measured over this many frames to either side. */
+const SLOPE_REACH_FRAMES = 2;
 const FIRST_BIN = 3;
 const LAST_BIN = BINS - 3;
 
-export const MAX_LINES = 128;
+export const MAX_LINES = 80;
 /** The most lines that cross one frame. When there are more, the weakest are the ones left out. */
-export const MAX_CROSSINGS = 20;
+export const MAX_CROSSINGS = 14;
 /** The unit of `Lines.position`. */
 export const POSITION_HZ = BIN_HZ / 128;
 
@@ -38,11 +41,14 @@ export class Lines {
   readonly crossings = new Uint8Array(SUB_IMAGE_FRAMES);
   readonly line = new Uint8Array(SUB_IMAGE_FRAMES * MAX_CROSSINGS);
   readonly position = new Int16Array(SUB_IMAGE_FRAMES * MAX_CROSSINGS);
+  /** The change of position per frame. */
+  readonly slope = new Int8Array(SUB_IMAGE_FRAMES * MAX_CROSSINGS);
   readonly strength = new Uint8Array(SUB_IMAGE_FRAMES * MAX_CROSSINGS);
   /** One bit for each dot that the paper would have set to zero. */
   private readonly traced = new Int32Array(SUB_IMAGE_FRAMES * WORDS_PER_COLUMN);
   /** The line in hand: its bin in each frame, and its sums. */
   private readonly path = new Uint8Array(SUB_IMAGE_FRAMES);
+  private readonly pathPosition = new Int16Array(SUB_IMAGE_FRAMES);
   private thicknessSum: i32 = 0;
   private strengthSum: i32 = 0;
 
@@ -79,8 +85,7 @@ export class Lines {
     if (frames < MIN_LINE_FRAMES || this.count === MAX_LINES) return;
     if (this.thicknessSum < MIN_THICKNESS_BINS * frames) return;
     if (this.strengthSum < MIN_CONTRAST_DB * DOTS_PER_DB * frames) return;
-    for (let crossed = first; crossed <= last; crossed++) this.record(dots, crossed);
-    this.count++;
+    this.record(dots, first, last);
   }
 
   /** Rule 5: follows the line in one direction, and gives the last frame that it reaches. */
@@ -125,16 +130,28 @@ export class Lines {
     this.traced[at >> 5] |= 1 << (at & 31);
   }
 
-  private record(dots: Int8Array, frame: i32): void {
-    if (this.crossings[frame] === MAX_CROSSINGS) return;
+  /** The top of the parabola through the line's crest in this frame and its two neighbours. */
+  private locate(dots: Int8Array, frame: i32): i32 {
     const bin: i32 = this.path[frame];
     const at = frame * BINS + bin;
-    // The top of the parabola through the crest and its two neighbours.
     const offset: f32 = (dots[at + 1] - dots[at - 1]) / (4 * dots[at] - 2 * dots[at - 1] - 2 * dots[at + 1]);
-    const entry = frame * MAX_CROSSINGS + this.crossings[frame];
-    this.line[entry] = this.count;
-    this.position[entry] = toInt((bin + offset) * (BIN_HZ / POSITION_HZ));
-    this.strength[entry] = dots[at];
-    this.crossings[frame] += 1;
+    return toInt((bin + offset) * (BIN_HZ / POSITION_HZ));
+  }
+
+  private record(dots: Int8Array, first: i32, last: i32): void {
+    const positions = this.pathPosition;
+    for (let frame = first; frame <= last; frame++) positions[frame] = this.locate(dots, frame);
+    for (let frame = first; frame <= last; frame++) {
+      if (this.crossings[frame] === MAX_CROSSINGS) continue;
+      const before = Math.max(frame - SLOPE_REACH_FRAMES, first);
+      const after = Math.min(frame + SLOPE_REACH_FRAMES, last);
+      const entry = frame * MAX_CROSSINGS + this.crossings[frame];
+      this.line[entry] = this.count;
+      this.position[entry] = positions[frame];
+      this.slope[entry] = clampInt(quotient(positions[after] - positions[before], after - before), -127, 127);
+      this.strength[entry] = dots[frame * BINS + this.path[frame]];
+      this.crossings[frame] += 1;
+    }
+    this.count++;
   }
 }

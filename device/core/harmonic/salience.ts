@@ -6,15 +6,18 @@ import { type f32, type i32, toInt } from "../intrinsics.ts";
 import { BIN_HZ, BINS, DOTS_PER_DB } from "./sub-image.ts";
 
 /** Higher orders blur into one another as soon as the pitch moves. */
-const MAX_ORDER = 14;
-const ORDER_DAMPING = 3.0;
-const VALLEY_WEIGHT = 0.7;
+const COUNTED_ORDERS = 14;
+const ORDER_DAMPING = 0.75;
+const VALLEY_WEIGHT = 0.1;
+const STRAY_WEIGHT = 1.4;
+const MISSING_WEIGHT = 1.0;
+const LINE_COST = 3.0;
 
 export class Salience {
-  private readonly weights = new Float32Array(MAX_ORDER);
+  private readonly weights = new Float32Array(COUNTED_ORDERS);
 
   constructor() {
-    for (let k = 0; k < MAX_ORDER; k++)
+    for (let k = 0; k < COUNTED_ORDERS; k++)
       this.weights[k] = Math.sqrt(ORDER_DAMPING / (ORDER_DAMPING + k)) / DOTS_PER_DB;
   }
 
@@ -29,10 +32,14 @@ export class Salience {
     const halfSpacing = 0.5 * spacing;
     let crest = spacing + 0.5;
     let sum: f32 = 0;
-    for (let k = 0; k < MAX_ORDER && crest < BINS && crest > 1; k++) {
+    for (let k = 0; k < COUNTED_ORDERS && crest < BINS && crest > 1; k++) {
+      const line: i32 = dots[column + toInt(crest)];
+      const valley: i32 = dots[column + toInt(crest - halfSpacing)];
       sum +=
         weights[k] *
-        (dots[column + toInt(crest)] - VALLEY_WEIGHT * dots[column + toInt(crest - halfSpacing)]);
+        ((line > 0 ? 1 : MISSING_WEIGHT) * line -
+          (valley > 0 ? STRAY_WEIGHT : VALLEY_WEIGHT) * valley -
+          LINE_COST);
       crest += spacing;
     }
     return sum;

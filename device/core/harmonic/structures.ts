@@ -5,19 +5,20 @@
 // noise is anywhere. Orders are given at once, so "moving harmonically" can mean agreeing on F0; the paper's
 // vote of rising against falling lines cannot tell anything from a level pitch. F0 is sought up to an octave
 // above a voice's, so that a bell or a cockerel is seen for what it is and not as a voice's even harmonics.
-import { type f32, type i32, toInt } from "../intrinsics.ts";
+import { type f32, type i32, quotient, toInt } from "../intrinsics.ts";
 import { type Lines, MAX_CROSSINGS, MAX_LINES, POSITION_HZ } from "./lines.ts";
 import { Salience } from "./salience.ts";
-import { SUB_IMAGE_FRAMES } from "./sub-image.ts";
+import { DOTS_PER_DB, SUB_IMAGE_FRAMES } from "./sub-image.ts";
+import { Traits } from "./traits.ts";
 
 const LOWEST_HZ = 48.0;
 const HIGHEST_HZ = 1000.0;
 /** This many of a frame's lines, the first traced and so the strongest, suggest an F0 for each order. */
 const SUGGESTING_LINES = 3;
 const MAX_SUGGESTED_ORDER = 7;
-const MIN_KERNEL_SALIENCE_DB = 14.0;
+const MIN_KERNEL_SALIENCE_DB = 10.0;
 const MIN_KERNEL_LINES = 2;
-const MIN_EXTENSION_SALIENCE_DB = 6.0;
+const MIN_EXTENSION_SALIENCE_DB = 1.0;
 /** A line belongs if it lies this near a multiple of F0: a fixed part, a part that grows with it, and a cap. */
 const TOLERANCE_HZ = 10.0;
 const TOLERANCE_OF_LINE = 0.012;
@@ -26,6 +27,10 @@ const TOLERANCE_OF_F0 = 0.2;
 const MAX_STEP = 0.1;
 /** A kernel must beat by this factor a structure that already crosses its frame. */
 const RIVAL_MARGIN = 1.25;
+/** A vowel's lines are strongest in its first formant, so a line counts for less the higher it lies. */
+const WEIGHTLESS_HZ = 2600.0;
+/** One bit for each order must fit an integer. */
+const MAX_ORDER = 30;
 const MAX_KERNELS = 8;
 
 export class Structures {
@@ -35,10 +40,7 @@ export class Structures {
   /** Σ N² and Σ N·y over its lines, of order N and frequency y: all that equation 6 needs of them. */
   readonly orderSquares = new Float32Array(SUB_IMAGE_FRAMES);
   readonly orderHz = new Float32Array(SUB_IMAGE_FRAMES);
-  readonly lineCount = new Uint8Array(SUB_IMAGE_FRAMES);
-  readonly salienceDb = new Float32Array(SUB_IMAGE_FRAMES);
-  /** Its share of the strength of all lines in the frame. */
-  readonly share = new Float32Array(SUB_IMAGE_FRAMES);
+  readonly traits = new Traits(SUB_IMAGE_FRAMES);
   /** Each line's harmonic order in it, or 0. */
   readonly order = new Uint8Array(MAX_LINES);
 
@@ -88,17 +90,18 @@ export class Structures {
 
       this.order.fill(0, 0, MAX_LINES);
       this.gather(dots, lines, start, this.kernelHz[start]);
-      if (this.lineCount[start] < MIN_KERNEL_LINES) continue;
+      if (this.traits.lineCount[start] < MIN_KERNEL_LINES) continue;
       const hz = this.orderHz[start] / this.orderSquares[start];
       this.firstFrame = this.extend(dots, lines, start, -1);
       this.gather(dots, lines, start, hz);
-      if (this.lineCount[start] === 0) continue;
+      if (this.traits.lineCount[start] === 0) continue;
       this.lastFrame = this.extend(dots, lines, start, 1);
       // The paper's kernel holds for three frames.
       if (this.lastFrame - this.firstFrame < 2) continue;
 
       for (let frame = this.firstFrame; frame <= this.lastFrame; frame++) {
-        if (kernelSalienceDb[frame] < RIVAL_MARGIN * this.salienceDb[frame]) kernelSalienceDb[frame] = 0;
+        if (kernelSalienceDb[frame] < RIVAL_MARGIN * this.traits.salienceDb[frame])
+          kernelSalienceDb[frame] = 0;
       }
       return true;
     }
@@ -113,7 +116,7 @@ export class Structures {
       const hz = this.follow(dots, lines, next, this.orderHz[frame] / this.orderSquares[frame]);
       if (hz === 0) break;
       this.gather(dots, lines, next, hz);
-      if (this.lineCount[next] === 0) break;
+      if (this.traits.lineCount[next] === 0) break;
       frame = next;
     }
     return frame;
@@ -147,28 +150,41 @@ export class Structures {
     let squares = 0;
     let products: f32 = 0;
     let count = 0;
+    let orders = 0;
     let inside = 0;
     let all = 0;
+    let slopes = 0;
+    let positions = 0;
     const first = frame * MAX_CROSSINGS;
     for (let entry = first; entry < first + lines.crossings[frame]; entry++) {
       const lineHz = lines.position[entry] * POSITION_HZ;
+      const strength: i32 = lines.strength[entry];
       let order = toInt(lineHz * perHz + 0.5);
-      if (Math.abs(lineHz - order * hz) > Math.min(TOLERANCE_HZ + TOLERANCE_OF_LINE * lineHz, widest))
-        order = 0;
+      const tolerance = Math.min(TOLERANCE_HZ + TOLERANCE_OF_LINE * lineHz, widest);
+      if (order > MAX_ORDER || Math.abs(lineHz - order * hz) > tolerance) order = 0;
       this.order[lines.line[entry]] = order;
-      all += lines.strength[entry];
+      all += strength;
       if (order === 0) continue;
       squares += order * order;
       products += order * lineHz;
-      inside += lines.strength[entry];
       count++;
+      orders |= 1 << order;
+      inside += strength;
+      slopes += strength * lines.slope[entry];
+      positions += strength * lines.position[entry];
     }
+    const traits = this.traits;
     this.orderSquares[frame] = squares;
     this.orderHz[frame] = products;
-    this.lineCount[frame] = count;
+    traits.lineCount[frame] = count;
     if (count === 0) return;
-    this.share[frame] = inside / all;
-    this.salienceDb[frame] = Math.max(
+    let neighbours = 0;
+    for (let pairs = orders & (orders >> 1); pairs !== 0; pairs &= pairs - 1) neighbours++;
+    traits.neighbours[frame] = neighbours;
+    traits.sharePercent[frame] = quotient(100 * inside, all);
+    traits.strengthDb[frame] = (inside - positions * (POSITION_HZ / WEIGHTLESS_HZ)) * (1 / DOTS_PER_DB);
+    traits.movement[frame] = Math.abs(slopes) / positions;
+    traits.salienceDb[frame] = Math.max(
       this.salience.measure(dots, frame, hz),
       this.salience.measure(dots, frame, products / squares),
     );

@@ -3,7 +3,8 @@
 //
 // Departures: a frame is 10 ms, not 23, which halves the delay and lets a line move less from one column to
 // the next. A column is 128 bins under 2 kHz, where the lines that survive noise lie, and a dot is one byte.
-import { type f32, type i32, toInt } from "../intrinsics.ts";
+import { clampInt } from "../dsp/math.ts";
+import { type i32, toInt } from "../intrinsics.ts";
 
 export const SUB_IMAGE_FRAMES = 25;
 export const OVERLAP_FRAMES = 6;
@@ -26,8 +27,7 @@ export class SubImage {
     }
     const at = this.columns * BINS;
     for (let bin = 0; bin < BINS; bin++) {
-      const value: f32 = contrastDb[bin] * DOTS_PER_DB;
-      dots[at + bin] = value > 127 ? 127 : value < -127 ? -127 : toInt(value);
+      dots[at + bin] = clampInt(toInt(contrastDb[bin] * DOTS_PER_DB), -127, 127);
     }
     this.columns++;
     return this.columns === SUB_IMAGE_FRAMES;

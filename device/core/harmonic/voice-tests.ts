@@ -6,8 +6,33 @@
 // 0 to 1 in place of a yes or no, and the marks scale the syllable's salience: a narrow pass of several tests
 // needs stronger lines than a clear one.
 import { clamp } from "../dsp/math.ts";
-import type { f32, i32 } from "../intrinsics.ts";
+import { type f32, type i32, toInt } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
+import type { Traits } from "./traits.ts";
+
+// Each pair gives the value that earns a mark of 0 and the value that earns 1.
+
+/** Harmony. The lines of a voice have consecutive orders; a chord's fit a low F0 with gaps between them. */
+const NEIGHBOURS_FAIL = 0.0;
+const NEIGHBOURS_PASS = 0.7;
+const SHARE_FAIL_PERCENT = 10.0;
+const SHARE_PASS_PERCENT = 60.0;
+/** Movement, as a fraction of F0 per frame. Capped, so that one change of note does not pass for a glide. */
+const MOVEMENT_CAP = 0.006;
+const STILL_FAIL = 0.0007;
+const STILL_PASS = 0.004;
+const SHARP_FAIL = 0.05;
+const SHARP_PASS = 0.025;
+/** Duration. */
+const SHORT_FAIL_FRAMES = 2.0;
+const SHORT_PASS_FRAMES = 10.0;
+const LONG_FAIL_FRAMES = 150;
+const LONG_PASS_FRAMES = 100;
+/** Prosody beyond duration: a syllable swells out of a dip in level, and an engine does not. */
+const SWELL_FAIL_DB = 0.0;
+const SWELL_PASS_DB = 12.0;
+/** Lines above this are lost in the skirt of the decimating filter, so a high voice has fewer to show. */
+const HIGHEST_LINE_HZ = 1600;
 
 /** 0 at `fail`, 1 at `pass` and linear between them, whichever is the greater. */
 function mark(value: f32, fail: f32, pass: f32): f32 {
@@ -15,16 +40,22 @@ function mark(value: f32, fail: f32, pass: f32): f32 {
 }
 
 export class VoiceTests {
+  /** The length of the syllable in hand. It stops counting once that is too long. */
   frames: i32 = 0;
   private readonly minHz: f32;
   private readonly maxHz: f32;
   private readonly minLines: i32;
-  private salienceSum: f32 = 0;
-  private shareSum: f32 = 0;
-  private hzSum: f32 = 0;
-  private movingSum: f32 = 0;
+  /** Sums over the syllable. Frames are weighted by salience, so that its ragged ends count for little. */
+  private weight: f32 = 0;
+  private hz: f32 = 0;
+  private strengthDb: f32 = 0;
+  private sharePercent: f32 = 0;
+  private lines: f32 = 0;
+  private neighbours: f32 = 0;
+  private movement: f32 = 0;
+  private cappedMovement: f32 = 0;
   private mostLines: i32 = 0;
-  private lastHz: f32 = 0;
+  private swellDb: f32 = 0;
 
   constructor(settings: Settings) {
     this.minHz = settings.pitchMinHz;
@@ -32,37 +63,73 @@ export class VoiceTests {
     this.minLines = settings.harmonicMinLines;
   }
 
+  /** Starts another syllable. */
   begin(): void {
     this.frames = 0;
-    this.salienceSum = 0;
-    this.shareSum = 0;
-    this.hzSum = 0;
-    this.movingSum = 0;
+    this.weight = 0;
+    this.hz = 0;
+    this.strengthDb = 0;
+    this.sharePercent = 0;
+    this.lines = 0;
+    this.neighbours = 0;
+    this.movement = 0;
+    this.cappedMovement = 0;
     this.mostLines = 0;
+    this.swellDb = 0;
   }
 
-  add(hz: f32, salienceDb: f32, share: f32, lines: i32): void {
-    if (this.frames === 1000) return;
-    if (this.frames > 0) this.movingSum += mark(Math.abs(hz - this.lastHz) / hz, 0.001, 0.005);
-    this.lastHz = hz;
+  /** Adds a frame: entry `at` of `traits`, with its F0 and its level above the last dip. */
+  add(traits: Traits, at: i32, hz: f32, swellDb: f32): void {
+    if (this.frames === LONG_FAIL_FRAMES) return;
+    const weight = Math.max(traits.salienceDb[at], 1);
     this.frames++;
-    this.salienceSum += salienceDb;
-    this.shareSum += share;
-    this.hzSum += hz;
-    this.mostLines = Math.max(this.mostLines, lines);
+    this.weight += weight;
+    this.hz += weight * hz;
+    this.strengthDb += weight * traits.strengthDb[at];
+    this.sharePercent += weight * traits.sharePercent[at];
+    this.lines += weight * traits.lineCount[at];
+    this.neighbours += weight * traits.neighbours[at];
+    this.movement += weight * traits.movement[at];
+    this.cappedMovement += weight * Math.min(traits.movement[at], MOVEMENT_CAP);
+    this.mostLines = Math.max(this.mostLines, traits.lineCount[at]);
+    this.swellDb = Math.max(this.swellDb, swellDb);
   }
 
-  evidence(): f32 {
-    const perFrame = 1 / this.frames;
-    const hz = this.hzSum * perFrame;
-    if (hz < this.minHz || hz > this.maxHz || this.mostLines < this.minLines) return 0;
+  /** The summed contrast of the syllable's lines, scaled by its five marks. It needs at least one frame. */
+  evidenceDb(): f32 {
+    const marks = this.harmony() * this.range() * this.jitter() * this.prosody() * this.enoughLines();
+    return (marks * this.strengthDb) / this.weight;
+  }
+
+  private harmony(): f32 {
     return (
-      this.salienceSum *
-      perFrame *
-      mark(this.shareSum * perFrame, 0.3, 0.7) *
-      mark(this.movingSum * perFrame, 0.25, 0.6) *
-      mark(this.frames, 4, 14) *
-      mark(this.frames, 150, 100)
+      mark(this.neighbours / this.lines, NEIGHBOURS_FAIL, NEIGHBOURS_PASS) *
+      mark(this.sharePercent / this.weight, SHARE_FAIL_PERCENT, SHARE_PASS_PERCENT)
     );
+  }
+
+  private range(): f32 {
+    const hz = this.hz / this.weight;
+    return hz >= this.minHz && hz <= this.maxHz ? 1 : 0;
+  }
+
+  private jitter(): f32 {
+    return (
+      mark(this.cappedMovement / this.weight, STILL_FAIL, STILL_PASS) *
+      mark(this.movement / this.weight, SHARP_FAIL, SHARP_PASS)
+    );
+  }
+
+  private prosody(): f32 {
+    return (
+      mark(this.frames, SHORT_FAIL_FRAMES, SHORT_PASS_FRAMES) *
+      mark(this.frames, LONG_FAIL_FRAMES, LONG_PASS_FRAMES) *
+      mark(this.swellDb, SWELL_FAIL_DB, SWELL_PASS_DB)
+    );
+  }
+
+  private enoughLines(): f32 {
+    const visible = toInt((HIGHEST_LINE_HZ * this.weight) / this.hz);
+    return this.mostLines >= Math.min(this.minLines, visible) ? 1 : 0;
   }
 }
