@@ -1,0 +1,133 @@
+// Binds the generated core to XS.
+//
+// Reading a property or converting a number can run script, and script can close the engine, shrink a
+// buffer or make the collector move one. So each function first reads all its arguments, then takes its
+// pointers, and runs no script after that.
+
+#include "xsmc.h"
+#include "xsHost.h"
+#include "mc.xs.h"
+
+#define VX_MALLOC c_malloc
+#define VX_FREE c_free
+#include "voxedge-core.h"
+
+typedef struct {
+  VxHeap heap;
+  vx_Pipeline *pipeline;
+  float settings[VX_SETTINGS_LENGTH];
+} Engine;
+
+// What a typed array claims of itself. Nothing here is trusted until `elementsOf` has checked it.
+typedef struct {
+  xsSlot *buffer;
+  xsUnsignedValue byteOffset;
+  xsUnsignedValue length;
+} View;
+
+void xs_voxedge_destructor(void *data) {
+  Engine *engine = data;
+  if (!engine) return;
+  vx_heap_free(&engine->heap);
+  c_free(engine);
+}
+
+// NULL before construction and after closing. Throws when `this` belongs to another class.
+static Engine *engineOf(xsMachine *the) {
+  return xsmcGetHostDataValidate(xsThis, (void *)xs_voxedge_destructor);
+}
+
+static Engine *openEngineOf(xsMachine *the) {
+  Engine *engine = engineOf(the);
+  if (!engine) xsUnknownError("the detector is closed");
+  return engine;
+}
+
+// Release builds of XS do not check argument indices.
+static void requireArguments(xsMachine *the, int count) {
+  if (xsmcArgc < count) xsTypeError("too few arguments");
+}
+
+// XS hands out the memory of byte views only, so wider views are taken apart. `variable` keeps the buffer alive.
+static View readView(xsMachine *the, xsSlot *array, xsSlot *variable) {
+  View view;
+  xsmcGet(*variable, *array, xsID_byteOffset);
+  view.byteOffset = (xsUnsignedValue)xsmcToInteger(*variable);
+  xsmcGet(*variable, *array, xsID_length);
+  view.length = (xsUnsignedValue)xsmcToInteger(*variable);
+  xsmcGet(*variable, *array, xsID_buffer);
+  view.buffer = variable;
+  return view;
+}
+
+// The address of the view's first `count` elements, which are sure to be aligned and inside the buffer.
+static void *elementsOf(xsMachine *the, View view, xsUnsignedValue count, xsUnsignedValue size, int writable) {
+  void *bytes;
+  xsUnsignedValue byteLength;
+  if (writable) xsmcGetBufferWritable(*view.buffer, &bytes, &byteLength);
+  else xsmcGetBufferReadable(*view.buffer, &bytes, &byteLength);
+  if (count > view.length || view.byteOffset > byteLength || count > (byteLength - view.byteOffset) / size)
+    xsRangeError("array too short");
+  bytes = (uint8_t *)bytes + view.byteOffset;
+  if ((uintptr_t)bytes % size) xsRangeError("array not aligned");
+  return bytes;
+}
+
+void xs_voxedge_constructor(xsMachine *the) {
+  requireArguments(the, 1);
+  xsmcVars(1);
+  View view = readView(the, &xsArg(0), &xsVar(0));
+  const float *settings = elementsOf(the, view, VX_SETTINGS_LENGTH, sizeof(float), 0);
+  if (engineOf(the)) xsTypeError("already constructed");
+
+  Engine *engine = c_malloc(sizeof(Engine));
+  if (engine) {
+    c_memset(engine, 0, sizeof(Engine));
+    c_memcpy(engine->settings, settings, sizeof(engine->settings));
+    engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
+  }
+  if (!engine || !engine->pipeline) {
+    xs_voxedge_destructor(engine);
+    xsRangeError("not enough memory for the detector: try a shorter preRollMs or fewer options");
+  }
+  xsmcSetHostData(xsThis, engine);
+}
+
+void xs_voxedge_push(xsMachine *the) {
+  requireArguments(the, 3);
+  xsmcVars(1);
+  xsIntegerValue from = xsmcToInteger(xsArg(1));
+  xsIntegerValue to = xsmcToInteger(xsArg(2));
+  if (from < 0 || from > to) xsRangeError("invalid range of samples");
+  View view = readView(the, &xsArg(0), &xsVar(0));
+  int16_t *samples = elementsOf(the, view, (xsUnsignedValue)to, sizeof(int16_t), 0);
+  xsmcSetInteger(xsResult, vx_Pipeline_push(openEngineOf(the)->pipeline, samples, from, to));
+}
+
+void xs_voxedge_drain(xsMachine *the) {
+  xsmcSetBoolean(xsResult, vx_Pipeline_drain(openEngineOf(the)->pipeline));
+}
+
+void xs_voxedge_poll(xsMachine *the) {
+  requireArguments(the, 2);
+  xsmcVars(2);
+  View eventView = readView(the, &xsArg(0), &xsVar(0));
+  View audioView = readView(the, &xsArg(1), &xsVar(1));
+  vx_Pipeline *pipeline = openEngineOf(the)->pipeline;
+  float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
+  int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)pipeline->hop, sizeof(int16_t), 1);
+  xsmcSetInteger(xsResult, vx_Pipeline_poll(pipeline, event, audio));
+}
+
+// Builds the pipeline again in the memory that it has, so it cannot fail.
+void xs_voxedge_reset(xsMachine *the) {
+  Engine *engine = openEngineOf(the);
+  vx_heap_rewind(&engine->heap);
+  engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
+}
+
+void xs_voxedge_close(xsMachine *the) {
+  Engine *engine = engineOf(the);
+  xsmcSetHostData(xsThis, NULL);
+  xs_voxedge_destructor(engine);
+}

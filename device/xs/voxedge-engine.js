@@ -1,0 +1,10 @@
+// The native twin of device/engine.ts. It is JavaScript because only XS's compiler reads `@`, the one
+// way to bind C that both XS 13.3 and the current SDK know.
+export class Engine @ "xs_voxedge_destructor" {
+  constructor(settings) @ "xs_voxedge_constructor";
+  push(samples, from, to) @ "xs_voxedge_push";
+  drain() @ "xs_voxedge_drain";
+  poll(event, audio) @ "xs_voxedge_poll";
+  reset() @ "xs_voxedge_reset";
+  close() @ "xs_voxedge_close";
+}
