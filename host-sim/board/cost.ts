@@ -1,0 +1,33 @@
+import { runTool } from "./programs.ts";
+import type { Measurements } from "./run.ts";
+
+export interface Cost {
+  /** Per second of audio, interpreter and callbacks included. */
+  instructionsPerSecond: number;
+  worstBlockInstructions: number;
+  /** The core's state, the script's objects and the deepest use of both stacks. */
+  ramBytes: number;
+  /** The compiled core with its tables, and the modules' bytecode and preloaded objects. */
+  flashBytes: number;
+  /** Garbage collections after start-up. */
+  collections: number;
+}
+
+export const perSecond = (count: number, seconds: number): number =>
+  seconds > 0 ? Math.round(count / seconds) : 0;
+
+export async function costOf(measured: Measurements, seconds: number): Promise<Cost> {
+  const sizes = await runTool("riscv64-unknown-elf-size", [
+    "--format=berkeley",
+    measured.firmware.engineObject,
+  ]);
+  const [codeBytes, dataBytes, zeroedBytes] = sizes.split("\n")[1].trim().split(/\s+/).map(Number);
+  const scriptBytes = Math.max(measured.scriptBytes.before, measured.scriptBytes.after);
+  return {
+    instructionsPerSecond: perSecond(measured.instructions, seconds),
+    worstBlockInstructions: measured.worstBlockInstructions,
+    ramBytes: measured.nativeBytes.after + dataBytes + zeroedBytes + scriptBytes + measured.stackBytes,
+    flashBytes: codeBytes + dataBytes + measured.moduleBytes,
+    collections: measured.collections,
+  };
+}

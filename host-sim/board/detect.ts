@@ -1,0 +1,44 @@
+// Detection on the emulated board, reported as the host's is.
+import { inspect } from "node:util";
+import type { DetectorOptions } from "../../device/index.ts";
+import type { DetectionEvents } from "../detection/backend.ts";
+import type { Span } from "../labels/span.ts";
+import type { BoardRecord } from "./records.ts";
+import { type Measurements, type Playback, runOnBoard } from "./run.ts";
+
+const BLOCK_SECONDS = 0.016;
+
+/** Options without callbacks, for a recording of this layout. */
+export type BoardOptions = DetectorOptions & Required<Pick<DetectorOptions, "sampleRate" | "channels">>;
+
+/** Turns the records of firmware/app.js back into calls. */
+function replayTo(events: DetectionEvents): (record: BoardRecord) => void {
+  const words: Span[] = [];
+  return ([kind, ...values]) => {
+    const [first, second, third, fourth] = values as number[];
+    if (kind === "start") events.onSpeechStart({ start: first }, second);
+    else if (kind === "word") words.push({ start: first, end: second });
+    else if (kind === "end")
+      events.onSpeechEnd({ start: first, end: second, ...(fourth ? { words: words.splice(0) } : {}) }, third);
+    else if (kind === "frame") {
+      const frame = { time: first, speech: second, energy: third, pitch: fourth };
+      events.onFrame?.(frame);
+    } else if (kind === "audio")
+      events.onAudio?.(new Int16Array((values[0] as Uint8Array).buffer, second, third));
+    else if (kind === "fault") events.onFault({ kind: String(first), message: String(second), time: third });
+  };
+}
+
+/** Runs a Listener over the samples, by default in blocks of 16 ms. The events come once the run has ended. */
+export function detectOnBoard(
+  samples: Int16Array,
+  options: BoardOptions,
+  events: DetectionEvents,
+  playback: Playback = {},
+): Promise<Measurements> {
+  // Unlike JSON, `inspect` can write Infinity.
+  const job = `export const options = ${inspect(options)};
+    export const callbacks = ${JSON.stringify(Object.keys(events))};`;
+  const blockFrames = options.sampleRate * BLOCK_SECONDS;
+  return runOnBoard({ job }, samples, { blockFrames, ...playback }, replayTo(events));
+}

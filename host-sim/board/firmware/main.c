@@ -1,0 +1,125 @@
+// Runs the module "app" in XS, plays the recording to it block by block, and records what that cost.
+#include "firmware.h"
+#include "mc.xs.h"
+
+xsIdentifier firmwareIds[3];
+
+// From job.txt, which ../run.ts writes.
+static struct {
+  int blockFrames;
+  int repeats;
+  // No callback is delivered for `stallBlocks` blocks from `stallAt` on, as when an application is busy.
+  int stallAt;
+  int stallBlocks;
+  int isProfiled;
+} job;
+
+// Heaps that start small and grow in small steps, as on a microcontroller, so that garbage soon shows.
+static txCreation creation = {
+  .initialChunkSize = 1536,
+  .incrementalChunkSize = 1024,
+  .initialHeapCount = 512,
+  .incrementalHeapCount = 256,
+  .stackCount = 1024,
+  .initialKeyCount = 2048,
+  .incrementalKeyCount = 256,
+  .nameModulo = 1993,
+  .symbolModulo = 127,
+  .parserBufferSize = 8192,
+  .parserTableModulo = 1993,
+};
+
+void fxQueuePromiseJobs(txMachine *the) {
+  the->hasPromiseJobs = 1;
+}
+
+static void runPromiseJobs(xsMachine *the) {
+  while (the->hasPromiseJobs) {
+    the->hasPromiseJobs = 0;
+    fxRunPromiseJobs(the);
+  }
+}
+
+static void readJob(void) {
+  FILE *file = fopen("job.txt", "r");
+  if (!file || fscanf(file, "%d %d %d %d %d", &job.blockFrames, &job.repeats, &job.stallAt, &job.stallBlocks,
+                      &job.isProfiled) != 5)
+    exit(EXIT_FAILURE);
+  fclose(file);
+}
+
+static uint32_t liveScriptBytes(xsMachine *the) {
+  xsCollectGarbage();
+  return meterScriptBytes(the);
+}
+
+// Gives the bytes that the library's modules take once loaded. The SDK preloads them into flash.
+static uint32_t loadLibrary(xsMachine *the) {
+  xsAwaitImport("embedded:io/audio/in", XS_IMPORT_NAMESPACE);
+  uint32_t before = liveScriptBytes(the) + loadedBytecodeBytes;
+  xsAwaitImport("voxedge/listener", XS_IMPORT_NAMESPACE);
+  return liveScriptBytes(the) + loadedBytecodeBytes - before;
+}
+
+static void play(xsMachine *the) {
+  uint64_t worstBlock = 0;
+  double allocatedBytes = 0;
+  for (int block = 0; microphoneCapture(job.blockFrames) > 0; block++) {
+    if (block >= job.stallAt && block < job.stallAt + job.stallBlocks) continue;
+    uint64_t instructions = meterInstructions;
+    uint32_t collections = meterCollections, bytes = meterScriptBytes(the);
+    meterResume();
+    microphoneDeliver(the);
+    runPromiseJobs(the);
+    meterPause();
+    if (meterInstructions - instructions > worstBlock) worstBlock = meterInstructions - instructions;
+    if (meterCollections == collections) allocatedBytes += meterScriptBytes(the) - bytes;
+  }
+  recordNumbers("meter:played", 3, (double[]){worstBlock, meterCollections, allocatedBytes});
+}
+
+// The application's default export starts it, and gives a function that ends it.
+static void run(xsMachine *the) {
+  const char *names[] = FIRMWARE_ID_NAMES;
+  for (size_t i = 0; i < sizeof(names) / sizeof(names[0]); i++) firmwareIds[i] = xsID((char *)names[i]);
+  meterWatchCollections(the);
+  uint32_t moduleBytes = loadLibrary(the);
+  xsVar(0) = xsAwaitImport("app", XS_IMPORT_DEFAULT);
+
+  uint32_t idleBytes = liveScriptBytes(the);
+  meterPaintStacks(the);
+  xsVar(0) = xsCallFunction0(xsVar(0), xsUndefined);
+  uint32_t startedBytes = liveScriptBytes(the) - idleBytes;
+  recordNumbers("meter:started", 3, (double[]){moduleBytes, startedBytes, meterNativeBytes});
+
+  meterInstructions = meterCollections = 0;
+  if (job.isProfiled) meterStartSampling();
+  play(the);
+  uint32_t playedBytes = liveScriptBytes(the) - idleBytes;
+  meterResume();
+  if (xsmcTest(xsVar(0))) xsCallFunction0(xsVar(0), xsUndefined);
+  runPromiseJobs(the);
+  meterPause();
+  recordNumbers("meter:ended", 4, (double[]){meterInstructions, playedBytes, meterNativeBytes, meterStackBytes(the)});
+  meterRecordAddresses();
+}
+
+int main(void) {
+  readJob();
+  recorderOpen();
+  microphoneOpenRecording(job.repeats);
+  xsMachine *machine = fxCreateMachine(&creation, "board", NULL, XS_NO_ID);
+  xsBeginHost(machine);
+  xsmcVars(1);
+  xsTry {
+    run(the);
+  }
+  xsCatch {
+    fprintf(stderr, "%s\n", xsmcToString(xsException));
+    exit(EXIT_FAILURE);
+  }
+  xsEndHost(machine);
+  fxDeleteMachine(machine);
+  recorderClose();
+  exit(EXIT_SUCCESS);
+}

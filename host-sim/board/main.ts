@@ -1,0 +1,66 @@
+// `npm run -s board -- detect ...`: the command line's `detect`, run in XS on the emulated board.
+import { Command, Option } from "commander";
+import { joinBlocks } from "../audio/stream.ts";
+import { runProgram } from "../cli/run.ts";
+import { detectCommand } from "../commands/detect.ts";
+import type { Backend, DetectionEvents } from "../detection/backend.ts";
+import { costOf } from "./cost.ts";
+import { detectOnBoard } from "./detect.ts";
+import { type Profile, profileOf } from "./profile.ts";
+import type { Playback } from "./run.ts";
+
+const FUNCTIONS_SHOWN = 25;
+
+interface BoardFlags {
+  cost?: boolean;
+  profile?: boolean;
+  capture?: boolean;
+  fpu: boolean;
+}
+
+const ignore = (): void => {};
+
+function printProfile({ stages, functions }: Profile): void {
+  for (const [title, shares] of Object.entries({ stage: stages, function: functions })) {
+    const rows = Object.entries(shares)
+      .filter(([, { divisions }], rank) => rank < FUNCTIONS_SHOWN || divisions > 0)
+      .map(([name, { instructions, divisions }]) => [
+        name,
+        (instructions / 1e6).toFixed(2),
+        String(divisions),
+      ]);
+    for (const [name, instructions, divisions] of [[title, "M instr/s", "divisions/s"], ...rows])
+      process.stderr.write(`${name.padEnd(44)}${instructions.padStart(10)}${divisions.padStart(13)}\n`);
+    process.stderr.write("\n");
+  }
+}
+
+function boardBackend(flags: BoardFlags): Backend {
+  return async ({ layout, blocks }, tuning, wanted) => {
+    const collected: Int16Array[] = [];
+    for await (const block of blocks) collected.push(block);
+    const samples = joinBlocks(Int16Array, collected);
+    const seconds = samples.length / layout.channels / layout.sampleRate;
+    const options = { ...tuning, ...layout };
+    const events = flags.capture ? { onAudio: ignore, ...wanted } : wanted;
+    const measured = await detectOnBoard(samples, options, events, { target: flags.fpu ? "fpu" : "no-fpu" });
+
+    if (flags.profile) {
+      const unheard = Object.fromEntries(Object.keys(events).map((name) => [name, ignore]));
+      const run = (playback: Playback) =>
+        detectOnBoard(samples, options, unheard as unknown as DetectionEvents, playback);
+      printProfile(await profileOf(run, measured.instructions, seconds));
+    }
+    return flags.cost ? { cost: await costOf(measured, seconds) } : undefined;
+  };
+}
+
+const detect = detectCommand<BoardFlags>(boardBackend)
+  .option("--cost", "add the instructions, memory and collections that the detection took")
+  .addOption(
+    new Option("--profile", "print instructions and float divisions by stage and function").conflicts("fpu"),
+  )
+  .option("--capture", "have the audio of each utterance delivered too, so that its cost counts")
+  .option("--no-fpu", "use a core without an FPU, as the ESP32-C3 and C6 have");
+
+await runProgram(new Command("board").description("voxedge in XS on an emulated board").addCommand(detect));

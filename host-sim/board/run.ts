@@ -1,0 +1,94 @@
+// Plays a recording to an application on the emulated board.
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { FIRMWARE_SOURCES, type Firmware, type Target, buildFirmware } from "./build.ts";
+import { runTool } from "./programs.ts";
+import { type BoardRecord, readRecords } from "./records.ts";
+
+// With -icount, time is the count of instructions, so every run gives the same figures.
+const QEMU_ARGUMENTS = [
+  ...["-M", "virt", "-bios", "none", "-nographic", "-monitor", "none", "-serial", "none"],
+  ...["-semihosting-config", "enable=on", "-icount", "shift=0,sleep=off", "-kernel"],
+];
+
+export interface Playback {
+  target?: Target;
+  /** Sample frames from one callback of the driver to the next. */
+  blockFrames?: number;
+  /** How often the recording is played. */
+  repeats?: number;
+  /** Blocks for which the application is too busy to be called. */
+  stall?: { atBlock: number; blocks: number };
+  /** Collects the addresses at which the core is found at random moments, or at which it divides. */
+  profile?: "time" | "divisions";
+}
+
+/** What firmware/main.c measures. */
+export interface Measurements {
+  firmware: Firmware;
+  instructions: number;
+  worstBlockInstructions: number;
+  collections: number;
+  /** What script allocated while the recording played. */
+  allocatedBytes: number;
+  /** The library's bytecode and objects, once loaded. */
+  moduleBytes: number;
+  /** What the application holds in XS's heap and outside it, before the recording and after. */
+  scriptBytes: { before: number; after: number };
+  nativeBytes: { before: number; after: number };
+  stackBytes: number;
+  addresses: Map<number, number>;
+}
+
+/** Runs firmware/app.js. `modules` adds to or replaces the firmware's, by name. */
+export async function runOnBoard(
+  modules: Record<string, string>,
+  samples: Int16Array,
+  { target = "fpu", blockFrames = 256, repeats = 1, stall, profile }: Playback,
+  onRecord: (record: BoardRecord) => void,
+): Promise<Measurements> {
+  const firmware = await buildFirmware(target, profile === "divisions");
+  const folder = mkdtempSync(join(tmpdir(), "voxedge-board-"));
+  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
+  process.once("exit", removeFolder);
+  try {
+    for (const source of [FIRMWARE_SOURCES, firmware.modules]) cpSync(source, folder, { recursive: true });
+    for (const [name, source] of Object.entries(modules)) writeFileSync(join(folder, `${name}.js`), source);
+    writeFileSync(join(folder, "audio.raw"), samples);
+    const job = [blockFrames, repeats, stall?.atBlock ?? 0, stall?.blocks ?? 0, profile ? 1 : 0];
+    writeFileSync(join(folder, "job.txt"), `${job.join(" ")}\n`);
+
+    if (target === "native" || target === "sanitized") await runTool(firmware.program, [], folder);
+    else await runTool("qemu-system-riscv32", [...QEMU_ARGUMENTS, firmware.program], folder);
+
+    const reports: Record<string, number[]> = {};
+    const addresses = new Map<number, number>();
+    await readRecords(join(folder, "records.bin"), (record) => {
+      const [kind, ...numbers] = record as [string, ...number[]];
+      if (kind === "meter:address") addresses.set(numbers[0], numbers[1]);
+      else if (kind.startsWith("meter:")) reports[kind] = numbers;
+      else onRecord(record);
+    });
+    const [moduleBytes, scriptBefore, nativeBefore] = reports["meter:started"];
+    const [worstBlockInstructions, collections, allocatedBytes] = reports["meter:played"];
+    const [instructions, scriptAfter, nativeAfter, stackBytes] = reports["meter:ended"];
+    return {
+      ...{
+        firmware,
+        instructions,
+        worstBlockInstructions,
+        collections,
+        allocatedBytes,
+        moduleBytes,
+        stackBytes,
+      },
+      scriptBytes: { before: scriptBefore, after: scriptAfter },
+      nativeBytes: { before: nativeBefore, after: nativeAfter },
+      addresses,
+    };
+  } finally {
+    process.off("exit", removeFolder);
+    removeFolder();
+  }
+}
