@@ -1,0 +1,7 @@
+// voxedge/sim: replays a recording through unchanged Moddable code, in simulated time.
+export { AudioIn } from "./audio-in.ts";
+export { AudioOut } from "./audio-out.ts";
+export type { Recording } from "./hardware.ts";
+export { moddable } from "./plugin.ts";
+export { type Simulation, type SimulationOptions, simulate } from "./simulation.ts";
+export { Time, Timer } from "./time.ts";
