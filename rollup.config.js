@@ -1,15 +1,29 @@
+import { rmSync } from "node:fs";
+import { dts } from "rollup-plugin-dts";
 import esbuild from "rollup-plugin-esbuild";
 import { tsImport } from "tsx/esm/api";
 import board from "./rollup.board.js";
 
 const { subset } = await tsImport("./tools/subset/index.ts", import.meta.url);
 
+const exported = { index: "device/index.ts", listener: "device/listener.ts", sim: "host-sim/sim/index.ts" };
+const external = (id) => !/^[./]/.test(id) && !id.endsWith(".ts");
+
+/** What an earlier build left would be packed too. */
+const emptyDist = { name: "empty-dist", renderStart: () => rmSync("dist", { recursive: true, force: true }) };
+
 export default [
   {
-    input: { index: "device/index.ts", bin: "host-sim/bin.ts" },
-    external: (id) => !/^[./]/.test(id) && !id.endsWith(".ts"),
-    output: { dir: "dist", chunkFileNames: "chunks/[name].js" },
-    plugins: [subset({ header: "moddable/voxedge-core.h" }), esbuild({ target: "es2022" })],
+    input: { ...exported, bin: "host-sim/bin.ts" },
+    external,
+    output: { dir: "dist", chunkFileNames: "chunks/[name].js", hoistTransitiveImports: false },
+    plugins: [emptyDist, subset(), esbuild({ target: "es2022" })],
+  },
+  {
+    input: exported,
+    external,
+    output: { dir: "dist", chunkFileNames: "chunks/[name].d.ts" },
+    plugins: [dts({ compilerOptions: { stripInternal: true } })],
   },
   ...board,
 ];

@@ -22,7 +22,7 @@ function header(sampleRate: number, channels: number, dataBytes: number): Buffer
   return bytes;
 }
 
-function littleEndianBytes(samples: Int16Array): Buffer {
+export function littleEndianBytes(samples: Int16Array): Buffer {
   const bytes = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
   return endianness() === "LE" ? bytes : Buffer.from(bytes).swap16();
 }

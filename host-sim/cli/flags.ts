@@ -63,7 +63,10 @@ export function addInputFlags(command: Command): Command {
 export function addTuningFlags(command: Command, names = /./): Command {
   for (const { name, min, max, integer, default: fallback, help } of TUNING_OPTIONS) {
     if (!names.test(name)) continue;
-    const option = new Option(`${flagFor(name)} <number>`, `${help} (default: ${fallback})`);
+    const option = new Option(
+      `${flagFor(name)} <number>`,
+      `${help} (default: ${Number(fallback.toPrecision(6))})`,
+    );
     command.addOption(
       option
         .argParser(numberIn(min, max, integer))
