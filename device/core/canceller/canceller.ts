@@ -14,29 +14,26 @@ import { NARROW_HOP, NARROW_RATE } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
 import { SILENT_POWER } from "./band-meter.ts";
-import { Band } from "./band.ts";
+import { Bands } from "./bands.ts";
 import { Bearing } from "./bearing.ts";
+import { FadeIn } from "./fade-in.ts";
 import { ForgettingAutomaton } from "./forgetting.ts";
 import { Lattice } from "./lattice.ts";
 import { GUARD_DELAY_SAMPLES, LeakGuard } from "./leak-guard.ts";
+import { SwapWatch } from "./swap-watch.ts";
 import { TalkerGate } from "./talker-gate.ts";
 import { TappedLine } from "./tapped-line.ts";
 
+/** Under this lie rumble and hum, and little of a voice. */
 const HIGH_PASS_HZ = 200;
-const LOW_HZ = 300;
-const MIDDLE_HZ = 850;
-const HIGH_HZ = 2200;
-const BAND_QUALITY = 1;
-/** Caps a frame's weight, as if no more than 13 dB of the reference could be cancelled. */
-const LEAST_RESIDUAL = 0.05;
+/** Caps a frame's weight, so that a well-cancelled past does not outweigh a changed present for long. */
+const LEAST_RESIDUAL = 0.1;
 /** White noise 40 dB under the reference keeps every stage excited, even by a pure tone. */
 const DITHER_POWER = 0.0001;
 /** The power of a uniform 32-bit integer. */
 const RANDOM_POWER = 1.537e18;
 /** Frames under this power are digital silence, which teaches nothing. */
 const AUDIBLE_POWER = 0.02;
-/** The lattice learns every frame of background until it has had this many. */
-const LOCK_FRAMES = 30;
 
 export class Canceller {
   /** The primary without its noise, late by `delaySamples`. */
@@ -48,9 +45,7 @@ export class Canceller {
   removedDb: f32 = 0;
   /** There is lasting evidence that the talker is nearer the reference. */
   swapped: boolean = false;
-  readonly low: Band = new Band(LOW_HZ, BAND_QUALITY);
-  readonly middle: Band = new Band(MIDDLE_HZ, BAND_QUALITY);
-  readonly high: Band = new Band(HIGH_HZ, BAND_QUALITY);
+  readonly bands: Bands = new Bands();
   readonly gate: TalkerGate = new TalkerGate();
   readonly automaton: ForgettingAutomaton;
 
@@ -60,6 +55,8 @@ export class Canceller {
   private readonly lattice: Lattice;
   private readonly bearing: Bearing;
   private readonly guard: LeakGuard = new LeakGuard();
+  private readonly swapWatch: SwapWatch = new SwapWatch();
+  private readonly fadeIn: FadeIn = new FadeIn();
   private readonly primary: TappedLine;
   private readonly reference: TappedLine;
   private readonly highPrimary: TappedLine;
@@ -67,10 +64,9 @@ export class Canceller {
   private readonly primaryHighPass: Biquad = new Biquad(1, 0, 0, 0, 0);
   private readonly referenceHighPass: Biquad = new Biquad(1, 0, 0, 0, 0);
   private readonly estimateHighPass: Biquad = new Biquad(1, 0, 0, 0, 0);
-  private primaryPower: f32 = 0;
+  private audible: boolean = false;
   private referencePower: f32 = 0;
   private residualPower: f32 = 0;
-  private lockFrames: i32 = LOCK_FRAMES;
   private learntLastFrame: boolean = false;
   private listenedLastFrame: boolean = false;
   private random: i32 = 1;
@@ -105,8 +101,11 @@ export class Canceller {
     this.reference.convolve(this.lattice.taps, this.stages, this.removed);
     this.estimateHighPass.filter(this.removed, work, NARROW_HOP);
     this.measure(work);
-    this.gate.judge(this.low, this.middle, this.high, this.bearing.referenceFirst);
-    this.automaton.push(this.gate.nearDb, this.gate.background);
+    this.gate.judge(this.bands, this.bearing);
+    const steady = !this.gate.loud && !this.gate.lively;
+    this.automaton.push(this.bands.nearDb, steady ? this.bands.dropDb : 0, this.gate.background);
+    if (this.audible) this.swapWatch.push(this.bands.levelDb, this.bands.differenceDb);
+    this.swapped = this.swapWatch.swapped;
     this.adapt(work);
     this.subtract();
   }
@@ -114,41 +113,41 @@ export class Canceller {
   private measure(estimate: Float32Array): void {
     const primary = this.highPrimary.samples;
     const reference = this.highReference.samples;
-    const referenceAt = this.stages - this.lead;
     let primarySum: f32 = 0;
     let referenceSum: f32 = 0;
     let residualSum: f32 = 0;
     for (let i = 0; i < NARROW_HOP; i++) {
       const residual = primary[i] - estimate[i];
       primarySum += primary[i] * primary[i];
-      referenceSum += reference[this.stages + i] * reference[this.stages + i];
+      referenceSum += reference[i] * reference[i];
       residualSum += residual * residual;
     }
-    this.primaryPower = primarySum * (1 / NARROW_HOP) + SILENT_POWER;
+    // The weight has to allow for every sample that the lattice will see, those in its delays included.
+    for (let i = NARROW_HOP; i < NARROW_HOP + this.stages; i++) referenceSum += reference[i] * reference[i];
+    const primaryPower = primarySum * (1 / NARROW_HOP) + SILENT_POWER;
     this.referencePower = referenceSum * (1 / NARROW_HOP) + SILENT_POWER;
     this.residualPower = residualSum * (1 / NARROW_HOP) + SILENT_POWER;
-    this.removedDb = powerToDb(this.primaryPower / this.residualPower);
-    this.low.meter.measure(primary, estimate, reference, referenceAt);
-    this.middle.meter.measure(primary, estimate, reference, referenceAt);
-    this.high.meter.measure(primary, estimate, reference, referenceAt);
-    this.low.follow();
-    this.middle.follow();
-    this.high.follow();
+    this.audible = Math.min(primaryPower, this.referencePower) > AUDIBLE_POWER;
+    this.removedDb = powerToDb(primaryPower / this.residualPower);
+    this.bands.measure(primary, estimate, reference, this.stages - this.lead);
   }
 
   private adapt(work: Float32Array): void {
-    const audible = Math.min(this.primaryPower, this.referencePower) > AUDIBLE_POWER;
-    const background = audible && this.gate.background;
+    const background = this.audible && this.gate.background;
+    const locking = this.fadeIn.gain < 1;
     if (background) {
-      this.low.match();
-      this.middle.match();
-      this.high.match();
+      const falseStart = this.fadeIn.push(this.bands.levelDb, this.gate.lively);
+      this.bands.match(falseStart);
+    } else if (this.audible) {
+      this.bands.hearTalker();
     }
-    const learn = background && (!this.learntLastFrame || this.lockFrames > 0 || this.automaton.relocking);
-    const listen = audible && !learn && !this.listenedLastFrame && this.gate.loud && !this.gate.near;
+    const learn = background && (locking || this.automaton.relocking || !this.learntLastFrame);
     if (learn) this.learnFrame();
-    if (listen) this.bearing.listen(this.highPrimary.samples, this.highReference.samples, work);
     this.learntLastFrame = learn;
+
+    // The gate has no use for the bearing while levels tell the talker from the background.
+    const listen = this.audible && this.gate.loud && !this.gate.nearTalkerKnown && !this.listenedLastFrame;
+    if (listen) this.bearing.listen(this.highPrimary.samples, this.highReference.samples, work);
     this.listenedLastFrame = listen;
   }
 
@@ -172,22 +171,19 @@ export class Canceller {
     }
     this.random = random;
     this.lattice.updateTaps();
-    if (this.lockFrames > 0) this.lockFrames--;
   }
 
   private subtract(): void {
     const removed = this.removed;
     const lively = this.gate.lively;
-    if (this.gate.background) {
-      this.guard.apply(removed, 1, 1, 1);
-    } else {
-      this.guard.apply(
-        removed,
-        this.low.noiseShare(lively),
-        this.middle.noiseShare(lively),
-        this.high.noiseShare(lively),
-      );
-    }
+    const background = this.gate.background;
+    const fade = this.fadeIn.gain;
+    this.guard.apply(
+      removed,
+      fade * this.bands.low.noiseShare(background, lively),
+      fade * this.bands.middle.noiseShare(background, lively),
+      fade * this.bands.high.noiseShare(background, lively),
+    );
     const primary = this.primary.samples;
     const cleaned = this.cleaned;
     for (let i = 0; i < NARROW_HOP; i++) cleaned[i] = primary[i] - removed[i];

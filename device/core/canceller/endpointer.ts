@@ -30,9 +30,9 @@ export class CancellerEndpointer {
   }
 
   push(canceller: Canceller): void {
-    const low = canceller.low.meter;
-    const middle = canceller.middle.meter;
-    const high = canceller.high.meter;
+    const low = canceller.bands.low.meter;
+    const middle = canceller.bands.middle.meter;
+    const high = canceller.bands.high.meter;
     const removedDb =
       powerToDb(
         (low.reference / low.residual) *

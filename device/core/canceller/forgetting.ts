@@ -1,17 +1,22 @@
-// The forgetting-factor adjustment block of Martínez et al., section 2.1.
+// The forgetting-factor adjustment block of Martínez et al., section 2.1: a low factor is used when a low
+// difference between the channels' envelopes follows a great one.
 //
-// Departures: the paper gives neither the automaton's levels nor the low factor, so they are ours. Its
-// lattice adapts through a loud word and has to re-lock after it. Ours rests during the word, and re-locks
-// because the noise has moved on meanwhile.
+// Departures:
+// - The paper gives neither the levels nor the low factor, so they are ours.
+// - Its lattice adapts through a loud word and has to re-lock after it. Ours rests during the word, and
+//   re-locks because the noise has moved on meanwhile.
+// - It also re-locks when steady noise is suddenly cancelled less, as when a window is opened.
 import type { f32, i32 } from "../intrinsics.ts";
+import { SURELY_NEAR_DB } from "./band.ts";
 
-/** A difference between the matched envelopes that only a talker well above the noise gives. */
-const GREAT_DIFFERENCE_DB = 4;
 /** The difference counts as low again under this. */
-export const LOW_DIFFERENCE_DB = 1.5;
-/** Re-locking lasts for this many learnt frames, and forgets this many times faster. */
+const LOW_DIFFERENCE_DB = 1.5;
+/** Re-locking lasts for this many frames of background, and forgets this many times faster. */
 const RELOCK_FRAMES = 10;
-const RELOCK_SPEED = 3;
+const RELOCK_SPEED = 4;
+/** The lock is lost when steady background is cancelled this much less than usual for this long. */
+const UNLOCKED_DROP_DB = 3;
+const UNLOCKED_FRAMES = 15;
 
 const LOCKED = 0;
 const HIGH_SNR = 1;
@@ -24,28 +29,30 @@ export class ForgettingAutomaton {
   highSnr: boolean = false;
   relocking: boolean = false;
   private readonly lockedFactor: f32;
-  private readonly relockFactor: f32;
   private state: i32 = LOCKED;
   private relockFrames: i32 = 0;
+  private droppedFrames: i32 = 0;
 
   constructor(factor: f32) {
     this.factor = factor;
     this.lockedFactor = factor;
-    this.relockFactor = 1 - RELOCK_SPEED * (1 - factor);
   }
 
-  push(differenceDb: f32, learning: boolean): void {
-    if (differenceDb > GREAT_DIFFERENCE_DB) {
-      this.state = HIGH_SNR;
-    } else if (this.state === HIGH_SNR && differenceDb < LOW_DIFFERENCE_DB) {
+  /** `differenceDb` is between the matched envelopes, and `steadyDropDb` is 0 unless the sound is steady. */
+  push(differenceDb: f32, steadyDropDb: f32, background: boolean): void {
+    this.droppedFrames =
+      steadyDropDb > UNLOCKED_DROP_DB ? Math.min(this.droppedFrames + 1, UNLOCKED_FRAMES) : 0;
+    if (this.droppedFrames === UNLOCKED_FRAMES || (this.highSnr && differenceDb < LOW_DIFFERENCE_DB)) {
       this.state = RELOCKING;
       this.relockFrames = RELOCK_FRAMES;
-    } else if (this.state === RELOCKING && learning) {
+    } else if (differenceDb > SURELY_NEAR_DB) {
+      this.state = HIGH_SNR;
+    } else if (this.relocking && background) {
       this.relockFrames--;
       if (this.relockFrames === 0) this.state = LOCKED;
     }
     this.highSnr = this.state === HIGH_SNR;
     this.relocking = this.state === RELOCKING;
-    this.factor = this.relocking ? this.relockFactor : this.lockedFactor;
+    this.factor = this.relocking ? 1 - RELOCK_SPEED * (1 - this.lockedFactor) : this.lockedFactor;
   }
 }

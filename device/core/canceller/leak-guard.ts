@@ -7,6 +7,8 @@ import { TappedLine } from "./tapped-line.ts";
 
 /** The band split has linear phase, so that whatever the gains, the estimate stays aligned with the noise. */
 export const GUARD_DELAY_SAMPLES = 7;
+/** Gains change within 3 ms: too slowly to click, and soon enough to catch a word's onset. */
+const GLIDE_SAMPLES = 24;
 
 export class LeakGuard {
   private readonly estimate: TappedLine = new TappedLine(2 * GUARD_DELAY_SAMPLES);
@@ -14,7 +16,7 @@ export class LeakGuard {
   private middleGain: f32 = 0;
   private highGain: f32 = 0;
 
-  /** Scales `frame` in place and delays it. Each gain glides to its new value across the frame. */
+  /** Scales `frame` in place and delays it. Each gain glides to its new value. */
   apply(frame: Float32Array, lowGain: f32, middleGain: f32, highGain: f32): void {
     this.estimate.push(frame);
     const x = this.estimate.samples;
@@ -22,9 +24,9 @@ export class LeakGuard {
     let whole = this.highGain;
     let wide = this.middleGain - this.highGain;
     let narrow = this.lowGain - this.middleGain;
-    const wholeStep = (highGain - whole) * (1 / NARROW_HOP);
-    const wideStep = (middleGain - highGain - wide) * (1 / NARROW_HOP);
-    const narrowStep = (lowGain - middleGain - narrow) * (1 / NARROW_HOP);
+    const wholeStep = (highGain - whole) * (1 / GLIDE_SAMPLES);
+    const wideStep = (middleGain - highGain - wide) * (1 / GLIDE_SAMPLES);
+    const narrowStep = (lowGain - middleGain - narrow) * (1 / GLIDE_SAMPLES);
     for (let i = 0; i < NARROW_HOP; i++) {
       const centre = x[i + 7];
       const pair1 = x[i + 6] + x[i + 8];
@@ -40,9 +42,11 @@ export class LeakGuard {
         0.035 * (x[i + 2] + x[i + 12]) +
         0.015 * (x[i + 1] + x[i + 13]) +
         0.004 * (x[i] + x[i + 14]);
-      whole += wholeStep;
-      wide += wideStep;
-      narrow += narrowStep;
+      if (i < GLIDE_SAMPLES) {
+        whole += wholeStep;
+        wide += wideStep;
+        narrow += narrowStep;
+      }
       frame[i] = whole * centre + wide * under1400Hz + narrow * under500Hz;
     }
     this.lowGain = lowGain;
