@@ -32,6 +32,8 @@ export class Listener {
   readonly #onFault: DetectorOptions["onFault"];
   readonly #sampleRate: number;
   readonly #channels: 1 | 2;
+  /** The shortest gap between callbacks in which the ring can overflow. */
+  readonly #shortestLossMs: number;
   readonly #samples: Int16Array;
   /** A read fills its whole view, so there is one for each power of two of frames, longest first. */
   readonly #views: Uint8Array[] = [];
@@ -43,6 +45,8 @@ export class Listener {
   #lastDeliveryMs = 0;
   /** Frames that were recorded while muted and still wait in the driver. */
   #mutedFrames = 0;
+  /** Gaps between callbacks up to this need no look. At first all do, to learn the input's pace. */
+  #calmGapMs = -1;
   #pacedMs = 0;
   #pacedFrames = 0;
 
@@ -51,6 +55,7 @@ export class Listener {
     this.#onFault = options.onFault;
     this.#sampleRate = this.#detector.sampleRate;
     this.#channels = this.#detector.channels === 2 ? 2 : 1;
+    this.#shortestLossMs = ((RING_FRAMES - BUFFER_FRAMES) * 1000) / this.#sampleRate;
     this.#samples = new Int16Array(BUFFER_FRAMES * this.#channels);
     for (let frames = BUFFER_FRAMES; frames > 0; frames >>= 1)
       this.#views.push(new Uint8Array(this.#samples.buffer, 0, frames * this.#channels * BYTES_PER_SAMPLE));
@@ -70,8 +75,7 @@ export class Listener {
     if (this.#muted === Boolean(value)) return;
     this.#muted = !this.#muted;
     const waitingMs = this.#listening && !value ? Date.now() - this.#lastDeliveryMs : 0;
-    this.#mutedFrames = Math.max(0, Math.min(RING_FRAMES, waitingMs * (this.#sampleRate / 1000))) | 0;
-    if (this.#listening) this.#detector.muted = this.#muted || this.#mutedFrames > 0;
+    this.#setMutedFrames(Math.max(0, Math.min(RING_FRAMES, waitingMs * (this.#sampleRate / 1000))) | 0);
   }
 
   /** Opens the audio input and listens. */
@@ -82,8 +86,7 @@ export class Listener {
     this.#input.start();
     this.#listening = true;
     this.#lastDeliveryMs = Date.now();
-    this.#mutedFrames = 0;
-    this.#detector.muted = this.#muted;
+    this.#setMutedFrames(0);
   }
 
   /** Ends an open utterance and closes the audio input, which frees its I2S port. */
@@ -104,7 +107,7 @@ export class Listener {
 
   #open(): AudioIn {
     const [sampleRate, channels] = [this.#sampleRate, this.#channels];
-    const onReadable = (byteCount: number): void => this.#onReadable(byteCount);
+    const onReadable = this.#onReadable.bind(this);
     const input = new AudioIn({ sampleRate, channels, bitsPerSample: 16, onReadable });
     // An input that cannot do as it was asked says so only here.
     const [actualRate, actualChannels] = [input.sampleRate ?? sampleRate, input.channels ?? channels];
@@ -129,36 +132,39 @@ export class Listener {
     this.#input = undefined;
   }
 
+  /** Runs for every block, and is interpreted: each operation here costs some hundreds of instructions. */
   #onReadable(byteCount: number): void {
     if (!this.#listening) return;
+    this.#delivering = true;
     const channels = this.#channels;
     let waiting = byteCount >> channels;
-    this.#delivering = true;
-    this.#checkTiming(waiting);
+    const now = Date.now();
+    const gapMs = now - this.#lastDeliveryMs;
+    this.#lastDeliveryMs = now;
+    if (gapMs > this.#calmGapMs || waiting >= RING_FRAMES) this.#checkTiming(waiting, gapMs);
     while (waiting > 0 && this.#listening) {
       const mutedFrames = this.#mutedFrames;
-      const limit = mutedFrames > 0 && mutedFrames < waiting ? mutedFrames : waiting;
-      const size = limit < BUFFER_FRAMES ? Math.clz32(limit) - Math.clz32(BUFFER_FRAMES) : 0;
-      const frames = BUFFER_FRAMES >> size;
+      let frames = BUFFER_FRAMES;
+      let size = 0;
+      for (; frames > waiting || (mutedFrames > 0 && frames > mutedFrames); size++) frames >>= 1;
       if (this.#input!.read(this.#views[size]) === undefined) break;
       waiting -= frames;
-      this.#detector.push(this.#samples, frames << (channels - 1));
-      if (mutedFrames > 0 && this.#mutedFrames === mutedFrames) {
-        this.#mutedFrames -= frames;
-        if (this.#mutedFrames === 0 && this.#listening) this.#detector.muted = false;
-      }
+      this.#detector.push(this.#samples, frames * channels);
+      if (mutedFrames > 0) this.#setMutedFrames(mutedFrames - frames);
     }
     this.#delivering = false;
   }
 
+  #setMutedFrames(frames: number): void {
+    this.#mutedFrames = frames;
+    if (this.#listening) this.#detector.muted = this.#muted || frames > 0;
+  }
+
   /** The driver tells of no loss, so the audio that arrives is held against the clock. */
-  #checkTiming(frames: number): void {
-    const now = Date.now();
-    const gapMs = now - this.#lastDeliveryMs;
-    this.#lastDeliveryMs = now;
-    const dueFrames = gapMs >= 0 && gapMs < LONGEST_STALL_MS ? (gapMs * this.#sampleRate) / 1000 : frames;
+  #checkTiming(frames: number, gapMs: number): void {
+    const dueFrames = gapMs < LONGEST_STALL_MS ? (gapMs * this.#sampleRate) / 1000 : frames;
     // A ring that goes round loses all that it holds, so half a ring tells loss from jitter.
-    if (frames >= RING_FRAMES || (dueFrames > RING_FRAMES * 0.875 && dueFrames - frames > RING_FRAMES / 2)) {
+    if (frames >= RING_FRAMES || (gapMs > this.#shortestLossMs && dueFrames - frames > RING_FRAMES / 2)) {
       const ringMs = Math.round((RING_FRAMES * 1000) / this.#sampleRate);
       this.#report(
         "overrun",
@@ -171,6 +177,7 @@ export class Listener {
     this.#pacedFrames += frames;
     this.#pacedMs += (dueFrames * 1000) / this.#sampleRate;
     if (this.#pacedMs < PACE_CHECK_MS) return;
+    this.#calmGapMs = this.#shortestLossMs;
     const rate = Math.round((this.#pacedFrames * 1000) / this.#pacedMs);
     if (rate < SLOWEST_PACE * this.#sampleRate)
       this.#report(

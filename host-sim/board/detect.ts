@@ -42,3 +42,13 @@ export function detectOnBoard(
   const blockFrames = options.sampleRate * BLOCK_SECONDS;
   return runOnBoard({ job }, samples, { blockFrames, ...playback }, replayTo(events));
 }
+
+export type Run = (playback?: Playback) => Promise<Measurements>;
+
+/** For measuring alone: runs with the speech and fault callbacks and those named, and drops what they report. */
+export function runnerFor(samples: Int16Array, options: BoardOptions, callbacks: string[] = []): Run {
+  const ignore = (): void => {};
+  const events = { onSpeechStart: ignore, onSpeechEnd: ignore, onFault: ignore };
+  Object.assign(events, ...callbacks.map((name) => ({ [name]: ignore })));
+  return (playback) => detectOnBoard(samples, options, events, playback);
+}

@@ -3,11 +3,10 @@ import { Command, Option } from "commander";
 import { joinBlocks } from "../audio/stream.ts";
 import { runProgram } from "../cli/run.ts";
 import { detectCommand } from "../commands/detect.ts";
-import type { Backend, DetectionEvents } from "../detection/backend.ts";
+import type { Backend } from "../detection/backend.ts";
 import { costOf } from "./cost.ts";
-import { detectOnBoard } from "./detect.ts";
+import { detectOnBoard, runnerFor } from "./detect.ts";
 import { type Profile, profileOf } from "./profile.ts";
-import type { Playback } from "./run.ts";
 
 const FUNCTIONS_SHOWN = 25;
 
@@ -17,8 +16,6 @@ interface BoardFlags {
   capture?: boolean;
   fpu: boolean;
 }
-
-const ignore = (): void => {};
 
 function printProfile({ stages, functions }: Profile): void {
   for (const [title, shares] of Object.entries({ stage: stages, function: functions })) {
@@ -42,13 +39,11 @@ function boardBackend(flags: BoardFlags): Backend {
     const samples = joinBlocks(Int16Array, collected);
     const seconds = samples.length / layout.channels / layout.sampleRate;
     const options = { ...tuning, ...layout };
-    const events = flags.capture ? { onAudio: ignore, ...wanted } : wanted;
+    const events = flags.capture ? { onAudio() {}, ...wanted } : wanted;
     const measured = await detectOnBoard(samples, options, events, { target: flags.fpu ? "fpu" : "no-fpu" });
 
     if (flags.profile) {
-      const unheard = Object.fromEntries(Object.keys(events).map((name) => [name, ignore]));
-      const run = (playback: Playback) =>
-        detectOnBoard(samples, options, unheard as unknown as DetectionEvents, playback);
+      const run = runnerFor(samples, options, Object.keys(events));
       printProfile(await profileOf(run, measured.instructions, seconds));
     }
     return flags.cost ? { cost: await costOf(measured, seconds) } : undefined;

@@ -3,8 +3,9 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join, sep } from "node:path";
 import { ROOT } from "./cache.ts";
 import { perSecond } from "./cost.ts";
+import type { Run } from "./detect.ts";
 import { runTool } from "./programs.ts";
-import type { Measurements, Playback } from "./run.ts";
+import type { Measurements } from "./run.ts";
 
 const CORE = join(ROOT, "device", "core");
 /** Stands for all that is not the core: XS, the driver and the C library. */
@@ -69,11 +70,7 @@ async function locate({ addresses, firmware }: Measurements): Promise<[Place, nu
 }
 
 /** Runs twice more, since both kinds of watching disturb the count of instructions, which is given. */
-export async function profileOf(
-  run: (playback: Playback) => Promise<Measurements>,
-  instructions: number,
-  seconds: number,
-): Promise<Profile> {
+export async function profileOf(run: Run, instructions: number, seconds: number): Promise<Profile> {
   const samples = await locate(await run({ profile: "time" }));
   const divisions = await locate(await run({ profile: "divisions" }));
   const instructionsPerSample = instructions / samples.reduce((total, [, count]) => total + count, 0);

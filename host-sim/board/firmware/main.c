@@ -2,6 +2,8 @@
 #include "firmware.h"
 #include "mc.xs.h"
 
+#define HEADROOM_BYTES 4096
+
 xsIdentifier firmwareIds[3];
 
 // From job.txt, which ../run.ts writes.
@@ -61,6 +63,15 @@ static uint32_t loadLibrary(xsMachine *the) {
   return liveScriptBytes(the) + loadedBytecodeBytes - before;
 }
 
+// Makes sure of some free heap, so that collections do not depend on how full start-up happened to leave it.
+static void reserveHeadroom(xsMachine *the) {
+  xsEnableGarbageCollection(0);
+  fxNewChunk(the, HEADROOM_BYTES);
+  for (size_t i = 0; i < HEADROOM_BYTES / sizeof(txSlot); i++) fxNewSlot(the);
+  xsEnableGarbageCollection(1);
+  xsCollectGarbage();
+}
+
 static void play(xsMachine *the) {
   uint64_t worstBlock = 0;
   double allocatedBytes = 0;
@@ -92,6 +103,7 @@ static void run(xsMachine *the) {
   uint32_t startedBytes = liveScriptBytes(the) - idleBytes;
   recordNumbers("meter:started", 3, (double[]){moduleBytes, startedBytes, meterNativeBytes});
 
+  reserveHeadroom(the);
   meterInstructions = meterCollections = 0;
   if (job.isProfiled) meterStartSampling();
   play(the);

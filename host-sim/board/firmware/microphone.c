@@ -86,13 +86,16 @@ void xs_microphone_read(xsMachine *the) {
   xsUnsignedValue bytes;
   xsmcGetBufferWritable(xsArg(0), (void **)&samples, &bytes);
   if (!bytes || bytes > waitingBytes()) xsUnknownError("invalid size");
-  int index = readIndex;
-  for (int frames = bytes / sizeof(int16_t) / channels; frames > 0; frames--) {
-    *samples++ = ring[index][0];
-    if (channels == 2) *samples++ = ring[index][1];
-    if (++index == RING_FRAMES) index = 0;
+  for (int frames = bytes / sizeof(int16_t) / channels; frames > 0;) {
+    int run = frames < RING_FRAMES - readIndex ? frames : RING_FRAMES - readIndex;
+    const int16_t *from = ring[readIndex], *end = from + 2 * run;
+    if (channels == 2)
+      for (; from < end; from += 2, samples += 2) samples[0] = from[0], samples[1] = from[1];
+    else
+      for (; from < end; from += 2) *samples++ = from[0];
+    readIndex = (readIndex + run) % RING_FRAMES;
+    frames -= run;
   }
-  readIndex = index;
   xsmcSetInteger(xsResult, bytes);
 }
 
