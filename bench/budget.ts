@@ -1,0 +1,49 @@
+// What voxedge may cost at 16 kHz, and the measurement of it. The board tests fail when a limit is passed.
+import { join } from "node:path";
+import { readAudio } from "../host-sim/audio/file.ts";
+import { channelOf, toInt16 } from "../host-sim/audio/stream.ts";
+import { ROOT } from "../host-sim/board/cache.ts";
+import { type BoardOptions, type Run, runnerFor } from "../host-sim/board/detect.ts";
+
+const SAMPLE_RATE = 16000;
+const MILLION = 1e6;
+
+export const RECORDING = join(ROOT, "test", "fixtures", "car-two-mic.wav");
+
+/** These hold for every case. */
+export const LIMITS = { worstBlockInstructions: 2 * MILLION, ramBytes: 64 * 1024, flashBytes: 160 * 1024 };
+
+export interface Case {
+  name: string;
+  options: Omit<BoardOptions, "sampleRate">;
+  /** Whether `onAudio` is set. */
+  captures?: boolean;
+  instructionsPerSecond: number;
+}
+
+const limited = (name: string, millions: number, options: Case["options"], captures = false): Case => ({
+  name,
+  options,
+  captures,
+  instructionsPerSecond: millions * MILLION,
+});
+
+export const CASES: readonly Case[] = [
+  limited("auto, 2 microphones", 30, { channels: 2 }),
+  limited("the same with words, pitch, onAudio", 40, { channels: 2, words: true, pitch: true }, true),
+  limited("auto, 1 microphone", 15, { channels: 1 }),
+  limited("entropy, 1 microphone", 4, { channels: 1, method: "entropy" }),
+  limited("edge, 1 microphone", 4, { channels: 1, method: "edge" }),
+  limited("harmonic with pitch, 1 microphone", 15, { channels: 1, method: "harmonic", pitch: true }),
+  limited("canceller, 2 microphones", 30, { channels: 2, method: "canceller" }),
+];
+
+/** Prepares a case on the bundled recording of digits spoken in a car. */
+export async function prepare({ options, captures }: Case): Promise<{ run: Run; seconds: number }> {
+  const { samples, channels } = await readAudio(RECORDING, { sampleRate: SAMPLE_RATE });
+  const heard = toInt16(options.channels === 2 ? samples : channelOf(samples, channels, 0));
+  // The pitch reaches an application through onFrame alone.
+  const callbacks = [...(captures ? ["onAudio"] : []), ...(options.pitch ? ["onFrame"] : [])];
+  const run = runnerFor(heard, { ...options, sampleRate: SAMPLE_RATE }, callbacks);
+  return { run, seconds: samples.length / channels / SAMPLE_RATE };
+}
