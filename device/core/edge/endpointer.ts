@@ -6,7 +6,7 @@
 //   background (entropy/hysteresis.ts), and the Segmenter waits out the Gap.
 // - A stream that begins in mid-word has no rising edge. In its first moments a falling one counts as well.
 import { Contrast } from "../entropy/contrast.ts";
-import { NoiseFloor } from "../entropy/floor.ts";
+import { NoiseFloor, OPENING_FRAMES } from "../entropy/floor.ts";
 import { Hysteresis } from "../entropy/hysteresis.ts";
 import { VERDICT_QUIET } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
@@ -14,15 +14,12 @@ import type { Settings } from "../settings.ts";
 import { RAMP_DELAY_FRAMES, RAMP_FRAMES, type RampEdgeFilter } from "./ramp-filter.ts";
 import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "./states.ts";
 
-const OPENING_FRAMES = 60;
 /** The energy is averaged over this many frames on each side of the one that is judged. */
 const SMOOTHING_FRAMES = 3;
-/** A frame this far under the average lies beside a sharp edge, which averaging would only move. */
+/** A frame this far from the average lies beside a sharp edge, which averaging would only move. */
 const SMEAR_DB = 5.0;
 /** An edge is speech if it climbs this share of the way from the background to the recent peak. */
 const SPEECH_SHARE = 0.5;
-/** Sounds this far under the recent peak are breath and echo. */
-const FAINT_DB = 42.0;
 
 export class EdgeEndpointer {
   readonly delayFrames: i32 = RAMP_DELAY_FRAMES;
@@ -57,10 +54,11 @@ export class EdgeEndpointer {
     for (let i = -SMOOTHING_FRAMES; i <= SMOOTHING_FRAMES; i++) sum += energies[RAMP_DELAY_FRAMES + i];
     const meanDb = sum * (1 / (2 * SMOOTHING_FRAMES + 1));
     const ownDb = energies[RAMP_DELAY_FRAMES];
-    const excessDb = (meanDb - ownDb > SMEAR_DB ? ownDb : meanDb) - contrast.noiseDb;
-    let allowanceDb = excessDb - (contrast.heightDb - FAINT_DB);
+    const levelDb = Math.abs(meanDb - ownDb) > SMEAR_DB ? ownDb : meanDb;
+    const excessDb = levelDb - contrast.noiseDb;
+    let allowanceDb = contrast.audibleDb(levelDb);
     if (states.state === STATE_SILENCE) allowanceDb = Math.min(allowanceDb, ramp.response - states.upper);
-    this.hysteresis.push(excessDb, SPEECH_SHARE * contrast.heightDb, allowanceDb, contrast);
+    this.hysteresis.push(excessDb, SPEECH_SHARE * contrast.heightDb, contrast.spreadDb, allowanceDb);
 
     this.evidence = ramp.response;
     this.threshold = states.state === STATE_IN_SPEECH ? states.lower : states.upper;

@@ -2,6 +2,8 @@
 //
 // Departures:
 // - The paper treats one utterance. In a stream the peak is estimated anew at each beginning point.
+// - The output reaches T_U well before a strong edge, so the W frames are counted from where it peaks.
+//   If they are too soft, as a word's first consonant may be, the next rising edge gets a turn.
 // - A frame's energy is that of its own 10 ms of the unweighted signal, with no overlap.
 import { powerToDb } from "../dsp/math.ts";
 import { NARROW_HOP } from "../frames.ts";
@@ -10,8 +12,8 @@ import type { Settings } from "../settings.ts";
 import { RAMP_DELAY_FRAMES, RAMP_FRAMES, type RampEdgeFilter } from "./ramp-filter.ts";
 import { EdgeStates } from "./states.ts";
 
-/** The filter reports a beginning this many frames before the W frames that follow it are all in. */
-const WAIT_FRAMES = RAMP_FRAMES - 1 - RAMP_DELAY_FRAMES;
+/** From the frame after the output's peak until the edge is at the window's start, with a frame to spare. */
+const WAIT_FRAMES = RAMP_FRAMES - RAMP_DELAY_FRAMES - 3;
 
 export class EnergyNormaliser {
   readonly delayFrames: i32 = RAMP_FRAMES - 1;
@@ -23,8 +25,12 @@ export class EnergyNormaliser {
   private readonly states: EdgeStates;
   /** E(t) … E(t + W − 1), for the frame t that is reported. */
   private readonly energiesDb = new Float32Array(RAMP_FRAMES);
-  /** Bit n is set if the filter reported a beginning n frames ago. */
-  private beginnings: i32 = 0;
+  /** Bit n says whether the filter's output had just passed a peak over T_U, n frames ago. */
+  private edges: i32 = 0;
+  private lastResponse: f32 = 0;
+  private climbing = false;
+  /** Whether the utterance has yet to give its estimate. */
+  private waiting = false;
 
   constructor(settings: Settings) {
     this.peakDb = settings.energyPeakDb;
@@ -39,11 +45,20 @@ export class EnergyNormaliser {
     this.energiesDb.copyWithin(0, 1, RAMP_FRAMES);
     this.energiesDb[RAMP_FRAMES - 1] = newestDb;
 
-    this.states.push(ramp.response);
-    this.beginnings = (this.beginnings << 1) | (this.states.began ? 1 : 0);
-    if (((this.beginnings >> WAIT_FRAMES) & 1) === 1) this.estimatePeak();
+    this.markEdge(ramp.response);
+    if (this.waiting && ((this.edges >> WAIT_FRAMES) & 1) === 1) this.estimatePeak();
     this.peakDb = Math.max(this.peakDb, newestDb);
     this.energy = this.energiesDb[0] - this.peakDb;
+  }
+
+  private markEdge(response: f32): void {
+    this.states.push(response);
+    if (this.states.began) this.waiting = true;
+    const climbing = response > this.lastResponse;
+    const peaked = this.climbing && !climbing && this.lastResponse >= this.states.upper;
+    this.edges = (this.edges << 1) | (peaked ? 1 : 0);
+    this.climbing = climbing;
+    this.lastResponse = response;
   }
 
   private estimatePeak(): void {
@@ -53,6 +68,8 @@ export class EnergyNormaliser {
       sum += this.energiesDb[i];
       peakDb = Math.max(peakDb, this.energiesDb[i]);
     }
-    if (sum >= this.minDb * RAMP_FRAMES) this.peakDb = peakDb;
+    if (sum < this.minDb * RAMP_FRAMES) return;
+    this.peakDb = peakDb;
+    this.waiting = false;
   }
 }

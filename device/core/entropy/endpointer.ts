@@ -11,7 +11,7 @@ import { VERDICT_QUIET } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
 import { Contrast } from "./contrast.ts";
-import { NoiseFloor } from "./floor.ts";
+import { NoiseFloor, OPENING_FRAMES } from "./floor.ts";
 import { Hysteresis } from "./hysteresis.ts";
 
 /** Twice the amplitude fills twice the bins. */
@@ -22,13 +22,11 @@ const DELAY_FRAMES = 16;
 /** The entropy of the 25 ms that end with a frame is centred nearly a frame earlier. */
 const FRAMES_BEFORE = 2;
 const FRAMES_AFTER = 3;
-/** A frame this far under the average lies beside a sharp edge, which averaging would only move. */
+/** A frame this far from the average lies beside a sharp edge, which averaging would only move. */
 const SMEAR_BITS = 0.65;
 const RING_FRAMES = 32;
-/** A stream may begin in the middle of a word. Until this age, a floor that falls shows that it did. */
-const OPENING_FRAMES = 60;
-/** Sounds this far under the recent peak are breath and echo. */
-const FAINT_DB = 38.0;
+/** A floor that moves by less than this is only wavering. */
+const RISE_DB = 3.0;
 
 /** Equation 3. */
 export function entropyThreshold(min: f32, max: f32, mu: f32): f32 {
@@ -75,9 +73,14 @@ export class EntropyEndpointer {
     const minDb = profile.noiseDb;
     // When the floor rises the bins widen, and the old peak with them: the energy's peak knows by how much.
     const maxDb = minDb + Math.min(profile.heightDb, loudness.heightDb);
-    const audibleDb = this.energiesDb[judged] - (loudness.noiseDb + loudness.heightDb - FAINT_DB);
+    const audibleDb = loudness.audibleDb(this.energiesDb[judged]);
     const thresholdDb = entropyThreshold(minDb, maxDb, this.mu);
-    this.hysteresis.push(this.evidence * DB_PER_BIT - minDb, thresholdDb - minDb, audibleDb, profile);
+    this.hysteresis.push(
+      this.evidence * DB_PER_BIT - minDb,
+      thresholdDb - minDb,
+      profile.spreadDb,
+      audibleDb,
+    );
 
     this.threshold = (minDb + this.hysteresis.speechDb) * (1 / DB_PER_BIT);
     this.score = this.hysteresis.score;
@@ -91,8 +94,10 @@ export class EntropyEndpointer {
     }
     const own = Math.min(this.entropies[judged], this.entropies[(judged + 1) % RING_FRAMES]);
     const mean = sum * (1 / (FRAMES_BEFORE + 1 + FRAMES_AFTER));
-    const bits = mean - own > SMEAR_BITS ? own : mean;
-    if (this.floor.liveFrames >= OPENING_FRAMES) return bits;
-    return bits + Math.max(this.floorsDb[judged] - this.floor.floorDb, 0) * (1 / DB_PER_BIT);
+    const bits = Math.abs(mean - own) > SMEAR_BITS ? own : mean;
+    // The bins followed the floor as it was known then. Refer the entropy to the floor as it is known now.
+    const fallDb = this.floorsDb[judged] - this.floor.minimumDb;
+    if (fallDb < -RISE_DB) return Math.max(bits + (fallDb + RISE_DB) * (1 / DB_PER_BIT), 0);
+    return fallDb > 0 && this.floor.liveFrames < OPENING_FRAMES ? bits + fallDb * (1 / DB_PER_BIT) : bits;
   }
 }

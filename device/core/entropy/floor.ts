@@ -6,6 +6,8 @@ import type { f32, i32 } from "../intrinsics.ts";
 export const SILENCE_DB = -24.0;
 /** After this much digital silence, what follows is treated as the start of a stream. */
 export const RESTART_FRAMES = 100;
+/** A stream may begin in mid-word. For this long, the floor is in doubt. */
+export const OPENING_FRAMES = 60;
 /** The window is kept as the minima of its blocks. */
 const BLOCKS = 8;
 const BLOCK_FRAMES = 15;
@@ -20,6 +22,8 @@ const LONGEST_COUNT = 10000;
 
 export class NoiseFloor {
   floorDb: f32 = SILENCE_DB;
+  /** The least level in the window, which `floorDb` is rising towards. */
+  minimumDb: f32 = SILENCE_DB;
   /** Whether the newest frame counted: it is neither digital silence nor the part-filled frame after it. */
   live = false;
   /** Whether the newest frame lay far under the floor. */
@@ -29,7 +33,6 @@ export class NoiseFloor {
   private readonly minima = new Float32Array(BLOCKS);
   private block: i32 = 0;
   private blockFrames: i32 = 0;
-  private minimumDb: f32 = UNKNOWN_DB;
   private levelDb: f32 = 0;
   private silentFrames: i32 = RESTART_FRAMES;
 
@@ -40,7 +43,7 @@ export class NoiseFloor {
     if (this.silentFrames === RESTART_FRAMES) this.liveFrames = 0;
     this.fell = this.live && energyDb < this.floorDb - FALL_DB;
     if (!this.live) {
-      if (this.liveFrames === 0) this.floorDb = Math.max(energyDb, SILENCE_DB);
+      if (this.liveFrames === 0) this.begin(Math.max(energyDb, SILENCE_DB));
       return;
     }
     if (this.liveFrames === 0) this.begin(energyDb);

@@ -2,11 +2,10 @@
 // out cuts off both ends of a word, so a second one, just clear of the background, finds them.
 //
 // A word is still fading when it sinks into loud noise. The time it needs to fall the rest of the way
-// is estimated from how much of it stood out: none in a quiet room, about 150 ms at 0 dB.
+// is estimated from how much of it stood out: none in a quiet room, up to 200 ms at 0 dB.
 import { exp2, sigmoid } from "../dsp/math.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
-import type { Contrast } from "./contrast.ts";
 
 /** The lower threshold is this margin plus so many spreads over the background. */
 const WEAK_DB = 0.5;
@@ -16,11 +15,15 @@ const SPEECH_DB = 1.5;
 const SPEECH_SPREADS = 2.0;
 /** A final fricative is no longer than this. A weak sound that goes on is the background changing. */
 const LONGEST_WEAK_FRAMES = 40;
+/** For this long after the upper threshold is met, this share of it will do: the "ks" of "six" follows a silence. */
+const RELEASE_FRAMES = 18;
+const RELEASE_SHARE = 0.6;
 /** A word ends this far under its peak, and fades at this rate. */
 const WORD_DEPTH_DB = 30.0;
-const FADE_FRAMES_PER_DB = 0.7;
-/** A shorter sound is a click, which does not fade. */
-const SHORTEST_WORD_FRAMES = 6;
+const FADE_FRAMES_PER_DB = 0.75;
+/** A sound has no fade to hide if it has fewer frames of speech than this, or drops this far in one frame. */
+const SHORTEST_WORD_FRAMES = 3;
+const SHEER_DROP_DB = 10.0;
 /** From sensitivity 0 to 1, the thresholds' heights shrink by this many octaves. */
 const SENSITIVITY_OCTAVES = 1.5;
 /** The score is 0.88 at 6 dB over the upper threshold. */
@@ -33,43 +36,59 @@ export class Hysteresis {
   speechDb: f32 = 0;
   /** What `sensitivity` multiplies thresholds by. */
   readonly strictness: f32;
-  private wordPeakDb: f32 = 0;
-  private fadeFrames: f32 = 0;
+  private releaseFrames: i32 = 0;
+  private lastExcessDb: f32 = 0;
+
+  // The sound in progress.
+  private peakDb: f32 = 0;
+  private speechFrames: i32 = 0;
   private weakFrames: i32 = 0;
-  private soundFrames: i32 = 0;
+  private fadeFrames: f32 = 0;
 
   constructor(sensitivity: f32) {
     this.strictness = exp2(SENSITIVITY_OCTAVES * (0.5 - sensitivity));
   }
 
   /**
-   * `excessDb` and `thresholdDb`, the method's own threshold, are heights over the background.
-   * A negative `allowanceDb` rules the frame out, and the score says by how much.
+   * `excessDb` and `thresholdDb`, the method's own threshold, are heights over a background that strays by
+   * `spreadDb`. A negative `allowanceDb` rules the frame out, and lowers the score to match.
    */
-  push(excessDb: f32, thresholdDb: f32, allowanceDb: f32, contrast: Contrast): void {
-    this.speechDb = this.strictness * Math.max(thresholdDb, SPEECH_DB + SPEECH_SPREADS * contrast.spreadDb);
-    const marginDb = Math.min(excessDb - this.speechDb, allowanceDb);
+  push(excessDb: f32, thresholdDb: f32, spreadDb: f32, allowanceDb: f32): void {
+    const leastDb = this.strictness * (SPEECH_DB + SPEECH_SPREADS * spreadDb);
+    this.speechDb = Math.max(this.strictness * thresholdDb, leastDb);
+    const neededDb =
+      this.releaseFrames > 0 ? Math.max(RELEASE_SHARE * this.speechDb, leastDb) : this.speechDb;
+    const marginDb = Math.min(excessDb - neededDb, allowanceDb);
     this.score = sigmoid(SCORE_SLOPE_PER_DB * marginDb);
+    const sure = marginDb >= 0 && excessDb >= this.speechDb;
+    this.releaseFrames = sure ? RELEASE_FRAMES : Math.max(this.releaseFrames - 1, 0);
 
-    const weakDb = this.strictness * (WEAK_DB + WEAK_SPREADS * contrast.spreadDb);
-    if (marginDb >= 0) {
-      this.verdict = VERDICT_SPEECH;
-      this.wordPeakDb = Math.max(this.wordPeakDb, excessDb);
-      this.fadeFrames = FADE_FRAMES_PER_DB * (WORD_DEPTH_DB - this.wordPeakDb);
-      this.weakFrames = 1;
-    } else if (excessDb >= weakDb && allowanceDb >= 0 && this.weakFrames <= LONGEST_WEAK_FRAMES) {
-      this.verdict = VERDICT_WEAK;
-      if (this.weakFrames > 0) this.weakFrames++;
-    } else if (this.fadeFrames >= 1 && this.soundFrames >= SHORTEST_WORD_FRAMES) {
-      this.verdict = VERDICT_WEAK;
+    if (excessDb < this.lastExcessDb - SHEER_DROP_DB) this.fadeFrames = 0;
+    this.lastExcessDb = excessDb;
+    if (marginDb >= 0) this.hearSpeech(excessDb);
+    else this.hearLess(allowanceDb >= 0 && excessDb >= this.strictness * (WEAK_DB + WEAK_SPREADS * spreadDb));
+  }
+
+  private hearSpeech(excessDb: f32): void {
+    this.verdict = VERDICT_SPEECH;
+    this.peakDb = Math.max(this.peakDb, excessDb);
+    this.speechFrames = Math.min(this.speechFrames + 1, SHORTEST_WORD_FRAMES);
+    this.weakFrames = 0;
+    if (this.speechFrames === SHORTEST_WORD_FRAMES)
+      this.fadeFrames = FADE_FRAMES_PER_DB * (WORD_DEPTH_DB - this.peakDb);
+  }
+
+  private hearLess(weak: boolean): void {
+    this.verdict = VERDICT_WEAK;
+    if (weak && this.weakFrames < LONGEST_WEAK_FRAMES) {
+      if (this.speechFrames > 0) this.weakFrames++;
+    } else if (this.fadeFrames >= 1) {
       this.fadeFrames -= 1;
     } else {
       this.verdict = VERDICT_QUIET;
-      this.wordPeakDb = 0;
-      this.fadeFrames = 0;
+      this.peakDb = 0;
+      this.speechFrames = 0;
       this.weakFrames = 0;
     }
-    this.soundFrames =
-      this.verdict === VERDICT_QUIET ? 0 : Math.min(this.soundFrames + 1, SHORTEST_WORD_FRAMES);
   }
 }
