@@ -1,8 +1,9 @@
 import { defineConfig } from "vitest/config";
+import { moddablePlugins } from "./test/host-sim/sim/plugins.ts";
 import { subset } from "./tools/subset/index.ts";
 
 const project = (name: string, include: string, exclude: string[], testTimeout: number) => ({
-  plugins: [subset()],
+  plugins: [subset(), ...moddablePlugins()],
   test: { name, include: [include], exclude, testTimeout, hookTimeout: testTimeout },
 });
 
