@@ -60,8 +60,7 @@ export class WordSplitter {
   }
 
   /** Takes every frame, speech or not. All ages count back from this one. */
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars
-  push(weighting: WeightingFilter, narrow: Float32Array): void {
+  push(weighting: WeightingFilter): void {
     this.contour.push(weighting);
     if (!this.active) return;
     this.startAge = Math.min(this.startAge + 1, OLDEST_AGE);
