@@ -13,6 +13,8 @@ import type { f32, i32 } from "../intrinsics.ts";
 
 /** The paper's ε, in weighted samples: small enough to lock within a frame or two. */
 export const INITIAL_ENERGY = 1;
+/** A Newton step leaves the square of this as its relative error, at most. */
+const NEWTON_REACH = 0.004;
 
 // A stage's state lies together, so that the inner loop needs one pointer.
 const FORWARD_REFLECTION = 0;
@@ -23,7 +25,8 @@ const BACKWARD_ENERGY = 4;
 const LAST_BACKWARD_ERROR = 5;
 const LAST_CONVERSION = 6;
 const LAST_BACKWARD_GAIN = 7;
-const STAGE_SIZE = 8;
+const LAST_INVERSE_PRODUCT = 8;
+const STAGE_SIZE = 9;
 
 export class Lattice {
   /** The transversal filter as of the last `updateTaps`: tap k weighs the input k samples ago. */
@@ -61,8 +64,12 @@ export class Lattice {
       const forwardEnergy = forgetting * state[at + FORWARD_ENERGY] + weightedForward * forward;
       const agedBackwardEnergy = forgetting * state[at + BACKWARD_ENERGY];
       const backwardEnergy = agedBackwardEnergy + weightedBackward * backward;
-      // One division serves both energies.
-      const inverseProduct = 1 / (forwardEnergy * backwardEnergy);
+      // One reciprocal serves both energies. They change little in a sample, so one step of Newton's method
+      // from the last reciprocal nearly always does for the division.
+      const product = forwardEnergy * backwardEnergy;
+      const lastInverse = state[at + LAST_INVERSE_PRODUCT];
+      const miss = 1 - product * lastInverse;
+      const inverseProduct = Math.abs(miss) < NEWTON_REACH ? lastInverse + lastInverse * miss : 1 / product;
       const inverseBackwardEnergy = inverseProduct * forwardEnergy;
       const backwardGain = weightedBackward * inverseBackwardEnergy;
 
@@ -77,6 +84,7 @@ export class Lattice {
       state[at + BACKWARD_ENERGY] = backwardEnergy;
       state[at + LAST_BACKWARD_ERROR] = backward;
       state[at + LAST_CONVERSION] = conversion;
+      state[at + LAST_INVERSE_PRODUCT] = inverseProduct;
       state[at + LAST_BACKWARD_GAIN] = backwardGain;
       // As a ratio of energies γ stays positive; as the textbook's difference, rounding can take it below zero.
       conversion *= agedBackwardEnergy * inverseBackwardEnergy;

@@ -16,10 +16,15 @@ export class LeakGuard {
   private middleGain: f32 = 0;
   private highGain: f32 = 0;
 
-  /** Scales `frame` in place and delays it. Each gain glides to its new value. */
+  /** Scales `frame` in place and delays it. Each gain, at most 1, glides to its new value. */
   apply(frame: Float32Array, lowGain: f32, middleGain: f32, highGain: f32): void {
     this.estimate.push(frame);
     const x = this.estimate.samples;
+    const least = Math.min(Math.min(lowGain, middleGain), highGain);
+    if (least === 1 && Math.min(Math.min(this.lowGain, this.middleGain), this.highGain) === 1) {
+      for (let i = 0; i < NARROW_HOP; i++) frame[i] = x[i + GUARD_DELAY_SAMPLES];
+      return;
+    }
     // The bands are differences of nested low-passes, so each low-pass takes a difference of gains.
     let whole = this.highGain;
     let wide = this.middleGain - this.highGain;
