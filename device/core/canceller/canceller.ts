@@ -104,7 +104,7 @@ export class Canceller {
     this.gate.judge(this.bands, this.bearing);
     const steady = !this.gate.loud && !this.gate.lively;
     this.automaton.push(this.bands.nearDb, steady ? this.bands.dropDb : 0, this.gate.background);
-    if (this.audible) this.swapWatch.push(this.bands.levelDb, this.bands.differenceDb);
+    if (this.audible) this.swapWatch.push(this.bands.levelDb, this.bands.differenceDb, this.gate.lively);
     this.swapped = this.swapWatch.swapped;
     this.adapt(work);
     this.subtract();

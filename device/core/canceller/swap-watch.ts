@@ -1,17 +1,35 @@
 // Not in Martínez et al., who take the wiring as given.
+//
+// A talker near one microphone shows as bursts that are louder there than the usual sound is. Each burst
+// votes for its microphone. A radio is either the usual sound itself, or goes on for longer than a command.
 import { clampInt } from "../dsp/math.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 
-const MEDIAN_STEP_DB = 0.02;
+/** The usual level and difference start as means over this many frames. */
+const SETTLING_FRAMES = 50;
+/** Then they follow the medians, in steps so small that a word barely moves them. */
+const DIFFERENCE_STEP_DB = 0.02;
 const LEVEL_STEP_DB = 0.05;
-const SETTLING_FRAMES = 100;
-const NEAR_DB = 3.5;
-const RISE_DB = 5;
-const WORD_FRAMES = 12;
-const GAP_FRAMES = 40;
-const SWAPPED_VOTES = 5;
-const PRIMARY_VOTES = 2;
-const LEAST_VOTES = -10;
+/** A burst is this much nearer one microphone than usual, and this much louder there, for a vowel's length. */
+const NEAR_DB = 3;
+const RISE_DB = 3;
+const VOWEL_FRAMES = 8;
+/** It ends at a pause of this length. */
+const PAUSE_FRAMES = 45;
+/** A radio's fainter syllables are no pause: this much nearer the reference keeps a burst going. */
+const LINGER_DB = 1.3;
+/** A longer burst could be a broadcast, unless it is as near as only a mouth gets. */
+const COMMAND_FRAMES = 100;
+const MOUTH_DB = 6.5;
+/** Three bursts at the reference make a report, or four in a lively background, which has chance ones. */
+const SWAPPED_VOTES = 12;
+const STEADY_VOTES = 4;
+const LIVELY_VOTES = 3;
+/** A wrong report costs more than a late one, so a burst at the primary counts double and is remembered. */
+const PRIMARY_VOTES = 8;
+const LEAST_VOTES = -36;
+/** Bursts a minute apart do not add up: in hours of listening, something will happen near the reference. */
+const STALE_FRAMES = 6000;
 
 export class SwapWatch {
   swapped: boolean = false;
@@ -20,10 +38,15 @@ export class SwapWatch {
   private settledFrames: i32 = 0;
   private primaryFrames: i32 = 0;
   private referenceFrames: i32 = 0;
-  private gapFrames: i32 = 0;
+  private pauseFrames: i32 = 0;
+  private burstFrames: i32 = 0;
+  private heardFrames: i32 = 0;
+  private burstNearDb: f32 = 0;
+  private idleFrames: i32 = 0;
   private votes: i32 = 0;
 
-  push(levelDb: f32, differenceDb: f32): void {
+  /** Takes the primary's level, and how far that is over the reference's, and the talker gate's `lively`. */
+  push(levelDb: f32, differenceDb: f32, lively: boolean): void {
     const nearDb = differenceDb - this.usualDifferenceDb;
     const riseDb = levelDb - this.usualLevelDb;
     if (this.settledFrames < SETTLING_FRAMES) {
@@ -32,19 +55,38 @@ export class SwapWatch {
       this.usualLevelDb += riseDb / this.settledFrames;
       return;
     }
-    this.usualDifferenceDb += nearDb > 0 ? MEDIAN_STEP_DB : -MEDIAN_STEP_DB;
+    this.usualDifferenceDb += nearDb > 0 ? DIFFERENCE_STEP_DB : -DIFFERENCE_STEP_DB;
     this.usualLevelDb += riseDb > 0 ? LEVEL_STEP_DB : -LEVEL_STEP_DB;
-    this.primaryFrames =
-      nearDb > NEAR_DB && riseDb > RISE_DB ? Math.min(this.primaryFrames + 1, WORD_FRAMES) : 0;
-    this.referenceFrames =
-      nearDb < -NEAR_DB && riseDb - nearDb > RISE_DB ? Math.min(this.referenceFrames + 1, WORD_FRAMES) : 0;
-    if (Math.max(this.primaryFrames, this.referenceFrames) < WORD_FRAMES) {
-      this.gapFrames = Math.max(this.gapFrames - 1, 0);
-      return;
+
+    const atPrimary = nearDb > NEAR_DB && riseDb > RISE_DB;
+    const atReference = nearDb < -NEAR_DB && riseDb - nearDb > RISE_DB;
+    this.primaryFrames = atPrimary ? Math.min(this.primaryFrames + 1, VOWEL_FRAMES) : 0;
+    this.referenceFrames = atReference ? Math.min(this.referenceFrames + 1, VOWEL_FRAMES) : 0;
+    const heard = Math.max(this.primaryFrames, this.referenceFrames) === VOWEL_FRAMES;
+    const inBurst = this.heardFrames > 0;
+    const lingers = inBurst && this.burstNearDb < 0 && nearDb < -LINGER_DB && riseDb - nearDb > RISE_DB;
+    if (heard) {
+      this.heardFrames = Math.min(this.heardFrames + 1, COMMAND_FRAMES);
+      this.burstNearDb += (nearDb - this.burstNearDb) / this.heardFrames;
     }
-    if (this.gapFrames === 0)
-      this.votes = clampInt(this.votes + (nearDb < 0 ? 1 : -PRIMARY_VOTES), LEAST_VOTES, 2 * SWAPPED_VOTES);
-    this.gapFrames = GAP_FRAMES;
+    if (heard || lingers) {
+      this.burstFrames = Math.min(this.burstFrames + this.pauseFrames + 1, COMMAND_FRAMES);
+      this.pauseFrames = 0;
+    } else if (inBurst) {
+      this.pauseFrames++;
+      if (this.pauseFrames === PAUSE_FRAMES) this.vote(lively ? LIVELY_VOTES : STEADY_VOTES);
+    }
+    this.idleFrames = heard ? 0 : Math.min(this.idleFrames + 1, STALE_FRAMES);
+    if (this.idleFrames === STALE_FRAMES && !this.swapped) this.votes = Math.min(this.votes, 0);
+  }
+
+  private vote(weight: i32): void {
+    const couldBeRadio = this.burstFrames === COMMAND_FRAMES && this.burstNearDb > -MOUTH_DB;
+    const vote = this.burstNearDb > 0 ? -PRIMARY_VOTES : couldBeRadio ? -weight : weight;
+    this.votes = clampInt(this.votes + vote, LEAST_VOTES, 2 * SWAPPED_VOTES);
     this.swapped = this.votes >= (this.swapped ? 1 : SWAPPED_VOTES);
+    this.burstFrames = 0;
+    this.heardFrames = 0;
+    this.pauseFrames = 0;
   }
 }

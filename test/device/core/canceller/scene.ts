@@ -102,13 +102,13 @@ export function record(...sources) {
 /** Runs a canceller, calling `onFrame` with it after each push, and returns `cleaned` with its delay undone. */
 export function cancel(
   { primary, reference },
-  { canceller = new Canceller(settingsFor()), onFrame = (_) => {} } = {},
+  { canceller = new Canceller(settingsFor()), onFrame = undefined } = {},
 ) {
   const cleaned = new Float32Array(primary.length);
   for (let i = 0; i + NARROW_HOP <= primary.length; i += NARROW_HOP) {
     canceller.push(primary.subarray(i, i + NARROW_HOP), reference.subarray(i, i + NARROW_HOP));
     cleaned.set(canceller.cleaned, i);
-    onFrame(canceller);
+    onFrame?.(canceller);
   }
   return cleaned.subarray(canceller.delaySamples);
 }
@@ -118,3 +118,9 @@ export function gainDb({ primary, firstSource }, cleaned, from = 0) {
   const error = (x) => power(x.map((v, i) => v - firstSource[i]).subarray(at(from), cleaned.length));
   return db(error(primary) / error(cleaned));
 }
+
+/** The scene as a Detector takes it. */
+export const interleave = ({ primary, reference }) =>
+  Int16Array.from({ length: 2 * primary.length }, (_, i) =>
+    Math.max(-32768, Math.min(32767, Math.round((i % 2 ? reference : primary)[i >> 1]))),
+  );
