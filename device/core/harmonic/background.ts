@@ -8,19 +8,19 @@ import { bitsToFloat, type f32, floatToBits, type i32 } from "../intrinsics.ts";
 import { BINS } from "./sub-image.ts";
 
 /** The background is the least smoothed power of the last one to two spans: longer than a syllable. */
-const SPAN_FRAMES = 60;
+const SPAN_FRAMES = 50;
 const SMOOTHING = 0.12;
 /** A minimum lies under the noise's mean. This lifts it back. */
 const MINIMUM_TO_MEAN = 1.56;
 /** Nothing this far under the recent peak is drawn: it is the window's side lobes, echo or breath. */
-const DYNAMIC_RANGE = 0.0003;
+const DYNAMIC_RANGE = 0.0007;
 const PEAK_DECAY = 0.97;
-/** Nor is anything this far under the bins around it, or the chance nulls of a hiss would look like valleys. */
-const MASKING = 0.1;
+/** Nor is anything this far under new sound in the bins around it, or the chance nulls of a hiss would look like valleys. */
+const MASKING = 0.05;
 const MASKING_SLOPE = 0.2;
 /** Rumble under this bin may be far above the speech, and does not count towards the peak. */
 const FIRST_SPEECH_BIN = 10;
-/** Nor does the lowest rumble count towards the level. */
+/** Nor does the lowest rumble count towards the level, or mask. */
 const FIRST_VOICE_BIN = 4;
 /** About the power that rounding to 16 bits leaves in a bin. */
 const LEAST_POWER = 10.0;
@@ -42,31 +42,32 @@ export class Background {
   /** Writes a column's levels from `levelDb[offset]` on. 0 dB is no power at all, and 3 dB is the background. */
   measure(power: Float32Array, levelDb: Float32Array, offset: i32): void {
     this.track(power);
-    const leastNow = this.leastNow;
-    const leastBefore = this.leastBefore;
-
+    // A stream may open in mid-word, so the first minima are trusted only by degrees.
+    const trust: f32 = this.startFrames * (1 / SPAN_FRAMES);
+    const gain = MINIMUM_TO_MEAN * trust * trust;
+    let excess: f32 = LEAST_POWER;
     let peak: f32 = this.peak * PEAK_DECAY + LEAST_POWER;
     let around: f32 = 0;
     for (let bin = 0; bin < BINS; bin++) {
       if (power[bin] > peak && bin >= FIRST_SPEECH_BIN) peak = power[bin];
-      around += MASKING_SLOPE * (power[bin] + LEAST_POWER - around);
+      const above: f32 = bin < FIRST_VOICE_BIN ? 0 : Math.max(power[bin] - gain * this.least(bin), 0);
+      excess += above;
+      around += MASKING_SLOPE * (above + LEAST_POWER - around);
       levelDb[offset + bin] = around;
     }
     this.peak = peak;
 
     const blackLevel = peak * DYNAMIC_RANGE + LEAST_POWER;
-    // A stream may open in mid-word, so the first minima are trusted only by degrees.
-    const trust: f32 = this.startFrames * (1 / SPAN_FRAMES);
-    const gain = MINIMUM_TO_MEAN * trust * trust;
-    let excess: f32 = LEAST_POWER;
     for (let bin = BINS - 1; bin >= 0; bin--) {
       around += MASKING_SLOPE * (levelDb[offset + bin] - around);
-      const noise = gain * bitsToFloat(Math.min(leastNow[bin], leastBefore[bin]) << 16);
-      if (power[bin] > noise && bin >= FIRST_VOICE_BIN) excess += power[bin] - noise;
-      const background = noise + blackLevel + MASKING * around;
+      const background = gain * this.least(bin) + blackLevel + MASKING * around;
       levelDb[offset + bin] = powerToDb(power[bin] + background) - powerToDb(background);
     }
     this.excessDb = powerToDb(excess);
+  }
+
+  private least(bin: i32): f32 {
+    return bitsToFloat(Math.min(this.leastNow[bin], this.leastBefore[bin]) << 16);
   }
 
   private track(power: Float32Array): void {

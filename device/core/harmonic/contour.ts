@@ -12,16 +12,14 @@ import { VoiceTests } from "./voice-tests.ts";
 /** Ages run from 0, the newest column, to one less than this. */
 export const CONTOUR_FRAMES = 32;
 /** A larger step of F0 from one frame to the next starts another syllable. */
-const MAX_JUMP = 0.12;
+const MAX_JUMP = 0.1;
 /** A frame is voiced by its salience, that of the frames around it, and its share of all the lines. */
 const VOICED_DB = 7.0;
 const AROUND_FRAMES = 3;
 const AROUND_WEIGHT = 0.13;
-const DB_PER_SHARE_PERCENT = 0.05;
+const DB_PER_SHARE_PERCENT = 0.09;
 /** The window smears a vowel into the quiet on both sides, so frames far under their neighbours need more. */
-const SMEAR_COST = 0.1;
-/** The memory of a dip in level fades this much in a frame. */
-const DIP_RISE_DB = 0.3;
+const SMEAR_COST = 0.25;
 
 export class Contour {
   private readonly hz = new Float32Array(CONTOUR_FRAMES);
@@ -30,7 +28,6 @@ export class Contour {
   private readonly traits = new Traits(CONTOUR_FRAMES);
   private readonly tests: VoiceTests;
   private newest: i32 = 0;
-  private dipDb: f32 = 0;
 
   constructor(settings: Settings) {
     this.tests = new VoiceTests(settings);
@@ -77,8 +74,7 @@ export class Contour {
         this.markSyllable(age + 1);
         tests.begin();
       }
-      this.dipDb = Math.min(this.dipDb + DIP_RISE_DB, this.levelDb[slot]);
-      if (hz > 0) tests.add(this.traits, slot, hz, this.levelDb[slot] - this.dipDb);
+      if (hz > 0) tests.add(this.traits, slot, hz);
     }
     if (tests.frames > 0) this.markSyllable(OVERLAP_FRAMES);
   }

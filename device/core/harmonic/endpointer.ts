@@ -1,4 +1,8 @@
 // Zhang and Peng's method from end to end, and its last step: endpoints from the bounds of the F0 contour.
+//
+// Departures: a syllable soon after speech needs less evidence, which holds a sentence together through its
+// unstressed words, and the padding is measured (padding.ts). Each sub-image is analysed when its last column
+// arrives, so every frame is judged at the age of a sub-image's first column.
 import { exp2 } from "../dsp/math.ts";
 import { Spectrogram } from "../dsp/spectrogram.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
@@ -20,17 +24,17 @@ const WINDOW_DELAY_FRAMES = 2;
 /** A sub-image's first column is this old when the last arrives. */
 const DECISION_AGE = SUB_IMAGE_FRAMES - 1;
 
-const THRESHOLD_DB = 12.0;
+/** Passes four words in five at 0 to 10 dB SNR, and one in ten clips of animals, music and machines. */
+const THRESHOLD_DB = 15.0;
 /** How far the threshold moves from the least sensitivity to the greatest. */
 const SENSITIVITY_OCTAVES = 3.0;
 /** A syllable that closely follows speech is likely to be speech, and needs only this part of the evidence. */
 const FOLLOWING_SHARE = 0.6;
 const FOLLOWING_FRAMES = 30;
 /** The longest padding after the contour. The segmenter limits the padding before it. */
-const MAX_PADDING_FRAMES = 25;
-/** After that, sound could open a new utterance, but only once a pause has parted it from the last. */
-const PARTING_FRAMES = 10;
-const WEAK_SHARE = 0.3;
+const MAX_PADDING_FRAMES = 30;
+/** A syllable with this part of the evidence pads its neighbours, however quiet it is. */
+const WEAK_SHARE = 0.45;
 const LONG_AGO_FRAMES = 100;
 
 export class HarmonicEndpointer {
@@ -41,12 +45,15 @@ export class HarmonicEndpointer {
   evidence: f32 = 0;
   threshold: f32;
   pitchHz: f32 = 0;
+  /** For the report's picture: the lines of the latest sub-image. */
+  readonly lines = new Lines();
+  /** The age of that sub-image's first frame if the last push completed it, and otherwise −1. */
+  linesAge: i32 = -1;
 
   private readonly spectrogram = new Spectrogram(WINDOW_SAMPLES);
   private readonly background = new Background();
   private readonly filter = new EnhancingFilter();
   private readonly image = new SubImage();
-  private readonly lines = new Lines();
   private readonly structures = new Structures();
   private readonly curve = new CurveFit();
   private readonly padding = new Padding(WINDOW_DELAY_FRAMES + DECISION_AGE);
@@ -72,6 +79,7 @@ export class HarmonicEndpointer {
     this.background.measure(column, this.filter.column, HALF_TAPS);
     this.filter.enhance(column);
     this.contour.advance(this.background.excessDb);
+    this.linesAge = -1;
     if (this.image.push(column)) this.analyse();
 
     const hz = this.contour.hzAt(DECISION_AGE);
@@ -91,11 +99,11 @@ export class HarmonicEndpointer {
       this.framesSinceSpeech = 0;
       return;
     }
-    const parting = since > MAX_PADDING_FRAMES && since <= MAX_PADDING_FRAMES + PARTING_FRAMES;
-    const sounding =
-      this.padding.audible ||
-      this.evidence > WEAK_SHARE * this.openingDb ||
-      since <= this.padding.hiddenFrames;
+    // One quiet frame cuts the padding off. Sound after it can still lead into the next utterance.
+    const parting = since === MAX_PADDING_FRAMES + 1;
+    const padding = this.padding;
+    const trailing = since <= MAX_PADDING_FRAMES && (padding.releasing || since <= padding.hiddenFrames);
+    const sounding = padding.audible || trailing || this.evidence > WEAK_SHARE * this.openingDb;
     this.verdict = sounding && !parting ? VERDICT_WEAK : VERDICT_QUIET;
   }
 
@@ -114,5 +122,6 @@ export class HarmonicEndpointer {
       this.contour.draw(structures, this.curve.hz);
     }
     this.contour.judge();
+    this.linesAge = this.delayFrames;
   }
 }

@@ -9,7 +9,7 @@ import type { f32, i32 } from "../intrinsics.ts";
 import { BINS } from "./sub-image.ts";
 
 export const HALF_TAPS = 10;
-/** The band, in cycles per bin: ripples whose crests lie from about 60 to 400 Hz apart. */
+/** The band, in cycles per bin: ripples whose crests lie 60 Hz or more apart, up to what 21 taps can span. */
 const LOW_EDGE = 0.01;
 const HIGH_EDGE = 0.26;
 

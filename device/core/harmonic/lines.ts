@@ -20,19 +20,30 @@ const MIN_THICKNESS_BINS = 1.5;
 const MIN_CONTRAST_DB = 2.0;
 /** Rule 5.4: a line whose step changes by more than this from one frame to the next is saw-shaped. */
 const MAX_BEND_BINS = 2;
+/** Rule 5.1. The nth harmonic moves n times as far as the first, so the search widens with frequency. */
+const REACH_TWO_FROM_BIN = 24;
+const REACH_THREE_FROM_BIN = 72;
 const MAX_HALF_THICKNESS_BINS = 4;
 /** A line's slope is measured over this many frames to either side. */
 const SLOPE_REACH_FRAMES = 2;
 const FIRST_BIN = 3;
 const LAST_BIN = BINS - 3;
 
+/** Noise fills a sub-image with lines. Those traced after this many, the faintest, are left out. */
 export const MAX_LINES = 80;
 /** The most lines that cross one frame. When there are more, the weakest are the ones left out. */
-export const MAX_CROSSINGS = 14;
+export const MAX_CROSSINGS = 12;
 /** The unit of `Lines.position`. */
 export const POSITION_HZ = BIN_HZ / 128;
+/** The unit of `Lines.slope`, in those of position. */
+export const SLOPE_POSITIONS = 3;
 
-const WORDS_PER_COLUMN = BINS >> 5;
+/** The bin of the dot at a position. */
+export function binAt(position: i32): i32 {
+  return (position + 63) >> 7;
+}
+
+const TRACED_WORDS = (SUB_IMAGE_FRAMES * BINS + 31) >> 5;
 
 /** The lines of a sub-image, listed by the frames that they cross. */
 export class Lines {
@@ -43,9 +54,8 @@ export class Lines {
   readonly position = new Int16Array(SUB_IMAGE_FRAMES * MAX_CROSSINGS);
   /** The change of position per frame. */
   readonly slope = new Int8Array(SUB_IMAGE_FRAMES * MAX_CROSSINGS);
-  readonly strength = new Uint8Array(SUB_IMAGE_FRAMES * MAX_CROSSINGS);
   /** One bit for each dot that the paper would have set to zero. */
-  private readonly traced = new Int32Array(SUB_IMAGE_FRAMES * WORDS_PER_COLUMN);
+  private readonly traced = new Int32Array(TRACED_WORDS);
   /** The line in hand: its bin in each frame, and its sums. */
   private readonly path = new Uint8Array(SUB_IMAGE_FRAMES);
   private readonly pathPosition = new Int16Array(SUB_IMAGE_FRAMES);
@@ -55,10 +65,10 @@ export class Lines {
   detect(dots: Int8Array): void {
     this.count = 0;
     this.crossings.fill(0, 0, SUB_IMAGE_FRAMES);
-    this.traced.fill(0, 0, SUB_IMAGE_FRAMES * WORDS_PER_COLUMN);
+    this.traced.fill(0, 0, TRACED_WORDS);
     for (let sweep = 0; sweep < SWEEP_THRESHOLDS.length; sweep++) {
       const threshold = SWEEP_THRESHOLDS[sweep];
-      // A line that is long enough crosses one of these frames at least twice.
+      // A line that is long enough crosses two of these frames.
       for (let frame = 0; frame < SUB_IMAGE_FRAMES; frame += 2) {
         const column = frame * BINS;
         for (let at = column + FIRST_BIN; at <= column + LAST_BIN; at++) {
@@ -95,8 +105,7 @@ export class Lines {
     let step = 0;
     while (frame + direction >= 0 && frame + direction < SUB_IMAGE_FRAMES) {
       const column = (frame + direction) * BINS;
-      // The nth harmonic moves n times as far as the first.
-      const reach = bin < 24 ? 1 : bin < 72 ? 2 : 3;
+      const reach = bin < REACH_TWO_FROM_BIN ? 1 : bin < REACH_THREE_FROM_BIN ? 2 : 3;
       const highest = Math.min(bin + reach, LAST_BIN);
       let best = 0;
       let bestStrength = GLOBAL_THRESHOLD - 1;
@@ -148,8 +157,11 @@ export class Lines {
       const entry = frame * MAX_CROSSINGS + this.crossings[frame];
       this.line[entry] = this.count;
       this.position[entry] = positions[frame];
-      this.slope[entry] = clampInt(quotient(positions[after] - positions[before], after - before), -127, 127);
-      this.strength[entry] = dots[frame * BINS + this.path[frame]];
+      this.slope[entry] = clampInt(
+        quotient(positions[after] - positions[before], SLOPE_POSITIONS * (after - before)),
+        -127,
+        127,
+      );
       this.crossings[frame] += 1;
     }
     this.count++;

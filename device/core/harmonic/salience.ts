@@ -7,11 +7,14 @@ import { BIN_HZ, BINS, DOTS_PER_DB } from "./sub-image.ts";
 
 /** Higher orders blur into one another as soon as the pitch moves. */
 const COUNTED_ORDERS = 14;
-const ORDER_DAMPING = 0.75;
+/** Order n weighs √(d / (d + n − 1)): the low lines are the surest, and this favours no F0 for having more. */
+const ORDER_DAMPING = 1.0;
+/** A line half-way between two harmonics says that F0 is too high. */
+const STRAY_WEIGHT = 1.8;
+/** A valley there says little, as the filter digs one on both sides of any line. */
 const VALLEY_WEIGHT = 0.1;
-const STRAY_WEIGHT = 1.4;
-const MISSING_WEIGHT = 1.0;
-const LINE_COST = 3.0;
+/** In dots. What each harmonic must show to count in favour, so that a low F0 cannot gather noise. */
+const LINE_COST = 3;
 
 export class Salience {
   private readonly weights = new Float32Array(COUNTED_ORDERS);
@@ -22,8 +25,8 @@ export class Salience {
   }
 
   /**
-   * The contrast at each multiple of `hz` less that half-way between, summed in dB. Noise gives 0 on average.
-   * Twice the true F0 loses by the lines in its valleys, and half of it by the valleys among its lines.
+   * The contrast at each multiple of `hz` less that half-way between, summed in dB. Noise gives under 0 on average.
+   * Twice the true F0 loses by the lines in its valleys, and half of it by the lines that it lacks.
    */
   measure(dots: Int8Array, frame: i32, hz: f32): f32 {
     const weights = this.weights;
@@ -35,11 +38,7 @@ export class Salience {
     for (let k = 0; k < COUNTED_ORDERS && crest < BINS && crest > 1; k++) {
       const line: i32 = dots[column + toInt(crest)];
       const valley: i32 = dots[column + toInt(crest - halfSpacing)];
-      sum +=
-        weights[k] *
-        ((line > 0 ? 1 : MISSING_WEIGHT) * line -
-          (valley > 0 ? STRAY_WEIGHT : VALLEY_WEIGHT) * valley -
-          LINE_COST);
+      sum += weights[k] * (line - (valley > 0 ? STRAY_WEIGHT : VALLEY_WEIGHT) * valley - LINE_COST);
       crest += spacing;
     }
     return sum;

@@ -5,19 +5,22 @@
 // noise is anywhere. Orders are given at once, so "moving harmonically" can mean agreeing on F0; the paper's
 // vote of rising against falling lines cannot tell anything from a level pitch. F0 is sought up to an octave
 // above a voice's, so that a bell or a cockerel is seen for what it is and not as a voice's even harmonics.
+import { clampInt, round } from "../dsp/math.ts";
 import { type f32, type i32, quotient, toInt } from "../intrinsics.ts";
-import { type Lines, MAX_CROSSINGS, MAX_LINES, POSITION_HZ } from "./lines.ts";
+import { binAt, type Lines, MAX_CROSSINGS, MAX_LINES, POSITION_HZ, SLOPE_POSITIONS } from "./lines.ts";
 import { Salience } from "./salience.ts";
-import { DOTS_PER_DB, SUB_IMAGE_FRAMES } from "./sub-image.ts";
-import { Traits } from "./traits.ts";
+import { BINS, DOTS_PER_DB, SUB_IMAGE_FRAMES } from "./sub-image.ts";
+import { MOVEMENT_UNIT, Traits } from "./traits.ts";
 
 const LOWEST_HZ = 48.0;
 const HIGHEST_HZ = 1000.0;
 /** This many of a frame's lines, the first traced and so the strongest, suggest an F0 for each order. */
 const SUGGESTING_LINES = 3;
 const MAX_SUGGESTED_ORDER = 7;
-const MIN_KERNEL_SALIENCE_DB = 10.0;
+/** The paper's kernel has four lines. Noise often leaves fewer, so the count is left to the voice tests. */
+const MIN_KERNEL_SALIENCE_DB = 12.0;
 const MIN_KERNEL_LINES = 2;
+/** In place of rule 3.3: a vowel's last frames may show one line, and the contour trims what is too faint. */
 const MIN_EXTENSION_SALIENCE_DB = 1.0;
 /** A line belongs if it lies this near a multiple of F0: a fixed part, a part that grows with it, and a cap. */
 const TOLERANCE_HZ = 10.0;
@@ -28,10 +31,16 @@ const MAX_STEP = 0.1;
 /** A kernel must beat by this factor a structure that already crosses its frame. */
 const RIVAL_MARGIN = 1.25;
 /** A vowel's lines are strongest in its first formant, so a line counts for less the higher it lies. */
-const WEIGHTLESS_HZ = 2600.0;
+const WEIGHTLESS_HZ = 2000.0;
 /** One bit for each order must fit an integer. */
 const MAX_ORDER = 30;
+/** These two bound the work on one sub-image. */
+const MAX_VOTES = 4;
 const MAX_KERNELS = 8;
+
+function toByte(value: f32): i32 {
+  return clampInt(round(value), 0, 255);
+}
 
 export class Structures {
   /** The structure in hand spans these frames, and the arrays describe each of them. */
@@ -45,8 +54,8 @@ export class Structures {
   readonly order = new Uint8Array(MAX_LINES);
 
   private readonly salience = new Salience();
-  private readonly kernelHz = new Float32Array(SUB_IMAGE_FRAMES);
-  private readonly kernelSalienceDb = new Float32Array(SUB_IMAGE_FRAMES);
+  private readonly kernelPosition = new Int16Array(SUB_IMAGE_FRAMES);
+  private readonly kernelSalienceDb = new Uint8Array(SUB_IMAGE_FRAMES);
   private kernelsLeft: i32 = 0;
 
   /** Rules 1 and 2, for the whole sub-image. */
@@ -71,8 +80,8 @@ export class Structures {
           }
         }
       }
-      this.kernelHz[frame] = bestHz;
-      this.kernelSalienceDb[frame] = bestDb;
+      this.kernelPosition[frame] = toInt(bestHz * (1 / POSITION_HZ));
+      this.kernelSalienceDb[frame] = toByte(bestDb);
     }
   }
 
@@ -89,7 +98,7 @@ export class Structures {
       kernelSalienceDb[start] = 0;
 
       this.order.fill(0, 0, MAX_LINES);
-      this.gather(dots, lines, start, this.kernelHz[start]);
+      this.gather(dots, lines, start, this.kernelPosition[start] * POSITION_HZ);
       if (this.traits.lineCount[start] < MIN_KERNEL_LINES) continue;
       const hz = this.orderHz[start] / this.orderSquares[start];
       this.firstFrame = this.extend(dots, lines, start, -1);
@@ -128,7 +137,7 @@ export class Structures {
     let bestDb: f32 = MIN_EXTENSION_SALIENCE_DB;
     let votes = 0;
     const first = frame * MAX_CROSSINGS;
-    for (let entry = first; entry < first + lines.crossings[frame] && votes < 4; entry++) {
+    for (let entry = first; entry < first + lines.crossings[frame] && votes < MAX_VOTES; entry++) {
       const order: i32 = this.order[lines.line[entry]];
       if (order === 0) continue;
       const hz = (lines.position[entry] * POSITION_HZ) / order;
@@ -158,7 +167,7 @@ export class Structures {
     const first = frame * MAX_CROSSINGS;
     for (let entry = first; entry < first + lines.crossings[frame]; entry++) {
       const lineHz = lines.position[entry] * POSITION_HZ;
-      const strength: i32 = lines.strength[entry];
+      const strength = Math.max(dots[frame * BINS + binAt(lines.position[entry])], 1);
       let order = toInt(lineHz * perHz + 0.5);
       const tolerance = Math.min(TOLERANCE_HZ + TOLERANCE_OF_LINE * lineHz, widest);
       if (order > MAX_ORDER || Math.abs(lineHz - order * hz) > tolerance) order = 0;
@@ -182,8 +191,10 @@ export class Structures {
     for (let pairs = orders & (orders >> 1); pairs !== 0; pairs &= pairs - 1) neighbours++;
     traits.neighbours[frame] = neighbours;
     traits.sharePercent[frame] = quotient(100 * inside, all);
-    traits.strengthDb[frame] = (inside - positions * (POSITION_HZ / WEIGHTLESS_HZ)) * (1 / DOTS_PER_DB);
-    traits.movement[frame] = Math.abs(slopes) / positions;
+    traits.strengthDb[frame] = toByte(
+      (inside - positions * (POSITION_HZ / WEIGHTLESS_HZ)) * (1 / DOTS_PER_DB),
+    );
+    traits.movement[frame] = toByte((Math.abs(slopes) * (SLOPE_POSITIONS / MOVEMENT_UNIT)) / positions);
     traits.salienceDb[frame] = Math.max(
       this.salience.measure(dots, frame, hz),
       this.salience.measure(dots, frame, products / squares),

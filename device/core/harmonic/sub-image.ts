@@ -2,13 +2,13 @@
 // Processing Techniques": the spectrogram is cut into sub-images of 25 frames that overlap by 6.
 //
 // Departures: a frame is 10 ms, not 23, which halves the delay and lets a line move less from one column to
-// the next. A column is 128 bins under 2 kHz, where the lines that survive noise lie, and a dot is one byte.
+// the next. A column is 112 bins under 1,750 Hz, where the lines that survive noise lie, and a dot is one byte.
 import { clampInt } from "../dsp/math.ts";
 import { type i32, toInt } from "../intrinsics.ts";
 
 export const SUB_IMAGE_FRAMES = 25;
 export const OVERLAP_FRAMES = 6;
-export const BINS = 128;
+export const BINS = 112;
 export const BIN_HZ = 15.625;
 /** A dot's value for one decibel of contrast. */
 export const DOTS_PER_DB = 4;

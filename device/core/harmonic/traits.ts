@@ -1,13 +1,16 @@
 import type { i32 } from "../intrinsics.ts";
 
+/** A fraction of the frequency, per frame. */
+export const MOVEMENT_UNIT = 0.0004;
+
 /** What the voice tests need to know of a harmonic structure, frame by frame. */
 export class Traits {
   /** How well its F0 explains the image. */
   readonly salienceDb: Float32Array;
   /** The summed contrast of its lines. */
-  readonly strengthDb: Float32Array;
-  /** How fast its lines rise or fall together, as a fraction of their frequency per frame. */
-  readonly movement: Float32Array;
+  readonly strengthDb: Uint8Array;
+  /** How fast its lines rise or fall together, in MOVEMENT_UNIT. */
+  readonly movement: Uint8Array;
   readonly lineCount: Uint8Array;
   /** How many of its lines are followed by one of the next order. */
   readonly neighbours: Uint8Array;
@@ -16,8 +19,8 @@ export class Traits {
 
   constructor(frames: i32) {
     this.salienceDb = new Float32Array(frames);
-    this.strengthDb = new Float32Array(frames);
-    this.movement = new Float32Array(frames);
+    this.strengthDb = new Uint8Array(frames);
+    this.movement = new Uint8Array(frames);
     this.lineCount = new Uint8Array(frames);
     this.neighbours = new Uint8Array(frames);
     this.sharePercent = new Uint8Array(frames);

@@ -8,30 +8,27 @@
 import { clamp } from "../dsp/math.ts";
 import { type f32, type i32, toInt } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
-import type { Traits } from "./traits.ts";
+import { MOVEMENT_UNIT, type Traits } from "./traits.ts";
 
 // Each pair gives the value that earns a mark of 0 and the value that earns 1.
 
 /** Harmony. The lines of a voice have consecutive orders; a chord's fit a low F0 with gaps between them. */
 const NEIGHBOURS_FAIL = 0.0;
-const NEIGHBOURS_PASS = 0.7;
-const SHARE_FAIL_PERCENT = 10.0;
-const SHARE_PASS_PERCENT = 60.0;
+const NEIGHBOURS_PASS = 0.5;
+const SHARE_FAIL_PERCENT = 30.0;
+const SHARE_PASS_PERCENT = 80.0;
 /** Movement, as a fraction of F0 per frame. Capped, so that one change of note does not pass for a glide. */
-const MOVEMENT_CAP = 0.006;
-const STILL_FAIL = 0.0007;
-const STILL_PASS = 0.004;
-const SHARP_FAIL = 0.05;
-const SHARP_PASS = 0.025;
-/** Duration. */
+const MOVEMENT_CAP = 0.007;
+const STILL_FAIL = 0.0004;
+const STILL_PASS = 0.005;
+const SHARP_FAIL = 0.09;
+const SHARP_PASS = 0.045;
+/** Duration. Chance alignments are brief, and one breath of unbroken voicing seldom lasts over a second. */
 const SHORT_FAIL_FRAMES = 2.0;
-const SHORT_PASS_FRAMES = 10.0;
+const SHORT_PASS_FRAMES = 7.0;
 const LONG_FAIL_FRAMES = 150;
 const LONG_PASS_FRAMES = 100;
-/** Prosody beyond duration: a syllable swells out of a dip in level, and an engine does not. */
-const SWELL_FAIL_DB = 0.0;
-const SWELL_PASS_DB = 12.0;
-/** Lines above this are lost in the skirt of the decimating filter, so a high voice has fewer to show. */
+/** Lines are seldom traced above this, at the top of the image, so a high voice has fewer to show. */
 const HIGHEST_LINE_HZ = 1600;
 
 /** 0 at `fail`, 1 at `pass` and linear between them, whichever is the greater. */
@@ -55,7 +52,6 @@ export class VoiceTests {
   private movement: f32 = 0;
   private cappedMovement: f32 = 0;
   private mostLines: i32 = 0;
-  private swellDb: f32 = 0;
 
   constructor(settings: Settings) {
     this.minHz = settings.pitchMinHz;
@@ -75,11 +71,10 @@ export class VoiceTests {
     this.movement = 0;
     this.cappedMovement = 0;
     this.mostLines = 0;
-    this.swellDb = 0;
   }
 
-  /** Adds a frame: entry `at` of `traits`, with its F0 and its level above the last dip. */
-  add(traits: Traits, at: i32, hz: f32, swellDb: f32): void {
+  /** Adds a frame: entry `at` of `traits`, whose F0 is `hz`. */
+  add(traits: Traits, at: i32, hz: f32): void {
     if (this.frames === LONG_FAIL_FRAMES) return;
     const weight = Math.max(traits.salienceDb[at], 1);
     this.frames++;
@@ -89,15 +84,15 @@ export class VoiceTests {
     this.sharePercent += weight * traits.sharePercent[at];
     this.lines += weight * traits.lineCount[at];
     this.neighbours += weight * traits.neighbours[at];
-    this.movement += weight * traits.movement[at];
-    this.cappedMovement += weight * Math.min(traits.movement[at], MOVEMENT_CAP);
+    const movement = traits.movement[at] * MOVEMENT_UNIT;
+    this.movement += weight * movement;
+    this.cappedMovement += weight * Math.min(movement, MOVEMENT_CAP);
     this.mostLines = Math.max(this.mostLines, traits.lineCount[at]);
-    this.swellDb = Math.max(this.swellDb, swellDb);
   }
 
   /** The summed contrast of the syllable's lines, scaled by its five marks. It needs at least one frame. */
   evidenceDb(): f32 {
-    const marks = this.harmony() * this.range() * this.jitter() * this.prosody() * this.enoughLines();
+    const marks = this.harmony() * this.range() * this.jitter() * this.duration() * this.enoughLines();
     return (marks * this.strengthDb) / this.weight;
   }
 
@@ -120,11 +115,10 @@ export class VoiceTests {
     );
   }
 
-  private prosody(): f32 {
+  private duration(): f32 {
     return (
       mark(this.frames, SHORT_FAIL_FRAMES, SHORT_PASS_FRAMES) *
-      mark(this.frames, LONG_FAIL_FRAMES, LONG_PASS_FRAMES) *
-      mark(this.swellDb, SWELL_FAIL_DB, SWELL_PASS_DB)
+      mark(this.frames, LONG_FAIL_FRAMES, LONG_PASS_FRAMES)
     );
   }
 
