@@ -2,7 +2,7 @@
 
 /**
  * T_U: a filter output this high marks a beginning. The paper's 3.6 needs a step of 6.3 dB, which a word
- * at 0 dB SNR seldom makes; this needs 3.5 dB.
+ * at 0 dB SNR may not make; this needs 3.5 dB.
  */
 export const DEFAULT_EDGE_UPPER = 2.0;
 /** T_L: an output under this marks an ending. */

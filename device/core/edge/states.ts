@@ -9,7 +9,7 @@ export const STATE_IN_SPEECH = 1;
 export const STATE_LEAVING_SPEECH = 2;
 
 /** Longer than a drawn-out vowel, and short enough to let go of a fan within two seconds. */
-export const LONGEST_PLATEAU_FRAMES = 140;
+const LONGEST_PLATEAU_FRAMES = 140;
 
 export class EdgeStates {
   state: i32 = STATE_SILENCE;

@@ -5,8 +5,10 @@
 // - Equation 3 takes the minimum and maximum of a whole recording. Here the minimum is the running mean of
 //   the background and the maximum a fading peak, both known 160 ms past the frame that is judged.
 // - The profile is averaged over six frames, which steadies it enough for thresholds close to the noise.
-// - The threshold keeps a least distance from the background, and a lower one finds a word's ends (hysteresis.ts).
-// - Entropy cannot tell a breath from a shout once both fill the bins, so frames far under the peak energy are ruled out.
+// - The threshold keeps a least distance from the background, and a lower one finds a word's ends
+//   (hysteresis.ts).
+// - Entropy cannot tell a breath from a shout once both fill the bins, so frames far under the peak
+//   energy are ruled out.
 import { VERDICT_QUIET } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
@@ -18,8 +20,9 @@ import { Hysteresis } from "./hysteresis.ts";
 const DB_PER_BIT = 6.0206;
 /** The entropy of a noise at the floor, to which the profile scales its bins. */
 const FLOOR_BITS = 1.2;
+/** Long enough to hear the vowel after a first consonant, and so to know the threshold for it. */
 const DELAY_FRAMES = 16;
-/** The entropy of the 25 ms that end with a frame is centred nearly a frame earlier. */
+/** The average leans forwards, as the 25 ms that end with a frame are centred nearly a frame earlier. */
 const FRAMES_BEFORE = 2;
 const FRAMES_AFTER = 3;
 /** A frame this far from the average lies beside a sharp edge, which averaging would only move. */
@@ -29,7 +32,7 @@ const RING_FRAMES = 32;
 const RISE_DB = 3.0;
 
 /** Equation 3. */
-export function entropyThreshold(min: f32, max: f32, mu: f32): f32 {
+function entropyThreshold(min: f32, max: f32, mu: f32): f32 {
   return 0.5 * (max - min) + mu * min;
 }
 
@@ -95,7 +98,8 @@ export class EntropyEndpointer {
     const own = Math.min(this.entropies[judged], this.entropies[(judged + 1) % RING_FRAMES]);
     const mean = sum * (1 / (FRAMES_BEFORE + 1 + FRAMES_AFTER));
     const bits = Math.abs(mean - own) > SMEAR_BITS ? own : mean;
-    // The bins followed the floor as it was known then. Refer the entropy to the floor as it is known now.
+    // The bins followed the floor as it was known then. Refer the entropy to the floor as it is known now: if that
+    // has risen, the frame was background; if it falls as the stream opens, the frame was speech.
     const fallDb = this.floorsDb[judged] - this.floor.minimumDb;
     if (fallDb < -RISE_DB) return Math.max(bits + (fallDb + RISE_DB) * (1 / DB_PER_BIT), 0);
     return fallDb > 0 && this.floor.liveFrames < OPENING_FRAMES ? bits + fallDb * (1 / DB_PER_BIT) : bits;

@@ -3,7 +3,7 @@ import { log2 } from "../dsp/math.ts";
 import { NARROW_HOP } from "../frames.ts";
 import { type f32, type i32, toInt } from "../intrinsics.ts";
 
-export const WINDOW_SAMPLES = 200;
+const WINDOW_SAMPLES = 200;
 const KEPT_SAMPLES = WINDOW_SAMPLES - NARROW_HOP;
 /** Counts under this have their n·log₂(n) in a table. No more than six bins can hold more. */
 const TABLED_COUNTS = 32;

@@ -20,7 +20,9 @@ const RELEASE_FRAMES = 18;
 const RELEASE_SHARE = 0.6;
 /** A word ends this far under its peak, and fades at this rate. */
 const WORD_DEPTH_DB = 30.0;
-const FADE_FRAMES_PER_DB = 0.75;
+const FADE_FRAMES_PER_DB = 0.7;
+/** The peak is forgotten by this much each frame. It owes nothing to verdicts, so `sensitivity` stays monotonic. */
+const PEAK_FALL_DB = 0.05;
 /** A sound has no fade to hide if it has fewer frames of speech than this, or drops this far in one frame. */
 const SHORTEST_WORD_FRAMES = 3;
 const SHEER_DROP_DB = 10.0;
@@ -38,9 +40,9 @@ export class Hysteresis {
   readonly strictness: f32;
   private releaseFrames: i32 = 0;
   private lastExcessDb: f32 = 0;
+  private peakDb: f32 = 0;
 
   // The sound in progress.
-  private peakDb: f32 = 0;
   private speechFrames: i32 = 0;
   private weakFrames: i32 = 0;
   private fadeFrames: f32 = 0;
@@ -65,13 +67,13 @@ export class Hysteresis {
 
     if (excessDb < this.lastExcessDb - SHEER_DROP_DB) this.fadeFrames = 0;
     this.lastExcessDb = excessDb;
-    if (marginDb >= 0) this.hearSpeech(excessDb);
+    this.peakDb = Math.max(Math.max(this.peakDb - PEAK_FALL_DB, excessDb), 0);
+    if (marginDb >= 0) this.hearSpeech();
     else this.hearLess(allowanceDb >= 0 && excessDb >= this.strictness * (WEAK_DB + WEAK_SPREADS * spreadDb));
   }
 
-  private hearSpeech(excessDb: f32): void {
+  private hearSpeech(): void {
     this.verdict = VERDICT_SPEECH;
-    this.peakDb = Math.max(this.peakDb, excessDb);
     this.speechFrames = Math.min(this.speechFrames + 1, SHORTEST_WORD_FRAMES);
     this.weakFrames = 0;
     if (this.speechFrames === SHORTEST_WORD_FRAMES)
@@ -86,7 +88,6 @@ export class Hysteresis {
       this.fadeFrames -= 1;
     } else {
       this.verdict = VERDICT_QUIET;
-      this.peakDb = 0;
       this.speechFrames = 0;
       this.weakFrames = 0;
     }

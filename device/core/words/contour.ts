@@ -10,6 +10,8 @@ import type { f32, i32 } from "../intrinsics.ts";
 
 /** A step is half a decibel of level, and any 16-bit signal fits in a byte. */
 export const STEPS_PER_BIT = 12;
+/** Digital silence, and anything fainter than the rounding of a sample, is step 0. */
+const LEAST_BITS = -2;
 const BINS = 32;
 const BINS_PER_DEVIATION = 4.0;
 /** The window and the smoothing centre the newest value on the frame of this age. */
@@ -41,7 +43,7 @@ export class EntropyContour {
 
     this.newest = (this.newest + 1) % this.frames;
     const smoothed = 0.5 * this.bits1 + 0.25 * (bits + this.bits2);
-    this.ring[this.newest] = clampInt(round((smoothed + 2) * STEPS_PER_BIT), 0, 255);
+    this.ring[this.newest] = clampInt(round((smoothed - LEAST_BITS) * STEPS_PER_BIT), 0, 255);
     this.power2 = this.power1;
     this.power1 = power;
     this.bits2 = this.bits1;

@@ -14,6 +14,7 @@ import type { Settings } from "../settings.ts";
 import { EntropyContour, STEPS_PER_BIT } from "./contour.ts";
 import { DipFinder, LONGEST_DIP_FRAMES, thresholdBetween } from "./dips.ts";
 
+/** A word after a pause may be a bare vowel. Any other has a dip's consonants before its own. */
 const SHORTEST_FIRST_WORD_FRAMES = 4;
 const SHORTEST_WORD_FRAMES = 10;
 const SHORTEST_LAST_WORD_FRAMES = 35;
