@@ -39,4 +39,7 @@ export const modules = {
 };
 
 /** The SDK looks for a module's types beside it. */
-export default [modules, { input, output, plugins: [manifestNames, dts()] }];
+export default [
+  modules,
+  { input, output, plugins: [manifestNames, dts({ compilerOptions: { stripInternal: true } })] },
+];

@@ -4,8 +4,10 @@ import { Detector, type DetectorOptions } from "./index.ts";
 const BYTES_PER_SAMPLE = 2;
 /** The ESP32 driver's ring holds this many sample frames, mono or stereo. */
 const RING_FRAMES = 4096;
-/** The driver's own block, and so the most that one read takes. */
-const BUFFER_FRAMES = 512;
+/** The driver fills its ring in blocks of this many. */
+const DRIVER_BLOCK_FRAMES = 512;
+/** The most that one read takes: a longer buffer saves few instructions for its memory. */
+const BUFFER_FRAMES = 256;
 /** A longer gap between two callbacks is the clock being set, not a stall. */
 const LONGEST_STALL_MS = 60000;
 /** How long the input's pace is watched for, and the share of the due audio that must arrive by then. */
@@ -55,7 +57,7 @@ export class Listener {
     this.#onFault = options.onFault;
     this.#sampleRate = this.#detector.sampleRate;
     this.#channels = this.#detector.channels === 2 ? 2 : 1;
-    this.#shortestLossMs = ((RING_FRAMES - BUFFER_FRAMES) * 1000) / this.#sampleRate;
+    this.#shortestLossMs = ((RING_FRAMES - DRIVER_BLOCK_FRAMES) * 1000) / this.#sampleRate;
     this.#samples = new Int16Array(BUFFER_FRAMES * this.#channels);
     for (let frames = BUFFER_FRAMES; frames > 0; frames >>= 1)
       this.#views.push(new Uint8Array(this.#samples.buffer, 0, frames * this.#channels * BYTES_PER_SAMPLE));
