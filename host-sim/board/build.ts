@@ -50,7 +50,7 @@ const TOOLCHAINS = {
   /** The instruction set of the ESP32-C3 and C6. */
   "no-fpu": riscv("rv32imac", "ilp32"),
   /** This computer: much faster, but it counts no instructions. */
-  native: { compiler: "gcc", flags: ["-O1"], engineFlags: [], linkFlags: [] },
+  native: { compiler: "gcc", flags: [], engineFlags: ["-O2"], linkFlags: [] },
   /** This computer, with every buffer of a script in a block of its own, where the sanitizer can guard it. */
   sanitized: { compiler: "gcc", flags: ["-DmxNoChunks=1"], engineFlags: SANITIZERS, linkFlags: SANITIZERS },
 } satisfies Record<string, Toolchain>;

@@ -4,11 +4,12 @@ import { promisify } from "node:util";
 import { InputError } from "../errors.ts";
 
 const RISCV_PACKAGES = "gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf";
+const XTENSA_PACKAGES = "gcc-xtensa-lx106 picolibc-xtensa-lx106-elf";
 const MAX_OUTPUT_BYTES = 1 << 28;
 
 function debianPackagesOf(program: string): string {
   if (program.startsWith("riscv64")) return RISCV_PACKAGES;
-  if (program.startsWith("xtensa")) return "gcc-xtensa-lx106 picolibc-xtensa-lx106-elf";
+  if (program.startsWith("xtensa")) return XTENSA_PACKAGES;
   return program.startsWith("qemu") ? "qemu-system-misc" : program;
 }
 

@@ -31,6 +31,7 @@ export class AudioOut {
     this.sampleRate = sampleRate ?? this.#hardware.recording.sampleRate;
     this.#hardware.checkFree("speaker");
     this.#hardware.speaker = {
+      sampleRate: this.sampleRate,
       playMillisecond: () => this.#playMillisecond(),
       deliver: () => {
         if (this.#state !== "started" || this.#playedSinceCallback < BLOCK_SAMPLES) return false;

@@ -28,6 +28,7 @@ export interface Microphone extends EventSource {
 export interface Speaker extends EventSource {
   /** The samples of the next millisecond, if any wait. */
   playMillisecond(): number[];
+  readonly sampleRate: number;
 }
 
 const clip = (sample: number): number => Math.max(-32768, Math.min(32767, Math.round(sample)));
@@ -74,9 +75,10 @@ export class Hardware {
     this.played.push(...sound);
     const first = Math.floor((this.nowMs * sampleRate) / 1000);
     const count = Math.floor((++this.nowMs * sampleRate) / 1000) - first;
+    const step = (this.speaker?.sampleRate ?? 0) / sampleRate;
     for (let i = 0; this.microphone && i < count; i++) {
       const at = (first + i) * channels;
-      const echo = this.wiring.echo * (sound[Math.floor((i * sound.length) / count)] ?? 0);
+      const echo = this.wiring.echo * (sound[Math.floor(i * step)] ?? 0);
       const [left, right] = [samples[at] ?? 0, samples[at + channels - 1] ?? 0];
       this.microphone.capture(clip(left + echo), clip(right + echo), at + channels === samples.length);
     }

@@ -3,6 +3,10 @@ import { callbacks, options } from "job";
 import record from "recorder";
 import { Listener } from "voxedge/listener";
 
+// Where code is not in flash, as here, XS copies a string literal each time that it is reached.
+const FRAME = "frame";
+const AUDIO = "audio";
+
 export default function start() {
   const handlers = {
     onSpeechStart({ start }) {
@@ -13,10 +17,10 @@ export default function start() {
       record("end", start, end, listener.time, words !== undefined);
     },
     onAudio(samples) {
-      record("audio", samples.buffer, samples.byteOffset, samples.length);
+      record(AUDIO, samples.buffer, samples.byteOffset, samples.length);
     },
     onFrame(frame) {
-      record("frame", frame.time, frame.speech, frame.energy, frame.pitch);
+      record(FRAME, frame.time, frame.speech, frame.energy, frame.pitch);
     },
     onFault({ kind, message, time }) {
       record("fault", kind, message, time);

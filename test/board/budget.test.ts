@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { CASES, LIMITS, prepare } from "../../bench/budget.ts";
+import { costOf } from "../../host-sim/board/cost.ts";
+import { detectOnBoard } from "../../host-sim/board/detect.ts";
+import { profileOf } from "../../host-sim/board/profile.ts";
+import { seededRandom } from "../support/audio.ts";
+
+test.each(CASES)("$name is within the budget", async (one) => {
+  const { run, seconds } = await prepare(one);
+  const cost = await costOf(await run(), seconds);
+  for (const [name, limit] of Object.entries({
+    ...LIMITS,
+    instructionsPerSecond: one.instructionsPerSecond,
+  })) {
+    expect.soft(cost[name], name).toBeGreaterThan(0);
+    expect.soft(cost[name], name).toBeLessThanOrEqual(limit);
+  }
+});
+
+test("counts are exact, and the profile shares all of them out", async () => {
+  const { run, seconds } = await prepare(CASES.find(({ options }) => options.method === "entropy"));
+  const { instructions } = await run();
+  expect((await run()).instructions).toBe(instructions);
+  const { stages } = await profileOf(run, instructions, seconds);
+  const total = Object.values(stages).reduce((sum, stage) => sum + stage.instructions, 0);
+  expect((total * seconds) / instructions).toBeCloseTo(1, 3);
+  expect(stages.entropy.instructions).toBeGreaterThan(0);
+  expect(stages.canceller).toBeUndefined();
+});
+
+test.each([
+  // What script allocates does not depend on the processor, so the long run takes the fastest.
+  ["ten minutes", { target: "native", repeats: 120 }],
+  ["the emulated core, in odd blocks", { target: "fpu", blockFrames: 333 }],
+])("while nobody speaks nothing is allocated: %s", async (_, playback) => {
+  const random = seededRandom(3);
+  const hiss = Int16Array.from({ length: 5 * 2 * 16000 }, () => 200 * (random() - 0.5));
+  const calls = { speech: 0, frames: 0 };
+  const countSpeech = () => calls.speech++;
+  const events = {
+    ...{ onSpeechStart: countSpeech, onSpeechEnd: countSpeech, onAudio: countSpeech, onFault: countSpeech },
+    onFrame: () => calls.frames++,
+  };
+  const options = { sampleRate: 16000, channels: 2, words: true, pitch: true };
+  const measured = await detectOnBoard(hiss, options, events, playback);
+  expect(calls).toEqual({ speech: 0, frames: 500 * (playback.repeats ?? 1) });
+  expect(measured).toMatchObject({ collections: 0, allocatedBytes: 0 });
+  expect(measured.nativeBytes.after).toBe(measured.nativeBytes.before);
+});
