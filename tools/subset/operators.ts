@@ -53,9 +53,10 @@ export function binary(node: ts.Node, operator: string, left: Value, right: Valu
   }
   if (COMPARISONS.has(operator)) {
     const [a, b] = unify(node, left, right);
+    const [aC, bC] = [a, b].map(({ type, c }) => (type === "boolean" ? bracket(c) : c));
     return {
       type: "boolean",
-      c: `${a.c} ${operator.slice(0, 2)} ${b.c}`,
+      c: `${aC} ${operator.slice(0, 2)} ${bC}`,
       js: `(${a.js} ${operator} ${b.js})`,
     };
   }

@@ -1,0 +1,163 @@
+// Every construct of the subset, for the test that compares the generated C and JavaScript bit by bit.
+import { clamp, cosTurns, exp2, log2, round, sigmoid, sinTurns } from "../../../device/core/dsp/math.ts";
+import {
+  bitsToFloat,
+  type f32,
+  floatToBits,
+  type i32,
+  quotient,
+  toInt,
+} from "../../../device/core/intrinsics.ts";
+
+const THIRD = 1 / 3;
+const MASK = (1 << 3) - 1;
+const NEGATIVE = -7;
+const WIDENED: f32 = 16777217;
+const FLOATS = new Float32Array([0.1, -2.5e-7, 3, -0.0, 1e30, THIRD, 7, 8]);
+const BYTES = new Int8Array([-128, 127, 0, 1, -1, 5, 6, NEGATIVE]);
+
+function first(values: Float32Array): f32 {
+  return values[0];
+}
+
+function factorial(n: i32): i32 {
+  return n <= 1 ? 1 : n * factorial(n - 1);
+}
+
+class Accumulator {
+  total: f32 = 0.5;
+  calls = 0;
+  readonly history: Float32Array;
+
+  constructor(size: i32) {
+    this.history = new Float32Array(size);
+  }
+
+  add(x: f32): boolean {
+    this.history.copyWithin(1, 0, 3);
+    this.history[0] = x;
+    this.total = 0.5 * this.total + clamp(x, -10, 10);
+    this.calls++;
+    return this.total > 0;
+  }
+}
+
+export class Constructs {
+  readonly results = new Int32Array(128);
+  count = 0;
+  private readonly present: Accumulator | null;
+  private readonly absent: Accumulator | null;
+  private readonly shorts = new Int16Array(8);
+  private readonly signed = new Int8Array(8);
+  private readonly unsigned = new Uint8Array(8);
+
+  constructor(size: i32) {
+    this.present = size > 0 ? new Accumulator(size) : null;
+    this.absent = size < 0 ? new Accumulator(size) : null;
+  }
+
+  run(a: i32, b: i32, x: f32, y: f32): void {
+    this.count = 0;
+    this.integers(a, b);
+    this.floats(a, x, y);
+    this.logic(a, b, x, y);
+    this.statements(a, b, x);
+    this.storage(a, b, x);
+  }
+
+  private int(value: i32): void {
+    this.results[this.count] = value;
+    this.count += 1;
+  }
+
+  /** Platforms differ in the sign and payload of a NaN. */
+  private float(value: f32): void {
+    this.int(value === value ? floatToBits(value) : -1);
+  }
+
+  private integers(a: i32, b: i32): void {
+    this.int(a + b);
+    this.int(a - b * NEGATIVE);
+    this.int(a * b);
+    this.int(-a);
+    this.int(a % b);
+    this.int(a % 7);
+    this.int(quotient(a, b));
+    this.int((a & b) | (~a ^ 0xffff0000));
+    this.int(a << b);
+    this.int(a >> b);
+    this.int(a >>> b);
+    this.int((a + 1) >> 3);
+    this.int(Math.abs(a));
+    this.int(Math.min(a, b, 5) + Math.max(a, b));
+    this.int(factorial(a & 31));
+  }
+
+  private floats(a: i32, x: f32, y: f32): void {
+    this.float(x + y);
+    this.float(x - (y - THIRD));
+    this.float(x * y + x);
+    this.float(x / y);
+    this.float(-x);
+    this.float(a);
+    this.float(a / 3);
+    this.float(a * 0.1 + x * 16777217 - WIDENED);
+    this.float(Math.abs(x));
+    this.float(Math.sqrt(x));
+    this.float(Math.min(x, y));
+    this.float(Math.max(x, a));
+    this.float(bitsToFloat(a));
+    this.int(toInt(x));
+    this.int(round(y));
+    this.float(log2(x) + exp2(y));
+    this.float(sigmoid(x));
+    this.float(sinTurns(x) * cosTurns(y));
+  }
+
+  private logic(a: i32, b: i32, x: f32, y: f32): void {
+    const less = x < y;
+    this.int(less || (a >= b && !(x === y)) ? 1 : 0);
+    this.int(x <= a ? 1 : a !== b ? 2 : 3);
+    this.int(less === a > b ? 1 : 0);
+    this.float(less ? a : x);
+  }
+
+  private statements(a: i32, b: i32, x: f32): void {
+    let long = a;
+    let sum: f32 = 0;
+    for (let i = 0; i < 9; i += 2) {
+      if (i === (b & 7)) continue;
+      else if (i > (a & 15)) break;
+      else long -= b - i;
+      sum += x;
+      sum *= 0.7 + i;
+      sum /= 3 - x;
+    }
+    let left = b & MASK;
+    while (left > 0) {
+      left--;
+      long *= 3;
+      long ^= long << 5;
+      long >>= 1;
+      long |= 1;
+      long %= 1000003;
+    }
+    sum++;
+    this.int(long);
+    this.float(sum);
+  }
+
+  private storage(a: i32, b: i32, x: f32): void {
+    this.shorts[a & MASK] = b;
+    this.shorts[b & MASK] += a;
+    this.signed.fill(a, 1, 1 + (b & 3));
+    this.unsigned[(a * b) & MASK] = a;
+    this.unsigned.copyWithin(0, 2, 8);
+    for (let i = 0; i < BYTES.length; i++)
+      this.int(this.shorts[i] + this.signed[i] * BYTES[i] - this.unsigned[i]);
+    this.float(FLOATS[a & MASK] * first(FLOATS));
+    if (this.absent !== null) this.int(0);
+    if (this.present !== null && this.present.add(x)) this.int(this.present.calls);
+    this.float(this.present!.total + this.present!.history[3]);
+  }
+}

@@ -1,0 +1,79 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { compile } from "../../../tools/subset/program.ts";
+
+const folder = mkdtempSync(join(tmpdir(), "voxedge-refusals-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const PRELUDE =
+  "const TABLE = new Int8Array([1, 2]); class Counter { n = 0; next(): i32 { this.n++; return this.n; } }";
+
+function translate(secondLine) {
+  const file = join(folder, "filter.ts");
+  writeFileSync(file, `${PRELUDE}\n${secondLine}\n`);
+  return compile([file], folder);
+}
+
+const inFunction = (code) => `function f(i: i32, x: f32, a: Float32Array, c: Counter): void { ${code} }`;
+
+test.each([
+  ["i = x;", "toInt"],
+  ["let sum = 0; sum += x;", ": f32"],
+  ["a[x] = 1;", "toInt"],
+  ["if (i) return;", "comparison"],
+  ["x = Math.log(x);", "dsp/math.ts"],
+  ["x = Math.PI;", "dsp/math.ts"],
+  ["x = x ** 2;", "multiply"],
+  ["x = x % 2;", "toInt"],
+  ["if (i == 1) return;", "==="],
+  ["a[i++] = 1;", "statement of its own"],
+  ["x = a[0] = 1;", "statement of its own"],
+  ["const b = new Float32Array(4);", "constructor"],
+  ["const b = [1, 2];", "typed arrays"],
+  ['const s = "text";', "numbers"],
+  ["const g = () => 1;", "top-level functions"],
+  ["for (const v of a) x += v;", "counting `for`"],
+  ["switch (i) {}", "`if`"],
+  ["var j = 0;", "`let`"],
+  ["i = a.length;", "count"],
+  ["a.sort();", "loop"],
+  ["a.fill(0);", "pass them all"],
+  ["TABLE[0] = 1;", "field"],
+  ["i = c.next() - c.next();", "`const` first"],
+  ["c.n += c.next();", "`const` first"],
+  ["console.log(i);", "import it from a core file"],
+])("refuses the statement %s", (code, advice) => {
+  expect(() => translate(inFunction(code))).toThrow(/filter\.ts:2: .+; /);
+  expect(() => translate(inFunction(code))).toThrow(advice);
+});
+
+test.each([
+  ["let state = 0;", "fields"],
+  ["const BUFFER = new Float32Array(8);", "field"],
+  ["const WIDE = new Int8Array([200]);", "wider"],
+  ["const HUGE = 1 / 0;", "finite"],
+  ["function f(x: number): void {}", "i32, f32"],
+  ["function f(x: f32) {}", "annotate"],
+  ["function f(x: f32 = 1): void {}", "always pass"],
+  ["async function f(): void {}", "plain function"],
+  ["class B extends Counter {}", "field"],
+  ["class B { get n(): i32 { return 1; } }", "plain method"],
+  ["class B { static n = 1; }", "plain function"],
+  ['import { readFileSync } from "node:fs";', "core-file"],
+  ["enum E { A }", "`const`"],
+])("refuses the declaration %s", (code, advice) => {
+  expect(() => translate(code)).toThrow(/filter\.ts:2: .+; /);
+  expect(() => translate(code)).toThrow(advice);
+});
+
+test("keeps the source's names and comments in the C, and rounds each float operation in the JavaScript", () => {
+  const { c, js } = translate(
+    "/** Halves. */\nfunction scaled(level: f32, gain: f32): f32 { return level * gain + 0.5; }",
+  );
+  expect(c).toContain(
+    "/** Halves. */\nVX_FUNCTION float vx_scaled(float level, float gain) {\n  return level * gain + 0.5f;",
+  );
+  expect([...js.values()][0]).toContain("Math.fround(Math.fround(level * gain) + 0.5)");
+});
