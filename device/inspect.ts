@@ -1,10 +1,12 @@
 // Views of the core for the host's tools. None of this is exported from the package or built for the board.
+import { FRAMES_PER_SECOND } from "./core/frames.ts";
 import { Framer } from "./core/input/framer.ts";
 import { FrontEnd } from "./core/input/front-end.ts";
 import { AudioRing } from "./core/output/audio-ring.ts";
 import type { Pipeline } from "./core/pipeline.ts";
 import { Settings } from "./core/settings.ts";
 import { type Detector, ENGINE } from "./detector.ts";
+import { describeFaults } from "./faults.ts";
 import { packSettings } from "./options.ts";
 import type { DetectorOptions } from "./types.ts";
 
@@ -15,7 +17,8 @@ export function pipelineOf(detector: Detector): Pipeline {
 
 /** The whole stream as `onAudio` would give it: mono, cleaned, at the input's rate and aligned with it. */
 export class CleanStream {
-  readonly #channels: number;
+  readonly #settings: Settings;
+  readonly #onFault: DetectorOptions["onFault"];
   readonly #framer: Framer;
   readonly #front: FrontEnd;
   readonly #ring: AudioRing;
@@ -23,12 +26,14 @@ export class CleanStream {
   readonly #onSamples: (samples: Int16Array) => void;
   #elementsIn = 0;
   #framesIn = 0;
+  #toldFaults = 0;
   #samplesOut = 0;
 
-  /** `onSamples` gets a reused array. */
+  /** `onSamples` gets a reused array. Of the callbacks in `options`, only `onFault` is called. */
   constructor(options: DetectorOptions, onSamples: (samples: Int16Array) => void) {
     const settings = new Settings(packSettings(options));
-    this.#channels = settings.channels;
+    this.#settings = settings;
+    this.#onFault = options.onFault;
     this.#framer = new Framer(settings.hop, settings.channels);
     this.#front = new FrontEnd(settings);
     this.#ring = new AudioRing(this.#front, settings.hop, 1);
@@ -40,7 +45,13 @@ export class CleanStream {
     this.#elementsIn += samples.length;
     for (let at = 0; at < samples.length;) {
       at = this.#framer.fill(samples, at, samples.length);
-      if (this.#framer.takeFrame()) this.#process();
+      if (!this.#framer.takeFrame()) continue;
+      this.#process();
+      const fresh = this.#front.faults & ~this.#toldFaults;
+      if (fresh === 0) continue;
+      this.#toldFaults |= fresh;
+      for (const fault of describeFaults(fresh, this.#framesIn / FRAMES_PER_SECOND, this.#settings.primary))
+        this.#onFault?.(fault);
     }
   }
 
@@ -54,7 +65,7 @@ export class CleanStream {
   }
 
   #samplesOwed(): number {
-    return Math.floor(this.#elementsIn / this.#channels) - this.#samplesOut;
+    return Math.floor(this.#elementsIn / this.#settings.channels) - this.#samplesOut;
   }
 
   #process(): void {
