@@ -80,7 +80,7 @@ export class CancellerEndpointer {
     if (this.settlingFrames > 0) this.settlingFrames--;
     else this.steadiness.push(bands.levelDb);
     this.peakDb = Math.max(this.peakDb - PEAK_FADE_DB, bands.levelDb);
-    if (this.lockingFrames > 0) this.judgeOpening(bands.differenceDb, canceller.gate.loud);
+    if (this.lockingFrames > 0) this.judgeOpening(bands.differenceDb, canceller.gate.background);
     else this.judge(canceller);
   }
 
@@ -108,11 +108,11 @@ export class CancellerEndpointer {
   }
 
   /** A first sound that is much louder at the primary is speech if its level moves, and a gain mismatch if not. */
-  private judgeOpening(differenceDb: f32, loud: boolean): void {
+  private judgeOpening(differenceDb: f32, background: boolean): void {
     const near = differenceDb > OPENING_DIFFERENCE_DB && !this.steadiness.steady;
     this.openingMoved = this.openingMoved || this.steadiness.moved;
-    // Frames at the noise floor count even if they seem near, or a mismatch under music would never end.
-    if (!near || (this.openingMoved && !loud)) {
+    // Background counts even if it seems near, or a mismatch under music would never end.
+    if (!near || (this.openingMoved && background)) {
       this.lockingFrames--;
       this.learn(true);
     }

@@ -48,7 +48,7 @@ describe("the canceller method", () => {
 
   test("does not take a louder primary under a radio for endless speech", () => {
     const { primary, reference } = record(
-      [radio(SECONDS, 1500), PATHS.primarySide],
+      [radio(SECONDS, 1500), PATHS.referenceSide],
       [noise(SECONDS, 200), PATHS.referenceSide],
     );
     const segments = segmentsOf({ primary, reference: scaled(reference, 0.4) });
