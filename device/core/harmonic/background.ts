@@ -15,7 +15,7 @@ const MINIMUM_TO_MEAN = 1.56;
 /** Nothing this far under the recent peak is drawn: it is the window's side lobes, echo or breath. */
 const DYNAMIC_RANGE = 0.0007;
 const PEAK_DECAY = 0.97;
-/** Nor is anything this far under new sound in the bins around it, or the chance nulls of a hiss would look like valleys. */
+/** Nor is anything this far under the sound in nearby bins, or the nulls of a hiss would pass for valleys. */
 const MASKING = 0.05;
 const MASKING_SLOPE = 0.2;
 /** Rumble under this bin may be far above the speech, and does not count towards the peak. */

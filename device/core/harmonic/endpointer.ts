@@ -25,7 +25,7 @@ const WINDOW_DELAY_FRAMES = 2;
 const DECISION_AGE = SUB_IMAGE_FRAMES - 1;
 
 /** Passes four words in five at 0 to 10 dB SNR, and one in ten clips of animals, music and machines. */
-const THRESHOLD_DB = 15.0;
+const THRESHOLD_DB = 16.0;
 /** How far the threshold moves from the least sensitivity to the greatest. */
 const SENSITIVITY_OCTAVES = 3.0;
 /** A syllable that closely follows speech is likely to be speech, and needs only this part of the evidence. */
@@ -35,6 +35,9 @@ const FOLLOWING_FRAMES = 30;
 const MAX_PADDING_FRAMES = 30;
 /** A syllable with this part of the evidence pads its neighbours, however quiet it is. */
 const WEAK_SHARE = 0.45;
+/** Consonants have no lines to score by. These rank sound after a vowel, and any other, above the quiet. */
+const PADDING_SCORE = 0.45;
+const SOUND_SCORE = 0.25;
 const LONG_AGO_FRAMES = 100;
 
 export class HarmonicEndpointer {
@@ -105,6 +108,8 @@ export class HarmonicEndpointer {
     const trailing = since <= MAX_PADDING_FRAMES && (padding.releasing || since <= padding.hiddenFrames);
     const sounding = padding.audible || trailing || this.evidence > WEAK_SHARE * this.openingDb;
     this.verdict = sounding && !parting ? VERDICT_WEAK : VERDICT_QUIET;
+    if (this.verdict === VERDICT_QUIET) return;
+    this.score = Math.max(this.score, since <= MAX_PADDING_FRAMES ? PADDING_SCORE : SOUND_SCORE);
   }
 
   private analyse(): void {

@@ -12,7 +12,7 @@ import { BIN_HZ, BINS, DOTS_PER_DB, SUB_IMAGE_FRAMES } from "./sub-image.ts";
 const GLOBAL_THRESHOLD = 6;
 /** The weakest dot that starts a line in each sweep. */
 const SWEEP_THRESHOLDS = new Int32Array([40, 20, 10]);
-/** Rule 6a. Noise makes lines of its own that last about half a window. */
+/** Rule 6a. Noise makes lines of its own, most of them briefer than the window. */
 const MIN_LINE_FRAMES = 5;
 /** Rule 6b, as a mean over the line. */
 const MIN_THICKNESS_BINS = 1.5;

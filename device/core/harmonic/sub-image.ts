@@ -1,7 +1,7 @@
 // Step 1 of Zhang and Peng, "Robust Speech End-Point Detection and F0 Extraction by Applying Image
 // Processing Techniques": the spectrogram is cut into sub-images of 25 frames that overlap by 6.
 //
-// Departures: a frame is 10 ms, not 23, which halves the delay and lets a line move less from one column to
+// Departures: a frame is 10 ms, not 23, which more than halves the delay and lets a line move less from one column to
 // the next. A column is 112 bins under 1,750 Hz, where the lines that survive noise lie, and a dot is one byte.
 import { clampInt } from "../dsp/math.ts";
 import { type i32, toInt } from "../intrinsics.ts";
