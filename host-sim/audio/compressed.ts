@@ -67,6 +67,8 @@ export async function openFlac(reader: ByteReader, warn: Warn): Promise<AudioStr
     let frames = 0;
     let damaged = false;
     try {
+      // The decoder tells FLAC from Ogg by the first four bytes that it is given.
+      await decoder.decode(Buffer.from("fLaC"));
       for (let ended = false; !ended;) {
         const bytes = await reader.readUnits(1, FEED_BYTES);
         ended = bytes.length === 0;
@@ -81,7 +83,8 @@ export async function openFlac(reader: ByteReader, warn: Warn): Promise<AudioStr
     } finally {
       decoder.free();
     }
-    if (frames < framesPromised) warn(truncationWarning(frames, framesPromised, sampleRate));
+    if (frames < framesPromised)
+      warn(`${truncationWarning(frames, framesPromised, sampleRate)}, or the rest is damaged`);
     else if (damaged) warn(DAMAGE_WARNING);
   }
   return { sampleRate, channels, blocks: blocks() };
@@ -126,7 +129,11 @@ export async function openMp3(reader: ByteReader, warn: Warn): Promise<AudioStre
         const decoded: Decoded = quietly(() => decoder.decode(bytes));
         damaged ||= decoded.errors.length > 0;
         if (decoded.samplesDecoded === 0) continue;
-        if (decoded.sampleRate !== sampleRate) throw new InputError("its MP3 frames differ in sample rate");
+        // Stray bytes can pass for frames of another rate.
+        if (decoded.sampleRate !== sampleRate) {
+          damaged = true;
+          continue;
+        }
         frames += decoded.samplesDecoded;
         yield interleave(decoded.channelData.slice(0, channels), FULL_SCALE);
       }

@@ -29,9 +29,22 @@ export function signedEncoding(bytes: number, littleEndian: boolean): SampleEnco
   };
 }
 
-/** Signed integers in the lower `bits` of 32, as ALSA's S24_LE has them. */
-export function lowBitsEncoding(bits: number, littleEndian: boolean): SampleEncoding {
-  return { bytes: 4, read: (view, at) => (view.getInt32(at, littleEndian) << (32 - bits)) / 65536 };
+/**
+ * 24 bits in four bytes. They belong in the upper three, but recorders that copy ALSA's S24_LE leave them in the
+ * lower three under the same header, so the samples have to show which it is.
+ */
+export function padded24Encoding(littleEndian: boolean): SampleEncoding {
+  let lowByteUsed = false;
+  let highByteUsed = false;
+  return {
+    bytes: 4,
+    read(view, at) {
+      const word = view.getInt32(at, littleEndian);
+      lowByteUsed ||= (word & 0xff) !== 0;
+      highByteUsed ||= word >> 24 !== 0 && word >> 24 !== -1;
+      return (lowByteUsed && !highByteUsed ? word << 8 : word) / 65536;
+    },
+  };
 }
 
 export function floatEncoding(bytes: 4 | 8, littleEndian: boolean): SampleEncoding {

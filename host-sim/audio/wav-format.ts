@@ -5,7 +5,7 @@ import {
   type Codec,
   RAW_ENCODINGS,
   floatEncoding,
-  lowBitsEncoding,
+  padded24Encoding,
   pcmCodec,
   signedEncoding,
 } from "./pcm.ts";
@@ -27,6 +27,7 @@ const OTHER_TAGS: Record<number, string> = {
 };
 const BASIC_BYTES = 16;
 const EXTENSIBLE_BYTES = 40;
+const VALID_BITS_OFFSET = 18;
 const SUBFORMAT_OFFSET = 24;
 
 export function parseWavFormat(chunk: Buffer, littleEndian: boolean): WavFormat {
@@ -39,9 +40,10 @@ export function parseWavFormat(chunk: Buffer, littleEndian: boolean): WavFormat 
   checkLayout(sampleRate, channels);
 
   let tag = view.getUint16(0, littleEndian);
-  const extensible = tag === TAG.extensible;
-  if (extensible) {
+  let validBits = bits;
+  if (tag === TAG.extensible) {
     if (chunk.length < EXTENSIBLE_BYTES) throw new InputError("its extensible WAV header is cut short");
+    validBits = view.getUint16(VALID_BITS_OFFSET, littleEndian);
     // RIFX writers disagree on whether the GUID opens with a 16-bit or a 32-bit tag.
     tag =
       view.getUint16(SUBFORMAT_OFFSET, littleEndian) || view.getUint16(SUBFORMAT_OFFSET + 2, littleEndian);
@@ -60,9 +62,7 @@ export function parseWavFormat(chunk: Buffer, littleEndian: boolean): WavFormat 
       return pcmCodec(floatEncoding(bytes, littleEndian), channels);
     if (tag === TAG.pcm && bits > 0 && bytes <= 8) {
       if (bytes === 1) return pcmCodec(RAW_ENCODINGS.u8, channels);
-      // arecord writes S24_LE as it comes from the driver.
-      if (bits === 24 && bytes === 4 && !extensible)
-        return pcmCodec(lowBitsEncoding(bits, littleEndian), channels);
+      if (validBits === 24 && bytes === 4) return pcmCodec(padded24Encoding(littleEndian), channels);
       return pcmCodec(signedEncoding(bytes, littleEndian), channels);
     }
     if (Object.values(TAG).includes(tag))

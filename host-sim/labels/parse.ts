@@ -33,18 +33,23 @@ const HEADINGS = {
   text: /^(?:label|text|name|annotation|word|description)$/,
   file: /^(?:file|file ?name|recording|path)$/,
 };
+/** On a tie the earlier wins. The comma is late because it may be a decimal mark. */
+const DELIMITERS = ["\t", ";", "|", " ", ","];
+const SAMPLED_LINES = 200;
 const HEADERLESS: Columns = { start: 0, end: 1, endIsLength: false, text: 2, file: -1, units: [1, 1] };
 
 /** Seconds with a point or a comma, or a clock time such as 1:02.5. */
 function parseTime(cell: string): number {
-  const bare = cell.replace(/^'|^="|"$| ?(?:s|sec)$/g, "").replace(",", ".");
+  const bare = cell
+    .normalize("NFKC")
+    .replace(/^'|^="|"$| ?(?:s|sec)$/g, "")
+    .replace(",", ".");
   if (/^\+?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,2})?$/i.test(bare)) return Number(bare);
   if (!/^(?:\d+:){1,2}[0-5]?\d(?:\.\d+)?$/.test(bare)) return NaN;
   return bare.split(":").reduce((seconds, part) => 60 * seconds + Number(part), 0);
 }
 
-const looksNumeric = (cell: string | undefined): boolean =>
-  /^['+\-−]?[.,]?\d[\d.,:e+\- ]*s?$/i.test(cell ?? "");
+const isTime = (cell = ""): boolean => !Number.isNaN(parseTime(cell));
 
 function columnsFromHeader(cells: string[]): Columns | undefined {
   const names = cells.map((cell) =>
@@ -91,20 +96,17 @@ function splitRows(text: string, delimiter: string): Row[] {
   return rows;
 }
 
-/** The separator of the first line that is a header or begins with two times. Commas come last: they may be decimal. */
+/** The separator that makes a header or two times of the most lines. */
 function chooseDelimiter(text: string): string {
-  for (const line of text.split("\n")) {
-    const fitting = ["\t", ";", "|", " ", ","].find((delimiter) => {
-      const cells = line
-        .trim()
-        .split(delimiter === " " ? / +/ : delimiter)
-        .map((cell) => cell.replaceAll('"', "").trim());
-      if (delimiter === " " && /^[^ ]*, |[;|]/.test(line.trim())) return false;
-      return columnsFromHeader(cells) !== undefined || cells.filter(looksNumeric).length >= 2;
-    });
-    if (fitting) return fitting;
-  }
-  return "\t";
+  const lines = text.split("\n", SAMPLED_LINES);
+  const votes = DELIMITERS.map(
+    (delimiter) =>
+      lines.filter((line) => {
+        const cells = line.split(delimiter).map((cell) => cell.replaceAll('"', "").trim());
+        return columnsFromHeader(cells) !== undefined || cells.filter(isTime).length >= 2;
+      }).length,
+  );
+  return DELIMITERS[votes.indexOf(Math.max(...votes))];
 }
 
 function readRow({ line, cells }: Row, columns: Columns, delimiter: string): Label {
@@ -142,14 +144,17 @@ export function parseLabels(text: string): Label[] {
   } catch (error) {
     throw new InputError(causeOf(error));
   }
-  // Comments, and the frequency range that Audacity writes under a spectral label.
-  rows = rows.filter(({ cells }) => columnsFromHeader(cells) || !/^(#|\\$)/.test(cells[0]));
-
-  // Titles may stand above the table.
-  const first = rows.findIndex(
-    ({ cells }) =>
-      columnsFromHeader(cells) || looksNumeric(cells[0]) || cells.filter(looksNumeric).length >= 2,
+  // Comments (but not a spreadsheet's #REF!), and the frequency range that Audacity puts under a spectral label.
+  rows = rows.filter(
+    ({ cells }) => columnsFromHeader(cells) || !/^(#(?![A-Z/0]+[!?]$|N\/A$)|\\$)/.test(cells[0]),
   );
+
+  // Titles may stand above the table, but a row with a time where one belongs is never taken for one.
+  const sure = rows.findIndex(({ cells }) => columnsFromHeader(cells) || cells.filter(isTime).length >= 2);
+  const first =
+    sure >= 0 && columnsFromHeader(rows[sure].cells)
+      ? sure
+      : rows.findIndex(({ cells }, i) => i === sure || isTime(cells[0]) || isTime(cells[1]));
   if (first < 0 && rows.length > 0)
     throw new InputError(`line ${rows[0].line}: expected a start and an end, in seconds`);
   if (first < 0) return [];
