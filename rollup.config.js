@@ -25,5 +25,10 @@ export default [
     output: { dir: "dist", chunkFileNames: "chunks/[name].d.ts" },
     plugins: [dts({ compilerOptions: { stripInternal: true } })],
   },
+  {
+    input: "host-sim/report/viewer/main.ts",
+    output: { file: "dist/report-viewer.js", format: "iife" },
+    plugins: [esbuild({ target: "es2022" })],
+  },
   ...board,
 ];

@@ -6,6 +6,7 @@ import { cleanCommand } from "./commands/clean.ts";
 import { detectCommand } from "./commands/detect.ts";
 import { mixCommand } from "./commands/mix.ts";
 import { pitchCommand } from "./commands/pitch.ts";
+import { reportCommand } from "./commands/report.ts";
 import { scoreCommand } from "./commands/score.ts";
 import { splitCommand } from "./commands/split.ts";
 
@@ -14,7 +15,15 @@ const { version } = JSON.parse(readFileSync(new URL("../package.json", import.me
 const program = new Command("voxedge")
   .description("Finds speech in recordings, exactly as the library does on the board.")
   .version(version);
-for (const command of [detectCommand, pitchCommand, cleanCommand, splitCommand, scoreCommand, mixCommand])
+for (const command of [
+  detectCommand,
+  pitchCommand,
+  cleanCommand,
+  splitCommand,
+  reportCommand,
+  scoreCommand,
+  mixCommand,
+])
   program.addCommand(command());
 
 await runProgram(program);

@@ -1,0 +1,91 @@
+// A detector that is fed a frame at a time, so that its method's inner state can be read after each.
+import type { Analysis } from "../../device/core/analysis.ts";
+import { FRAMES_PER_SECOND } from "../../device/core/frames.ts";
+import type { Detector, Method } from "../../device/index.ts";
+import { pipelineOf } from "../../device/inspect.ts";
+import type { Microphones } from "../audio/microphones.ts";
+import type { Tuning } from "../cli/flags.ts";
+import { createDetector } from "../detection/backend.ts";
+import { type Detection, collectEvents } from "../detection/detect.ts";
+import { LineCollector } from "./lines.ts";
+
+interface Stage {
+  readonly delayFrames: number;
+  evidence: number;
+  threshold: number;
+}
+
+/** `auto` has no paper's unit, so its plot is the score that `onFrame` gives. */
+export const PROBED: Record<Method, { quantity: string; stage(analysis: Analysis): Stage | null }> = {
+  auto: { quantity: "speech score", stage: () => null },
+  entropy: { quantity: "entropy, bits", stage: (analysis) => analysis.entropy },
+  edge: { quantity: "edge response", stage: (analysis) => analysis.edge },
+  canceller: { quantity: "power difference, dB", stage: (analysis) => analysis.powerDifference },
+  harmonic: { quantity: "line contrast, dB", stage: (analysis) => analysis.harmonic },
+};
+const SCORE_THRESHOLD = 0.5;
+
+export class Probe {
+  readonly method: Method;
+  readonly found: Omit<Detection, "duration">;
+  /** These have a value for each frame from `firstFrame` on. */
+  readonly evidence: number[] = [];
+  readonly threshold: number[] = [];
+  readonly pitch: number[] = [];
+  readonly lines: LineCollector;
+  readonly #detector: Detector;
+  readonly #analysis: Analysis;
+  readonly #firstFrame: number;
+  readonly #frameElements: number;
+  #elements = 0;
+  #newestRead = -1;
+
+  constructor(layout: Microphones["layout"], tuning: Tuning, method: Method, firstFrame: number) {
+    const { events, found } = collectEvents(tuning, {});
+    this.method = method;
+    this.found = found;
+    this.lines = new LineCollector(firstFrame);
+    this.#firstFrame = firstFrame;
+    this.#frameElements = (layout.channels * layout.sampleRate) / FRAMES_PER_SECOND;
+    let frame = 0;
+    events.onFrame = ({ speech, pitch }) => {
+      this.#store(this.pitch, frame, pitch);
+      if (method === "auto") {
+        this.#store(this.evidence, frame, speech);
+        this.#store(this.threshold, frame, SCORE_THRESHOLD);
+      }
+      // During a flush, this is the only moment between two frames.
+      this.#read(frame++ + this.#analysis.frameDelay);
+    };
+    this.#detector = createDetector(layout, { ...tuning, method, pitch: method === "harmonic" }, events);
+    this.#analysis = pipelineOf(this.#detector).analysis;
+  }
+
+  push(samples: Int16Array): void {
+    for (let at = 0; at < samples.length;) {
+      const part = samples.subarray(at, at + this.#frameElements - (this.#elements % this.#frameElements));
+      this.#detector.push(part);
+      at += part.length;
+      this.#elements += part.length;
+      this.#read(Math.floor(this.#elements / this.#frameElements) - 1);
+    }
+  }
+
+  finish(): void {
+    this.#detector.flush();
+    this.#detector.close();
+  }
+
+  #read(newestFrame: number): void {
+    const stage = PROBED[this.method].stage(this.#analysis);
+    if (!stage || newestFrame <= this.#newestRead) return;
+    this.#newestRead = newestFrame;
+    this.#store(this.evidence, newestFrame - stage.delayFrames, stage.evidence);
+    this.#store(this.threshold, newestFrame - stage.delayFrames, stage.threshold);
+    if (this.method === "harmonic") this.lines.read(this.#analysis.harmonic!, newestFrame);
+  }
+
+  #store(series: number[], frame: number, value: number): void {
+    if (frame >= this.#firstFrame) series[frame - this.#firstFrame] = Number(value.toPrecision(4));
+  }
+}
