@@ -16,29 +16,29 @@ typedef struct {
   VxHeap heap;
   vx_Pipeline *pipeline;
   float settings[VX_SETTINGS_LENGTH];
-} Engine;
+} VoxedgeEngine;
 
 // What a typed array claims of itself. Nothing here is trusted until `elementsOf` has checked it.
 typedef struct {
   xsSlot *buffer;
   xsUnsignedValue byteOffset;
   xsUnsignedValue length;
-} View;
+} ArrayView;
 
 void xs_voxedge_destructor(void *data) {
-  Engine *engine = data;
+  VoxedgeEngine *engine = data;
   if (!engine) return;
   vx_heap_free(&engine->heap);
   c_free(engine);
 }
 
 // NULL before construction and after closing. Throws when `this` belongs to another class.
-static Engine *engineOf(xsMachine *the) {
+static VoxedgeEngine *engineOf(xsMachine *the) {
   return xsmcGetHostDataValidate(xsThis, (void *)xs_voxedge_destructor);
 }
 
-static Engine *openEngineOf(xsMachine *the) {
-  Engine *engine = engineOf(the);
+static VoxedgeEngine *openEngineOf(xsMachine *the) {
+  VoxedgeEngine *engine = engineOf(the);
   if (!engine) xsUnknownError("the detector is closed");
   return engine;
 }
@@ -49,8 +49,8 @@ static void requireArguments(xsMachine *the, int count) {
 }
 
 // XS hands out the memory of byte views only, so wider views are taken apart. `variable` keeps the buffer alive.
-static View readView(xsMachine *the, xsSlot *array, xsSlot *variable) {
-  View view;
+static ArrayView readView(xsMachine *the, xsSlot *array, xsSlot *variable) {
+  ArrayView view;
   xsmcGet(*variable, *array, xsID_byteOffset);
   view.byteOffset = (xsUnsignedValue)xsmcToInteger(*variable);
   xsmcGet(*variable, *array, xsID_length);
@@ -61,7 +61,7 @@ static View readView(xsMachine *the, xsSlot *array, xsSlot *variable) {
 }
 
 // The address of the view's first `count` elements, which are sure to be aligned and inside the buffer.
-static void *elementsOf(xsMachine *the, View view, xsUnsignedValue count, xsUnsignedValue size, int writable) {
+static void *elementsOf(xsMachine *the, ArrayView view, xsUnsignedValue count, xsUnsignedValue size, int writable) {
   void *bytes;
   xsUnsignedValue byteLength;
   if (writable) xsmcGetBufferWritable(*view.buffer, &bytes, &byteLength);
@@ -76,13 +76,13 @@ static void *elementsOf(xsMachine *the, View view, xsUnsignedValue count, xsUnsi
 void xs_voxedge_constructor(xsMachine *the) {
   requireArguments(the, 1);
   xsmcVars(1);
-  View view = readView(the, &xsArg(0), &xsVar(0));
+  ArrayView view = readView(the, &xsArg(0), &xsVar(0));
   const float *settings = elementsOf(the, view, VX_SETTINGS_LENGTH, sizeof(float), 0);
   if (engineOf(the)) xsTypeError("already constructed");
 
-  Engine *engine = c_malloc(sizeof(Engine));
+  VoxedgeEngine *engine = c_malloc(sizeof(VoxedgeEngine));
   if (engine) {
-    c_memset(engine, 0, sizeof(Engine));
+    c_memset(engine, 0, sizeof(VoxedgeEngine));
     c_memcpy(engine->settings, settings, sizeof(engine->settings));
     engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
   }
@@ -99,7 +99,7 @@ void xs_voxedge_push(xsMachine *the) {
   xsIntegerValue from = xsmcToInteger(xsArg(1));
   xsIntegerValue to = xsmcToInteger(xsArg(2));
   if (from < 0 || from > to) xsRangeError("invalid range of samples");
-  View view = readView(the, &xsArg(0), &xsVar(0));
+  ArrayView view = readView(the, &xsArg(0), &xsVar(0));
   int16_t *samples = elementsOf(the, view, (xsUnsignedValue)to, sizeof(int16_t), 0);
   xsmcSetInteger(xsResult, vx_Pipeline_push(openEngineOf(the)->pipeline, samples, from, to));
 }
@@ -111,8 +111,8 @@ void xs_voxedge_drain(xsMachine *the) {
 void xs_voxedge_poll(xsMachine *the) {
   requireArguments(the, 2);
   xsmcVars(2);
-  View eventView = readView(the, &xsArg(0), &xsVar(0));
-  View audioView = readView(the, &xsArg(1), &xsVar(1));
+  ArrayView eventView = readView(the, &xsArg(0), &xsVar(0));
+  ArrayView audioView = readView(the, &xsArg(1), &xsVar(1));
   vx_Pipeline *pipeline = openEngineOf(the)->pipeline;
   float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
   int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)pipeline->hop, sizeof(int16_t), 1);
@@ -121,13 +121,13 @@ void xs_voxedge_poll(xsMachine *the) {
 
 // Builds the pipeline again in the memory that it has, so it cannot fail.
 void xs_voxedge_reset(xsMachine *the) {
-  Engine *engine = openEngineOf(the);
+  VoxedgeEngine *engine = openEngineOf(the);
   vx_heap_rewind(&engine->heap);
   engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
 }
 
 void xs_voxedge_close(xsMachine *the) {
-  Engine *engine = engineOf(the);
+  VoxedgeEngine *engine = engineOf(the);
   xsmcSetHostData(xsThis, NULL);
   xs_voxedge_destructor(engine);
 }

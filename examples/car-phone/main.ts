@@ -5,10 +5,9 @@ import { recognise } from "./recogniser.js";
 const SAMPLE_RATE = 16000;
 const PRE_ROLL_MS = 200;
 const LONGEST_COMMAND_MS = 2000;
-const MIN_SILENCE_MS = 300;
 
 // A SharedArrayBuffer lies outside the small heap of XS.
-const capacity = ((PRE_ROLL_MS + LONGEST_COMMAND_MS + MIN_SILENCE_MS) * SAMPLE_RATE) / 1000;
+const capacity = ((PRE_ROLL_MS + LONGEST_COMMAND_MS) * SAMPLE_RATE) / 1000;
 const command = new Int16Array(new SharedArrayBuffer(2 * capacity));
 let length = 0;
 
@@ -18,7 +17,6 @@ const listener = new Listener({
   primary: 0,
   preRollMs: PRE_ROLL_MS,
   maxSpeechMs: LONGEST_COMMAND_MS,
-  minSilenceMs: MIN_SILENCE_MS,
   onSpeechStart() {
     length = 0;
   },

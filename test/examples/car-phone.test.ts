@@ -8,9 +8,9 @@ let board;
 afterEach(() => board.close());
 
 /** Boots the application, and gives the commands that it hands on. */
-async function boot(options) {
+async function boot(options, recording = fixturePath("car-two-mic.wav")) {
   const commands = [];
-  board = await simulate(fixturePath("car-two-mic.wav"), options);
+  board = await simulate(recording, options);
   vi.resetModules();
   vi.doMock("../../examples/car-phone/recogniser.ts", () => ({
     recognise: (samples, start, end) => commands.push({ audio: [...samples], start, end }),
@@ -30,6 +30,18 @@ test("every command is handed on, cleaned, with its pre-roll", async () => {
     expect(audio).toEqual(segments[i].audio);
   });
   expect(board.traced).toBe("");
+});
+
+test("talk that goes on and on is handed on in pieces that fit the buffer", async () => {
+  const between = (start, end) => [
+    ...car.samples.subarray(...[start, end].map((time) => 2 * Math.round(time * 16000))),
+  ];
+  const words = car.labels.flatMap(({ start, end }) => between(start, end));
+  const samples = Int16Array.from([between(0, car.labels[0].start), words, words, words].flat());
+  const commands = await boot({}, { ...car, samples });
+  await board.play();
+  const longest = Math.max(...commands.map(({ start, end }) => end - start));
+  expect(longest).toBeCloseTo(2, 5);
 });
 
 test("lost audio is traced, and later commands still arrive", async () => {
