@@ -3,7 +3,6 @@
 // Departures: a syllable soon after speech needs less evidence, which holds a sentence together through its
 // unstressed words, and the padding is measured (padding.ts). Each sub-image is analysed when its last column
 // arrives, so every frame is judged at the age of a sub-image's first column.
-import { exp2 } from "../dsp/math.ts";
 import { Spectrogram } from "../dsp/spectrogram.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
@@ -26,8 +25,9 @@ const DECISION_AGE = SUB_IMAGE_FRAMES - 1;
 
 /** Passes four words in five at 0 to 10 dB SNR, and one in ten clips of animals, music and machines. */
 const THRESHOLD_DB = 16.0;
-/** How far the threshold moves from the least sensitivity to the greatest. */
-const SENSITIVITY_OCTAVES = 3.0;
+/** The threshold at the two ends of the sensitivity. Past the strictest, clean words fail fast. */
+const STRICTEST_DB = 23.0;
+const LAXEST_DB = 6.0;
 /** A syllable that closely follows speech is likely to be speech, and needs only this part of the evidence. */
 const FOLLOWING_SHARE = 0.6;
 const FOLLOWING_FRAMES = 30;
@@ -68,7 +68,8 @@ export class HarmonicEndpointer {
 
   constructor(settings: Settings) {
     this.contour = new Contour(settings);
-    this.openingDb = THRESHOLD_DB * exp2(SENSITIVITY_OCTAVES * (0.5 - settings.sensitivity));
+    const endDb = settings.sensitivity < 0.5 ? STRICTEST_DB : LAXEST_DB;
+    this.openingDb = THRESHOLD_DB + (endDb - THRESHOLD_DB) * Math.abs(2 * settings.sensitivity - 1);
     this.threshold = this.openingDb;
     this.minHz = settings.pitchMinHz;
     this.maxHz = settings.pitchMaxHz;
