@@ -4,8 +4,8 @@ import type { f32, i32 } from "../intrinsics.ts";
 
 /** Under the rounding noise of 16-bit samples in any band: digital silence reads as this. */
 export const SILENT_POWER = 0.001;
-/** Keeps the filters' states clear of denormal numbers. */
-const DENORMAL_GUARD = 1e-12;
+/** Keeps decaying states clear of denormal numbers. */
+export const DENORMAL_GUARD = 1e-12;
 
 /** The power, in one band and one frame, of each signal around the lattice. */
 export class BandMeter {

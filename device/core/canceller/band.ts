@@ -4,7 +4,7 @@
 // between the microphones by up to 10 dB, either way, from one octave to the next, so each band has its own.
 import { clamp, powerToDb } from "../dsp/math.ts";
 import type { f32, i32 } from "../intrinsics.ts";
-import { BandMeter, SILENT_POWER } from "./band-meter.ts";
+import { BandMeter, DENORMAL_GUARD, SILENT_POWER } from "./band-meter.ts";
 import { FloorTracker } from "./floor-tracker.ts";
 
 /** Over the matched gains, a difference that a distant sound seldom gives. */
@@ -65,7 +65,7 @@ export class Band {
     this.reference += ENVELOPE_RATE * (this.meter.reference - this.reference);
     this.residual += ENVELOPE_RATE * (this.meter.residual - this.residual);
     this.levelDb = powerToDb(this.primary);
-    this.differenceDb = this.levelDb - powerToDb(this.reference);
+    this.differenceDb = this.levelDb - powerToDb(this.reference) + DENORMAL_GUARD;
     this.nearDb = this.differenceDb - this.gainMismatchDb;
     this.dropDb = this.usualRemovedDb - (this.levelDb - powerToDb(this.residual));
     this.floor.push(this.primary, this.nearDb > SURELY_NEAR_DB);

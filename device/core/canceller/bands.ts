@@ -7,6 +7,9 @@ const MIDDLE_HZ = 850;
 const HIGH_HZ = 2200;
 /** About an octave each, so that a car's rumble does not spill into the upper two. */
 const QUALITY = 1.5;
+/** A drop this deep and long means that a tone or the like, which was cancelled whole, has stopped. */
+const LOST_DROP_DB = 18;
+const LOST_FRAMES = 80;
 
 /** Three bands, and what they say together. The fields mean what Band's do. */
 export class Bands {
@@ -19,6 +22,10 @@ export class Bands {
   differenceDb: f32 = 0;
   nearDb: f32 = 0;
   dropDb: f32 = 0;
+  /** In this frame, what was known of the background has proved out of date. */
+  lostBackground: boolean = false;
+  private droppedFrames: i32 = 0;
+  private stale: boolean = false;
 
   /** The reference's frame starts at index `referenceAt`, the others at 0. */
   measure(primary: Float32Array, estimate: Float32Array, reference: Float32Array, referenceAt: i32): void {
@@ -36,13 +43,18 @@ export class Bands {
     this.differenceDb = (low.differenceDb + middle.differenceDb + high.differenceDb) * (1 / 3);
     this.nearDb = (low.nearDb + middle.nearDb + high.nearDb) * (1 / 3);
     this.dropDb = (low.dropDb + middle.dropDb + high.dropDb) * (1 / 3);
+    const dropped = Math.max(low.dropDb, Math.max(middle.dropDb, high.dropDb)) > LOST_DROP_DB;
+    this.droppedFrames = dropped && !this.stale ? this.droppedFrames + 1 : 0;
+    this.lostBackground = this.droppedFrames === LOST_FRAMES;
+    this.stale = this.stale || this.lostBackground;
   }
 
   /** Takes the present frame as background, and if `afresh` as the first of it. */
   match(afresh: boolean): void {
-    this.low.match(afresh);
-    this.middle.match(afresh);
-    this.high.match(afresh);
+    this.low.match(afresh || this.stale);
+    this.middle.match(afresh || this.stale);
+    this.high.match(afresh || this.stale);
+    this.stale = false;
   }
 
   /** Takes the present frame as the talker's. */

@@ -80,6 +80,11 @@ export class CancellerEndpointer {
     if (this.settlingFrames > 0) this.settlingFrames--;
     else this.steadiness.push(bands.levelDb);
     this.peakDb = Math.max(this.peakDb - PEAK_FADE_DB, bands.levelDb);
+    if (bands.lostBackground) {
+      this.lockingFrames = LOCKING_FRAMES;
+      this.inSpeech = false;
+      this.speechFrames = 0;
+    }
     if (this.lockingFrames > 0) this.judgeOpening(bands.differenceDb, canceller.gate.background);
     else this.judge(canceller);
   }

@@ -3,7 +3,7 @@ import { CancellerEndpointer } from "../../../../device/core/canceller/endpointe
 import { VERDICT_QUIET, VERDICT_SPEECH } from "../../../../device/core/frames.ts";
 import { detect, readFixture } from "../../../support/audio.ts";
 import { settingsFor } from "../../../support/settings.ts";
-import { at, cancel, interleave, noise, PATHS, radio, record, scaled, talk } from "./scene.ts";
+import { at, cancel, interleave, noise, PATHS, radio, record, scaled, signal, talk } from "./scene.ts";
 
 const SECONDS = 9;
 const speech = talk(SECONDS);
@@ -34,6 +34,24 @@ describe("the canceller method", () => {
   test("finds the talker and not the radio", () => {
     const scene = record([speech.samples, PATHS.nearPrimary], [radio(SECONDS, 1500), PATHS.referenceSide]);
     expectWords(segmentsOf(scene), speech.words);
+  });
+
+  test("forgets a tone that has stopped", () => {
+    const { samples, words } = talk(SECONDS, { start: 3.5 });
+    const scene = record([samples, PATHS.nearPrimary], [radio(SECONDS, 1500), PATHS.referenceSide], road);
+    const afterTone = (x, phase) =>
+      Float32Array.from([...signal(at(5), (i) => 20000 * Math.sin(0.35 * i + phase)), ...x]);
+    const segments = segmentsOf({
+      primary: afterTone(scene.primary, 0),
+      reference: afterTone(scene.reference, 1),
+    });
+    const shifted = segments.map(({ start, end }) => ({ start: start - 5, end: end - 5 }));
+    expectWords(
+      shifted.filter(({ end }) => end > 2),
+      words,
+      0.15,
+      0.25,
+    );
   });
 
   test("finds a word at the very start", () => {
