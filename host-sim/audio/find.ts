@@ -1,9 +1,11 @@
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { aboutFile } from "../errors.ts";
 
 const AUDIO_NAME = /\.(wav|wave|rf64|bwf|flac|mp3)$/i;
 const RAW_NAME = /\.(raw|pcm)$/i;
+
+export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 function filesUnder(folder: string, pattern: RegExp): string[] {
   return readdirSync(folder, { withFileTypes: true })
@@ -18,7 +20,7 @@ function filesUnder(folder: string, pattern: RegExp): string[] {
 /** The paths, with each folder replaced by the recordings in and below it, in order of name. */
 export function findRecordings(paths: readonly string[], raw = false): string[] {
   return paths.flatMap((path) => {
-    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+    if (!isFolder(path)) return [path];
     const found = filesUnder(path, raw ? RAW_NAME : AUDIO_NAME);
     if (found.length === 0)
       throw aboutFile(path, `holds no ${raw ? ".raw or .pcm" : "WAV, FLAC or MP3"} file`);

@@ -43,13 +43,18 @@ const limitOption = (figure: Figure): Option =>
     .argParser(numberIn(0, figure.key.endsWith("Percent") ? 100 : Infinity))
     .helpGroup(`Limits (exit status ${BELOW_LIMIT_STATUS} if one is not met):`);
 
-async function scoreRecording(file: string, tuning: Tuning, flags: ScoreFlags): Promise<Map<string, Tally>> {
+async function scoreRecording(
+  file: string,
+  tuning: Tuning,
+  flags: ScoreFlags,
+  inBatch: boolean,
+): Promise<Map<string, Tally>> {
   const tallies = new Map<string, Tally>();
   const onFault = faultPrinter(file);
   let labels: Span[] | undefined;
   for (const method of flags.method === "all" ? METHODS : [flags.method]) {
     await withMicrophones(file, flags, async (microphones) => {
-      labels ??= await labelsFor(file, flags.labels);
+      labels ??= await labelsFor(file, flags.labels, inBatch);
       if (flags.method === "all" && method === "canceller" && microphones.layout.channels === 1) return;
       const { segments, duration } = await detect(microphones, { ...tuning, method }, { onFault });
       const overrun = labels.find(({ end }) => end > duration + OVERRUN_SECONDS);
@@ -92,8 +97,9 @@ async function run(paths: string[], flags: ScoreFlags): Promise<void> {
     throw new InputError("--method all needs files, not standard input");
   const tallies = new Map<string, Tally[]>(METHODS.map((method) => [method, []]));
   let scored = 0;
-  await forEachFile(findRecordings(paths, flags.raw !== undefined), flags, async (file) => {
-    for (const [method, one] of await scoreRecording(file, tuning, flags)) {
+  const files = findRecordings(paths, flags.raw !== undefined);
+  await forEachFile(files, flags, async (file) => {
+    for (const [method, one] of await scoreRecording(file, tuning, flags, files.length > 1)) {
       tallies.get(method)!.push(one);
       if (flags.byFile) printRecording(file, method, one, flags);
     }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import type { Microphones } from "../audio/microphones.ts";
@@ -6,7 +7,7 @@ import { faultPrinter } from "../cli/faults.ts";
 import { type Flags, type Tuning, addDetectorFlags, tuningFrom, withExamples } from "../cli/flags.ts";
 import { forEachFile, withMicrophones } from "../cli/inputs.ts";
 import { prepareOutputFolder } from "../cli/output-folder.ts";
-import { note, print, printable } from "../cli/terminal.ts";
+import { note, print, printable, warn } from "../cli/terminal.ts";
 import { columns, jsonLine } from "../cli/text.ts";
 import { type Segment, detect } from "../detection/detect.ts";
 import { stemOf } from "../detection/formats.ts";
@@ -49,6 +50,7 @@ async function splitRecording(
     });
     if (flags.format === "json") print(jsonLine({ file, ...detection, segments }));
     else if (segments.length === 0) note(`${file}: no speech found`);
+    if (existsSync(nextPath())) warn(`${nextPath()} and any after it are not from this run`);
   } finally {
     output?.discard();
   }

@@ -1,6 +1,6 @@
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { findRecordings } from "../audio/find.ts";
+import { findRecordings, isFolder } from "../audio/find.ts";
 import { aboutFile } from "../errors.ts";
 import type { Label } from "./parse.ts";
 import { nameKey, readLabels } from "./read.ts";
@@ -10,12 +10,10 @@ const LABEL_EXTENSIONS = [".txt", ".csv", ".tsv"];
 
 /** The label file of a recording: `where` if that is a file, or else its namesake in that folder or beside it. */
 export function labelFileFor(recording: string, where?: string): string | undefined {
-  if (where !== undefined && !statSync(where, { throwIfNoEntry: false })?.isDirectory()) return where;
+  if (where !== undefined && !isFolder(where)) return where;
   const folder = where ?? dirname(recording);
   const stem = basename(recording, extname(recording));
-  const exact = LABEL_EXTENSIONS.map((extension) => join(folder, stem + extension)).find((path) =>
-    statSync(path, { throwIfNoEntry: false }),
-  );
+  const exact = LABEL_EXTENSIONS.map((extension) => join(folder, stem + extension)).find(existsSync);
   if (exact) return exact;
   const namesake = readdirSync(folder).find(
     (name) =>
@@ -25,10 +23,10 @@ export function labelFileFor(recording: string, where?: string): string | undefi
   return namesake && join(folder, namesake);
 }
 
-/** The labels of a recording that must have some. */
-export async function labelsFor(recording: string, where?: string): Promise<Label[]> {
+/** The labels of a recording that must have some. `inBatch` says that `where` serves others too. */
+export async function labelsFor(recording: string, where?: string, inBatch = false): Promise<Label[]> {
   const path = labelFileFor(recording, where);
-  if (path !== undefined) return readLabels(path, recording);
+  if (path !== undefined) return readLabels(path, recording, inBatch && path === where);
   throw aboutFile(
     recording,
     "has no label file of its name (.txt, .csv or .tsv); an empty one means no speech",

@@ -58,5 +58,7 @@ test("a recording finds its namesake in any letter case, or its rows of a shared
   expect(await labelsFor(at("drive été.WAV"))).toHaveLength(2);
   const shared = put("all.csv", "file,start,end\nC:\\takes\\a.wav,1,2\nb.wav,3,4\n");
   expect(await labelsFor(at("a.flac"), shared)).toMatchObject([{ start: 1, end: 2 }]);
+  expect(await labelsFor(at("b.wav"), put("one.csv", "file,start,end\na.wav,1,2\n"), true)).toEqual([]);
+  await expect(labelsFor(at("b.wav"), put("plain.txt", AUDACITY), true)).rejects.toThrow(/"file" column/);
   await expect(labelsFor(at("c.wav"))).rejects.toThrow(/c.wav: has no label file/);
 });
