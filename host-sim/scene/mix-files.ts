@@ -32,13 +32,14 @@ export interface MixOptions extends LayoutOptions {
 const MAX_SCENE_FRAMES = 3600 * 16000;
 /** A mean square under this, on the 16-bit scale, is rounding and not sound. */
 const SILENT_POWER = 1e-3;
+const DITHER_RANGE = 2;
 
 /** The first channel that is not silent. */
 async function readMono(file: string, sampleRate: number): Promise<Float32Array> {
   const { samples, channels } = await readAudio(file, { sampleRate, warn });
   for (let channel = 0; channel < channels; channel++) {
     const mono = channelOf(samples, channels, channel);
-    if (bandPower(mono, sampleRate) > SILENT_POWER) return mono;
+    if (mono.some((value) => Math.abs(value - mono[0]) > DITHER_RANGE)) return mono;
   }
   throw aboutFile(file, "is silent");
 }

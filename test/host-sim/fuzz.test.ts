@@ -8,6 +8,7 @@ const HEAP_MEGABYTES = 128;
 const PROCESS_MEGABYTES = 600;
 /** Only a hang comes near this. */
 const TIME_LIMIT_MS = 100_000;
+/** Set FUZZ_SEED to try other files. */
 const SEED = process.env.FUZZ_SEED ?? "1";
 
 const DATA = codecFixture("clip.wav").subarray(44, 284);

@@ -58,7 +58,7 @@ test("draws every lane, with the segments where detect puts them", async () => {
   const titles = [
     "",
     "Labels",
-    "Found by auto",
+    "Detected",
     "Waveform",
     "Spectrogram",
     "auto",
@@ -77,7 +77,7 @@ test("draws every lane, with the segments where detect puts them", async () => {
     }),
   );
   for (const { colours } of lanes) expect(colours).toBeGreaterThan(5);
-  const { row } = lanes[titles.indexOf("Found by auto")];
+  const { row } = lanes[titles.indexOf("Detected")];
   const edges = row.flatMap((pixel, x) => (!pixel !== !row[x - 1] ? [(x * duration) / row.length] : []));
   expect(edges).toEqual(
     segments.flatMap(({ start, end }) => [expect.closeTo(start, 1.5), expect.closeTo(end, 1.5)]),

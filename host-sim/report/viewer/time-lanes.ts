@@ -46,8 +46,8 @@ export const labelLane = (labels: NonNullable<ReportData["labels"]>, { score }: 
   },
 });
 
-export const segmentLane = ({ method, segments, score }: MethodTrace): Lane => ({
-  title: `Found by ${method}`,
+export const segmentLane = ({ segments, score }: MethodTrace): Lane => ({
+  title: "Detected",
   height: 26,
   draw(canvas, view, height) {
     segments.forEach((segment, i) => {

@@ -56,3 +56,10 @@ test.each([
   const result = await read(wav("rate.wav", new Int16Array(rate / 25), 1, rate));
   expect(result).toMatchObject({ sampleRate, duration: 0.04, samples: { length: sampleRate / 25 } });
 });
+
+test("a stream is not read ahead of its consumer", async () => {
+  const microphones = await openMicrophones(wav("long.wav", new Int16Array(2 ** 22), 2, 44100));
+  await microphones.blocks[Symbol.asyncIterator]().next();
+  expect(microphones.fractionRead()).toBeLessThan(0.02);
+  microphones.close();
+});
