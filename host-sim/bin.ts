@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { Command } from "commander";
 import { runProgram } from "./cli/run.ts";
 import { cleanCommand } from "./commands/clean.ts";
@@ -9,6 +10,10 @@ import { pitchCommand } from "./commands/pitch.ts";
 import { reportCommand } from "./commands/report.ts";
 import { scoreCommand } from "./commands/score.ts";
 import { splitCommand } from "./commands/split.ts";
+
+// V8 enlarges its young generation as a run goes on, and then lets 50 MB of spent audio blocks wait for a
+// collection. Later versions may not know the flag, and would complain of it.
+if (parseInt(process.versions.v8) <= 12) setFlagsFromString("--semi-space-growth-factor=1");
 
 const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
 
