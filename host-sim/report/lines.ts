@@ -1,7 +1,6 @@
 import { FRAMES_PER_SECOND } from "../../device/core/frames.ts";
 import type { HarmonicEndpointer } from "../../device/core/harmonic/endpointer.ts";
 import { MAX_CROSSINGS, POSITION_HZ } from "../../device/core/harmonic/lines.ts";
-import { SUB_IMAGE_FRAMES } from "../../device/core/harmonic/sub-image.ts";
 import type { HarmonicLine } from "./data.ts";
 
 /** Gathers the lines that the harmonic method traces in one sub-image after another. */
@@ -13,10 +12,8 @@ export class LineCollector {
     this.#firstFrame = firstFrame;
   }
 
-  read(harmonic: HarmonicEndpointer, newestFrame: number): void {
-    if (harmonic["image"]["columns"] !== SUB_IMAGE_FRAMES) return;
-    const lines = harmonic["lines"];
-    const linesAge = harmonic.delayFrames;
+  read({ lines, linesAge }: HarmonicEndpointer, newestFrame: number): void {
+    if (linesAge < 0) return;
     const open = new Map<number, HarmonicLine>();
     lines.crossings.forEach((count, column) => {
       const frame = newestFrame - linesAge + column;

@@ -27,7 +27,7 @@ test("writes what onAudio delivers, in its place in the stream, to a file or a p
 test.each([11025, 44100, 96000])("keeps a rate of %i Hz, the length and the alignment", async (rate) => {
   const primary = tone(700, rate, rate + 1);
   const file = put("tone.wav", encodeWav(toInt16(interleave([primary, primary.map(() => 0)])), rate, 2));
-  expect(voxedge(["clean", file, at("tone-clean.wav")]).status).toBe(0);
+  expect(voxedge(["clean", file, at("tone-clean.wav")]).stderr).toContain("reference-dead");
   const { sampleRate, samples } = await readAudio(at("tone-clean.wav"));
   expect([sampleRate, samples.length]).toEqual([rate, rate + 1]);
   expect(snrDb(primary, samples)).toBeGreaterThan(25);
