@@ -1,3 +1,4 @@
+import { AutoEndpointer } from "./auto/endpointer.ts";
 import { CancellerEndpointer } from "./canceller/endpointer.ts";
 import { EdgeEndpointer } from "./edge/endpointer.ts";
 import { EnergyNormaliser } from "./edge/normaliser.ts";
@@ -28,6 +29,7 @@ export class Analysis {
   readonly energies: Timeline | null;
   readonly pitches: Timeline | null;
   readonly weighting: WeightingFilter | null;
+  readonly auto: AutoEndpointer | null;
   readonly entropy: EntropyEndpointer | null;
   readonly edge: EdgeEndpointer | null;
   readonly powerDifference: CancellerEndpointer | null;
@@ -42,12 +44,18 @@ export class Analysis {
     const method = settings.method;
     const frames = settings.wantsFrames;
     // The canceller's method falls back on entropy while a microphone has failed.
-    const entropy = method === METHOD_ENTROPY || method === METHOD_CANCELLER || method === METHOD_AUTO;
+    const entropy = method === METHOD_ENTROPY || method === METHOD_CANCELLER;
     this.method = method;
-    this.weighting =
-      method !== METHOD_HARMONIC || frames || settings.wantsWords ? new WeightingFilter() : null;
+    this.auto = method === METHOD_AUTO ? new AutoEndpointer(settings) : null;
+    if (this.auto !== null) {
+      this.weighting = this.auto.features.weighting;
+      this.ramp = this.auto.features.ramp;
+    } else {
+      this.weighting =
+        method !== METHOD_HARMONIC || frames || settings.wantsWords ? new WeightingFilter() : null;
+      this.ramp = method === METHOD_EDGE || frames ? new RampEdgeFilter() : null;
+    }
     this.profile = entropy ? new EntropyProfile(settings.entropyBins) : null;
-    this.ramp = method === METHOD_EDGE || frames ? new RampEdgeFilter() : null;
     this.normaliser = frames ? new EnergyNormaliser(settings) : null;
     this.entropy = entropy ? new EntropyEndpointer(settings) : null;
     this.edge = method === METHOD_EDGE ? new EdgeEndpointer(settings) : null;
@@ -55,7 +63,7 @@ export class Analysis {
     this.harmonic =
       method === METHOD_HARMONIC || settings.wantsPitch ? new HarmonicEndpointer(settings) : null;
 
-    let delay = 1;
+    let delay = this.auto !== null ? this.auto.delayFrames : 1;
     if (this.entropy !== null) delay = Math.max(delay, this.entropy.delayFrames);
     if (this.edge !== null) delay = Math.max(delay, this.edge.delayFrames);
     if (this.powerDifference !== null) delay = Math.max(delay, this.powerDifference.delayFrames);
@@ -74,9 +82,14 @@ export class Analysis {
   push(front: FrontEnd): void {
     const cleaned = front.cleaned();
     const weighting = this.weighting;
-    if (weighting !== null) weighting.push(cleaned);
+    if (this.auto !== null) {
+      // This runs the weighting and ramp filters too.
+      this.auto.push(front);
+    } else if (weighting !== null) {
+      weighting.push(cleaned);
+      if (this.ramp !== null) this.ramp.push(weighting.energyDb);
+    }
     if (this.profile !== null) this.profile.push(weighting!.samples);
-    if (this.ramp !== null) this.ramp.push(weighting!.energyDb);
     if (this.entropy !== null) this.entropy.push(this.profile!.entropy, weighting!.energyDb);
     if (this.harmonic !== null) this.harmonic.push(cleaned);
     if (this.pitches !== null) this.pitches.push(this.harmonic!.delayFrames, this.harmonic!.pitchHz);
@@ -93,7 +106,9 @@ export class Analysis {
   }
 
   private decide(front: FrontEnd): void {
-    if (this.method === METHOD_HARMONIC) {
+    if (this.auto !== null) {
+      this.record(this.auto.delayFrames, this.auto.verdict, this.auto.score);
+    } else if (this.method === METHOD_HARMONIC) {
       this.record(this.harmonic!.delayFrames, this.harmonic!.verdict, this.harmonic!.score);
     } else if (this.edge !== null) {
       this.edge.push(this.ramp!);

@@ -1,0 +1,52 @@
+"""Turns scenes into the features and labels that training reads."""
+import ctypes
+import multiprocessing
+
+import numpy as np
+
+from rooms import Room
+from scenes import make_scene
+from signals import SCENE_FRAMES
+
+SCENES_PER_SHARD = 200
+ROOMS_PER_SHARD = 30
+WORKERS = 2
+
+_job = None
+
+
+def extract(core, layout, samples, rate):
+    """The product's features of a recording, one row a step."""
+    frames = len(samples) // (rate // 100)
+    out = np.empty((frames // layout["STEP_FRAMES"], layout["FEATURE_COUNT"]), np.int16)
+    defaults = np.array(layout["settings"], np.float32)
+    if not core.extract(samples.ctypes, frames, rate, samples.shape[1], defaults.ctypes, out.ctypes):
+        raise MemoryError
+    return out
+
+
+def _make_shard(index):
+    core, layout, speech, noises, seed = _job
+    rng = np.random.default_rng([*seed, index])
+    rooms = [Room(rng) for _ in range(ROOMS_PER_SHARD)]
+    scenes = (make_scene(rng, speech, noises, rooms) for _ in range(SCENES_PER_SHARD))
+    pairs = [(extract(core, layout, scene.samples, scene.rate), scene.labels) for scene in scenes]
+    return tuple(np.stack(column) for column in zip(*pairs))
+
+
+def make_dataset(library, layout, speech, noises, hours, seed):
+    """Features [scene, step, feature] and labels [scene, frame]. Each shard has its own seed, whichever worker makes it."""
+    global _job
+    _job = (ctypes.CDLL(str(library)), layout, speech, noises, seed)
+    shards = max(round(hours * 3600 * 100 / SCENE_FRAMES / SCENES_PER_SHARD), 1)
+    count = shards * SCENES_PER_SHARD
+    features = np.empty((count, SCENE_FRAMES // layout["STEP_FRAMES"], layout["FEATURE_COUNT"]), np.int16)
+    labels = np.empty((count, SCENE_FRAMES), np.uint8)
+    with multiprocessing.get_context("fork").Pool(WORKERS) as pool:
+        for index, shard in enumerate(pool.imap(_make_shard, range(shards))):
+            place = slice(index * SCENES_PER_SHARD, (index + 1) * SCENES_PER_SHARD)
+            features[place], labels[place] = shard
+            if (index + 1) % 10 == 0:
+                print(f"mixed {place.stop} of {count} scenes", flush=True)
+    _job = None
+    return features, labels

@@ -1,0 +1,136 @@
+"""Mixes one random scene: 16-bit samples from one or two microphones, and a label for each frame."""
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+import noises as sounds
+from rooms import reverberation
+from signals import (FFT_SIZE, SCENE_FRAMES, SCENE_SAMPLES, band_energy, gain, high_pass, log_uniform, low_pass, noise,
+                     pick, random_curve, spectrum)
+from sources import HOP, RATE
+from voices import talker
+
+QUIET, SPEECH, DOUBTFUL = 0, 1, 2
+TWO_MICROPHONE_SHARE = 0.36
+
+
+@dataclass
+class Scene:
+    samples: np.ndarray  # [sample, channel]
+    rate: int
+    labels: np.ndarray
+
+
+class Mixer:
+    """Sums sounds as spectra. Levels are in dB at the primary microphone, where the talker is 0."""
+
+    def __init__(self, rng, room):
+        self.rng, self.room = rng, room
+        self.total = np.zeros((2 if room else 1, FFT_SIZE // 2 + 1), np.complex64)
+
+    def add(self, samples, level_db, active_samples, response, curve):
+        bins = (spectrum(samples) * curve)[None]
+        if response is not None:
+            bins = bins * spectrum(response)
+        self.total += bins * np.float32(gain(level_db) * np.sqrt(active_samples / band_energy(bins[0])))
+
+    def distant(self, one_place=True):
+        if not self.room:
+            return reverberation(self.rng) if one_place and self.rng.random() < 0.2 else None
+        return self.room.distant[self.rng.integers(len(self.room.distant))] if one_place else self.room.surround(self.rng)
+
+    def add_noise(self, samples, level_db, active_samples=SCENE_SAMPLES, one_place=True):
+        curve = random_curve(self.rng, self.rng.uniform(0, 5), self.rng.normal(0, 1.5))
+        self.add(samples, level_db, active_samples, self.distant(one_place), curve)
+
+
+def switched(rng, samples):
+    """A fan that is turned on or off, or up by a lot."""
+    at = rng.integers(RATE // 2, SCENE_SAMPLES - RATE)
+    ramp = np.clip((np.arange(SCENE_SAMPLES, dtype=np.float32) - at) / log_uniform(rng, 16, RATE), 0, 1)
+    on = rng.random() < 0.75
+    rest = np.float32(pick(rng, {0: 1, gain(-rng.uniform(10, 30)): 1}))
+    return samples * (rest + (1 - rest) * (ramp if on else 1 - ramp)), SCENE_SAMPLES - at if on else at
+
+
+def add_talker(rng, mixer, speech):
+    track, flags = talker(rng, speech)
+    room = mixer.room
+    if not room:
+        response = reverberation(rng) if rng.random() < 0.3 else None
+    else:
+        # Sometimes the very same speech is on both channels.
+        response = None if room.placement == "equidistant" and rng.random() < 0.25 else room.talker
+    raised = rng.random() < 0.1
+    curve = random_curve(rng, rng.uniform(0, 3.5), rng.uniform(1, 4) if raised else rng.normal(0, 0.8))
+    mixer.add(track, 0, flags.sum() * HOP + 1, response, curve)
+    return flags
+
+
+def add_noises(rng, mixer, speech, noises, talking):
+    low_db = -8 if mixer.room and mixer.room.near else -3
+    snr_db = rng.uniform(*pick(rng, {(low_db, 12): 70 if mixer.room else 52, (10, 25): 22, (25, 55): 22}))
+    for layer in range(pick(rng, {1: 65, 2: 35})):
+        samples, one_place = sounds.background(rng, noises, speech)
+        active = SCENE_SAMPLES
+        if rng.random() < 0.14:
+            samples, active = switched(rng, samples)
+        mixer.add_noise(samples, -snr_db - layer * rng.uniform(0, 15), active, one_place)
+    if not talking or rng.random() < 0.35:
+        samples, active = sounds.passing_sounds(rng, noises, rng.integers(1, 4) if talking else rng.integers(3, 9))
+        mixer.add_noise(samples, rng.uniform(-22, 4) if talking else rng.uniform(-5, 12), active)
+    if mixer.room:
+        # Each microphone has noise of its own, which is at times most of the noise.
+        own_db = -snr_db + (rng.uniform(-5, 3) if rng.random() < 0.12 else rng.uniform(-45, -12))
+        hiss = np.stack([noise(rng, SCENE_SAMPLES) for _ in range(2)])
+        bins = spectrum(hiss) * random_curve(rng, 2, rng.uniform(-5, 0))
+        mixer.total += bins * np.float32(gain(own_db) * np.sqrt(SCENE_SAMPLES / band_energy(bins[0])))
+
+
+def record(rng, total):
+    """What the microphones, their gain and a 16-bit converter make of the sound."""
+    rate = RATE
+    total *= high_pass(pick(rng, {15: 5, log_uniform(rng, 40, 350): 5}))
+    band = pick(rng, {"full": 74, "narrowed": 14, "telephone": 6, "8 kHz": 6})
+    if band == "narrowed":
+        total *= low_pass(rng.uniform(4000, 7900))
+    elif band != "full":
+        total *= low_pass(rng.uniform(3500, 4000)) * high_pass(rng.choice([30, 300]))
+        rate = RATE // 2 if band == "8 kHz" else RATE
+    if len(total) == 2:
+        total[1] *= random_curve(rng, rng.uniform(0, 0.8)) * np.float32(gain(np.clip(rng.normal(0, 1.8), -5, 5)))
+    samples = fft.irfft(total, FFT_SIZE)[:, : SCENE_SAMPLES: RATE // rate]
+    peak_db = rng.uniform(*pick(rng, {(-28, -1): 78, (-50, -28): 16, (0, 12): 6}))
+    samples = samples * np.float32(32767 * gain(peak_db) / np.abs(samples).max())
+    times = np.arange(samples.shape[1], dtype=np.float32) / rate
+    if rng.random() < 0.08:
+        hum = sounds.harmonics(rng, np.full(SCENE_SAMPLES, rng.choice([50.0, 60.0])), rng.integers(1, 12))[:: RATE // rate]
+        samples += hum * np.float32(samples.std() * gain(rng.uniform(-25, 6)) / hum.std())
+    if rng.random() < 0.06:
+        samples += np.float32(rng.uniform(-25000, 25000)) * np.exp(-times / np.float32(rng.uniform(0.01, 0.1)))
+    return np.clip(np.round(samples), -32768, 32767).astype(np.int16).T.copy(), rate
+
+
+def make_scene(rng, speech, noises, rooms):
+    room = rooms[rng.integers(len(rooms))] if rng.random() < TWO_MICROPHONE_SHARE else None
+    mixer = Mixer(rng, room)
+    talking = rng.random() < (0.9 if room else 0.76)
+    flags = add_talker(rng, mixer, speech) if talking else np.zeros(SCENE_FRAMES, bool)
+    labels = flags.astype(np.uint8)
+    radio = room is not None and room.near and talking and rng.random() < 0.5
+    if radio:
+        track, _ = talker(rng, speech, pick(rng, {"unbroken": 3, "talk": 2}))
+        mixer.add_noise(track, rng.uniform(-12, 6))
+        # Until the near talker has spoken, the radio could be someone across the room.
+        labels[: flags.argmax()] = DOUBTFUL
+    add_noises(rng, mixer, speech, noises, talking)
+    samples, rate = record(rng, mixer.total)
+    hop = rate // 100
+    if rng.random() < 0.06:
+        silent = rng.integers(1, 300)
+        samples[: silent * hop], labels[:silent] = 0, QUIET
+    if room and not radio and rng.random() < 0.06:
+        start, end = np.sort(rng.integers(0, len(samples), 2))
+        samples[start:end, 1] = samples[start:end, 0] if rng.random() < 0.5 else rng.integers(-3000, 3000)
+    return Scene(samples, rate, labels)
