@@ -159,7 +159,7 @@ describe("the same sound, saved another way", () => {
     const files = [];
     for (const sampleRate of [22050, 44100])
       files.push(wav(`${sampleRate}.wav`, [(await readAudio(DIGITS, { sampleRate })).samples], sampleRate));
-    const [original, ...others] = voxedgeJson(["detect", DIGITS, ...files]);
+    const [original, ...others] = voxedgeJson(["detect", DIGITS, ...files, ...QUICK]);
     for (const { segments } of others)
       expect(bounds(segments)).toEqual(near(bounds(original.segments), 0.025));
   });
