@@ -1,18 +1,28 @@
 // The benchmark's tables from the emulated board.
 import { costOf, perSecond } from "../host-sim/board/cost.ts";
 import { type Profile, profileOf } from "../host-sim/board/profile.ts";
-import { CASES, LIMITS, prepare } from "./budget.ts";
+import { CASES, prepare } from "./budget.ts";
 import { printTable } from "./table.ts";
 
-/** The first cases, those of `auto`, are profiled. */
-const PROFILED_CASES = 3;
+const COLUMNS = [
+  { figure: "instructionsPerSecond", unit: 1e6, decimals: 1 },
+  { figure: "worstBlockInstructions", unit: 1e6, decimals: 2 },
+  { figure: "ramBytes", unit: 1024, decimals: 1 },
+  { figure: "flashBytes", unit: 1024, decimals: 1 },
+] as const;
+/** A stage that does not divide, and stays under this many instructions a second, gets no row. */
+const NEGLIGIBLE_INSTRUCTIONS = 50000;
 
-const millions = (count: number, decimals = 1): string => (count / 1e6).toFixed(decimals);
-const kilobytes = (bytes: number): string => (bytes / 1024).toFixed(1);
+const millions = (count: number, decimals: number): string => (count / 1e6).toFixed(decimals);
 
 function printStages(profiles: Map<string, Profile>): void {
   const all = [...profiles.values()];
-  const stages = new Set(all.flatMap((profile) => Object.keys(profile.stages)));
+  const stages = new Set(
+    all
+      .flatMap((profile) => Object.entries(profile.stages))
+      .filter(([, { instructions, divisions }]) => instructions >= NEGLIGIBLE_INSTRUCTIONS || divisions > 0)
+      .map(([stage]) => stage),
+  );
   const rows = [...stages].map((stage) => [
     stage,
     ...all.map(({ stages: { [stage]: share } }) =>
@@ -27,9 +37,7 @@ function printStages(profiles: Map<string, Profile>): void {
 
 /** Gives whether every figure is within its limit. */
 export async function benchBoard(): Promise<boolean> {
-  const rows = [
-    ["Case", "M instr/s", "Limit", "Worst block, M", "RAM, KB", "Flash, KB", "No FPU, M instr/s"],
-  ];
+  const rows = [["Case", "M instr/s", "Worst block, M", "RAM, KB", "Flash, KB", "No FPU, M instr/s"]];
   const profiles = new Map<string, Profile>();
   let fits = true;
   for (const one of CASES) {
@@ -37,30 +45,15 @@ export async function benchBoard(): Promise<boolean> {
     const measured = await run();
     const cost = await costOf(measured, seconds);
     const withoutFpu = perSecond((await run({ target: "no-fpu" })).instructions, seconds);
-    const limits = { ...LIMITS, instructionsPerSecond: one.instructionsPerSecond };
-    fits &&= Object.entries(limits).every(([name, limit]) => cost[name as keyof typeof limits] <= limit);
-    rows.push([
-      one.name,
-      millions(cost.instructionsPerSecond),
-      millions(one.instructionsPerSecond, 0),
-      millions(cost.worstBlockInstructions, 2),
-      ...[cost.ramBytes, cost.flashBytes].map(kilobytes),
-      millions(withoutFpu, 0),
-    ]);
-    if (profiles.size < PROFILED_CASES)
-      profiles.set(one.name, await profileOf(run, measured.instructions, seconds));
+    const cells = COLUMNS.map(({ figure, unit, decimals }) => {
+      fits &&= cost[figure] <= one.limits[figure];
+      return `${(cost[figure] / unit).toFixed(decimals)} (${one.limits[figure] / unit})`;
+    });
+    rows.push([one.name, ...cells, millions(withoutFpu, 0)]);
+    const isProfiled = one.options.method === undefined && (one.callbacks.length === 0 || one.options.pitch);
+    if (isProfiled) profiles.set(one.name, await profileOf(run, measured.instructions, seconds));
   }
-  const { worstBlockInstructions, ramBytes, flashBytes } = LIMITS;
-  rows.push([
-    "Limit",
-    "",
-    "",
-    millions(worstBlockInstructions, 2),
-    kilobytes(ramBytes),
-    kilobytes(flashBytes),
-    "",
-  ]);
-  printTable("Emulated cost at 16 kHz, in blocks of 16 ms", rows);
+  printTable("Emulated cost at 16 kHz, in blocks of 16 ms (and the limit)", rows);
   printStages(profiles);
   return fits;
 }

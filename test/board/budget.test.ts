@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CASES, LIMITS, prepare } from "../../bench/budget.ts";
+import { CASES, prepare } from "../../bench/budget.ts";
 import { costOf } from "../../host-sim/board/cost.ts";
 import { detectOnBoard } from "../../host-sim/board/detect.ts";
 import { profileOf } from "../../host-sim/board/profile.ts";
@@ -8,10 +8,7 @@ import { seededRandom } from "../support/audio.ts";
 test.each(CASES)("$name is within the budget", async (one) => {
   const { run, seconds } = await prepare(one);
   const cost = await costOf(await run(), seconds);
-  for (const [name, limit] of Object.entries({
-    ...LIMITS,
-    instructionsPerSecond: one.instructionsPerSecond,
-  })) {
+  for (const [name, limit] of Object.entries(one.limits)) {
     expect.soft(cost[name], name).toBeGreaterThan(0);
     expect.soft(cost[name], name).toBeLessThanOrEqual(limit);
   }

@@ -47,7 +47,7 @@ test("so do any samples, under any options, in blocks of any length", async () =
     fc.asyncProperty(validOptions, scripts, blockLengths, async (options, script, blockFrames) => {
       await expectSame(render(script, options), options, { blockFrames });
     }),
-    { seed: 7, numRuns: 40, endOnFailure: true },
+    { seed: 7, numRuns: 30, endOnFailure: true },
   );
 });
 

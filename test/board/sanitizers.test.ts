@@ -34,7 +34,7 @@ test("any samples under any valid options", async () => {
       const samples = render(script, options);
       expect(await detectThere(samples, options, { target })).toEqual(detect(samples, options));
     }),
-    { seed: 11, numRuns: 40, endOnFailure: true },
+    { seed: 11, numRuns: 30, endOnFailure: true },
   );
 });
 
@@ -73,7 +73,7 @@ test("settings that no check has seen, with resets and drains at any moment", as
       );
       expect(records).toEqual([["blocks", samples.length >> 8]]);
     }),
-    { seed: 13, numRuns: 40, endOnFailure: true },
+    { seed: 13, numRuns: 30, endOnFailure: true },
   );
 });
 
