@@ -113,11 +113,11 @@ export function mathCall(node: ts.Node, name: string, args: Value[]): Value {
     const [x] = args;
     if (name === "sqrt" && args.length === 1) {
       const { c, js } = convert(node, x, "f32");
-      return numeric(node, "f32", `sqrtf(${c})`, `Math.fround(Math.sqrt(${js}))`, args);
+      return numeric(node, "f32", `VX_SQRT(${c})`, `Math.fround(Math.sqrt(${js}))`, args);
     }
     if (name === "abs" && args.length === 1) {
       return x.type === "f32"
-        ? numeric(node, "f32", `fabsf(${x.c})`, `Math.abs(${x.js})`, args)
+        ? numeric(node, "f32", `VX_FABS(${x.c})`, `Math.abs(${x.js})`, args)
         : numeric(node, "i32", `vx_abs_i32(${x.c})`, `(Math.abs(${x.js}) | 0)`, args);
     }
     if ((name === "min" || name === "max") && args.length >= 2) {

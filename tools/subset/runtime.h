@@ -19,12 +19,17 @@
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__)
 #pragma GCC push_options
-#pragma GCC optimize("O2", "fp-contract=off", "strict-aliasing")
+#pragma GCC optimize("O2", "fp-contract=off", "strict-aliasing", "no-tree-loop-distribute-patterns")
 #endif
 
 #if defined(__GNUC__)
 #define VX_MAY_BE_UNUSED __attribute__((unused))
+// A C library's own inline versions are not inlined across the pragma above.
+#define VX_FABS __builtin_fabsf
+#define VX_SQRT __builtin_sqrtf
 #else
+#define VX_FABS fabsf
+#define VX_SQRT sqrtf
 #define VX_MAY_BE_UNUSED
 #endif
 #ifndef VX_FUNCTION
@@ -65,7 +70,7 @@
       while (vx_count-- > 0) vx_to[vx_count] = vx_from[vx_count];                      \
   } while (0)
 
-VX_INLINE int32_t vx_toInt(float x) { return fabsf(x) < 2147483648.0f ? (int32_t)x : 0; }
+VX_INLINE int32_t vx_toInt(float x) { return VX_FABS(x) < 2147483648.0f ? (int32_t)x : 0; }
 VX_INLINE int32_t vx_quotient(int32_t a, int32_t b) { return b == 0 ? 0 : b == -1 ? VX_SUB(0, a) : a / b; }
 VX_INLINE int32_t vx_remainder(int32_t a, int32_t b) { return b == 0 || b == -1 ? 0 : a % b; }
 VX_INLINE int32_t vx_abs_i32(int32_t x) { return x < 0 ? VX_SUB(0, x) : x; }
