@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Downloads the Debian packages that the shipped network was trained on, and sorts their sounds into
-# FOLDER/{speech,noise,validation-speech,validation-noise}/SOURCE. Nothing is installed. Needs ffmpeg.
+# FOLDER/{speech,noise,validation-speech,validation-noise}/SOURCE. Nothing is installed. Needs ffmpeg and unzip.
 set -euo pipefail
 out=$(realpath -m "${1:?usage: collect-debian.sh FOLDER}")
 mkdir -p "$out/packages"
@@ -8,7 +8,7 @@ cd "$out/packages"
 
 for package in asterisk-core-sounds-{en,es,fr,it,ru}-g722 klettres-data ktuberling-data gcompris-qt-data \
   fillets-ng-data{,-cs} tuxpaint-stamps-default sonic-pi-samples sound-theme-freedesktop wesnoth-1.16-music \
-  drascula-music scratch widelands-data; do
+  drascula-music scratch widelands-data 0ad-data; do
   [ -d "$package" ] && continue
   apt-get download "$package"
   dpkg -x "${package}"_*.deb "$package"
@@ -68,6 +68,9 @@ take validation-noise/widelands widelands-data ! -path '*/music/*' ! -path '*/ta
 take noise/wesnoth-music wesnoth-1.16-music ! -name 'silence*'
 take noise/drascula-music drascula-music
 take noise/widelands-music widelands-data -path '*/music/*'
+unzip -qo "$(find 0ad-data -name public.zip)" 'audio/actor/*' 'audio/ambient/*' 'audio/attack/*' 'audio/resource/*' -d 0ad-data
+take noise/0ad-animals 0ad-data/audio/actor/{fauna,mounted}
+take noise/0ad-work 0ad-data/audio/{actor/{gate,ship,singlesteps},ambient/{dayscape,water,weather},attack,resource}
 activities noise/gcompris instruments explore_farm_animals memory-sound
 take validation-noise/freedesktop sound-theme-freedesktop ! -name 'audio-channel*'
 take validation-noise/fillets-music fillets-ng-data -path '*/music/*'

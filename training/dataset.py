@@ -1,6 +1,8 @@
 """Turns scenes into the features and labels that training reads."""
 import ctypes
+import hashlib
 import multiprocessing
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from signals import SCENE_FRAMES
 SCENES_PER_SHARD = 200
 ROOMS_PER_SHARD = 30
 WORKERS = 2
+RECIPE_MODULES = ("dataset", "noises", "rooms", "scenes", "signals", "sources", "voices")
 
 _job = None
 
@@ -34,7 +37,7 @@ def _make_shard(index):
     return tuple(np.stack(column) for column in zip(*pairs))
 
 
-def make_dataset(library, layout, speech, noises, hours, seed):
+def _make_dataset(library, layout, speech, noises, hours, seed):
     """Features [scene, step, feature] and labels [scene, frame]. Each shard has its own seed, whichever worker makes it."""
     global _job
     _job = (ctypes.CDLL(str(library)), layout, speech, noises, seed)
@@ -50,3 +53,17 @@ def make_dataset(library, layout, speech, noises, hours, seed):
                 print(f"mixed {place.stop} of {count} scenes", flush=True)
     _job = None
     return features, labels
+
+
+def load_dataset(library, layout, speech, noises, hours, seed, name):
+    """Mixes scenes, unless those last kept under `name`, beside the library, were made in the same way."""
+    recipe = [library, *(Path(__file__).with_name(f"{module}.py") for module in RECIPE_MODULES)]
+    stamps = [[source.stamp for source in chooser.sources] for chooser in (*vars(speech).values(), *vars(noises).values())]
+    key = hashlib.sha256(repr((stamps, layout["settings"], hours, seed, [path.read_bytes() for path in recipe])).encode()).hexdigest()
+    note, *files = (library.with_name(f"{name}{ending}") for ending in (".key", "-features.npy", "-labels.npy"))
+    if not note.exists() or note.read_text() != key:
+        note.unlink(missing_ok=True)
+        for file, array in zip(files, _make_dataset(library, layout, speech, noises, hours, seed)):
+            np.save(file, array)
+        note.write_text(key)
+    return tuple(np.load(file, mmap_mode="c") for file in files)

@@ -10,7 +10,8 @@ int extract(const int16_t *samples, int frames, int rate, int channels, const fl
   VxHeap heap = {0};
   vx_Settings *settings = vx_Settings_new(&heap, values);
   vx_FrontEnd *front = settings ? vx_FrontEnd_new(&heap, settings) : NULL;
-  vx_Features *features = front ? vx_Features_new(&heap, channels) : NULL;
+  vx_Transform *transform = front ? vx_Transform_new(&heap) : NULL;
+  vx_Features *features = transform ? vx_Features_new(&heap, channels, transform) : NULL;
   for (int frame = 0; features && frame < frames; frame++) {
     vx_FrontEnd_push(front, (int16_t *)samples + frame * settings->hop * channels);
     if (vx_Features_push(features, front)) {

@@ -5,17 +5,22 @@ import numpy as np
 import torch
 from torch.nn.functional import binary_cross_entropy_with_logits, max_pool1d, softplus
 
-from scenes import DOUBTFUL, SPEECH
+from scenes import BURIED, DOUBTFUL, SPEECH
 
 BATCH = 32
 CHUNK_STEPS = 300
 WEIGHT_DECAY = 0.03
-DOUBTFUL_WEIGHT = 0.3
+DOUBTFUL_WEIGHT = 0.2
+BURIED_WEIGHT = 0.1
 # The sure output is judged on speech that has lasted this many steps, and on noise this far from any speech.
 SURE_AFTER_STEPS = 2
 CLEARANCE_STEPS = 12
-SURE_WEIGHT = 0.25
-PEAK_WEIGHT = 0.06
+# It must pass its threshold once in any stretch of speech this long, had best do so early, and must never in noise.
+SURE_WINDOW_STEPS = 17
+ONCE_WEIGHT = 0.35
+EARLY_WEIGHT = 0.04
+NOISE_WEIGHT = 0.2
+PEAK_WEIGHT = 0.12
 # This share of scenes starts from the state that another left, as a stream that has run for long would.
 CARRIED_SHARE = 0.3
 
@@ -28,12 +33,12 @@ class Batch:
         self.features = torch.from_numpy(features).transpose(0, 1).contiguous().float().mul_(1 / layout["ONE"])
         delay = layout["AUTO_DELAY_FRAMES"] - (layout["STEP_FRAMES"] - 1)
         late = torch.from_numpy(np.pad(labels, ((0, 0), (delay, 0)))[:, :-delay]).view(len(labels), -1, layout["STEP_FRAMES"])
-        speech = (late == SPEECH).float()
+        speech = ((late == SPEECH) | (late == BURIED)).float()
         self.speech = speech.transpose(0, 1)
-        self.weights = torch.where(late == DOUBTFUL, DOUBTFUL_WEIGHT, 1.0).transpose(0, 1)
+        self.weights = torch.where(late == DOUBTFUL, DOUBTFUL_WEIGHT, torch.where(late == BURIED, BURIED_WEIGHT, 1.0)).transpose(0, 1)
         steps = speech[:, None, :, 0]
         padded = torch.nn.functional.pad(1 - steps, (SURE_AFTER_STEPS, 0), value=1)
-        self.sure = 1 - max_pool1d(padded, SURE_AFTER_STEPS + 1, 1)[:, 0].t()
+        self.sure = (1 - max_pool1d(padded, SURE_AFTER_STEPS + 1, 1)[:, 0].t()) * self.weights[:, :, 0]
         near = max_pool1d(steps, 2 * CLEARANCE_STEPS + 1, 1, CLEARANCE_STEPS)[:, 0].t()
         self.clear = (1 - near) * self.weights[:, :, 0]
 
@@ -41,10 +46,12 @@ class Batch:
         """Of the frame outputs, and of the sure output."""
         frames = binary_cross_entropy_with_logits(logits[:, :, :2], self.speech[steps], self.weights[steps])
         sure, clear = logits[:, :, 2], self.clear[steps]
-        each = (softplus(-sure) * self.sure[steps] + softplus(sure) * clear).mean()
+        in_speech = sure.masked_fill(self.speech[steps, :, 0] == 0, -20).t()[:, None]
+        best = max_pool1d(in_speech, SURE_WINDOW_STEPS, 1, SURE_WINDOW_STEPS // 2)[:, 0].t()
+        missed = (ONCE_WEIGHT * softplus(-best) + EARLY_WEIGHT * softplus(-sure)) * self.sure[steps]
         # One false peak opens an utterance, however short it is.
         peak = (softplus(sure) * (clear == 1)).max(dim=0).values.mean()
-        return frames, SURE_WEIGHT * each + PEAK_WEIGHT * peak
+        return frames, (missed + NOISE_WEIGHT * softplus(sure) * clear).mean() + PEAK_WEIGHT * peak
 
 
 def evaluate(network, data, layout):

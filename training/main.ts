@@ -46,9 +46,9 @@ const command: Command = new Command("npm run train --")
     "--hours <number>",
     "hours of scenes to mix; each takes 45 MB of memory",
     numberFrom(0.1, false),
-    100,
+    120,
   )
-  .option("--updates <number>", "steps of the optimiser", numberFrom(1, true), 40000)
+  .option("--updates <number>", "steps of the optimiser", numberFrom(1, true), 45000)
   .option(
     "--ablation-updates <number>",
     "afterwards, adapt this long without each group of inputs",

@@ -104,12 +104,43 @@ def knocks(rng, length):
     times = np.arange(int(min(6 * ring, 2) * RATE)) / RATE
     strike = lfilter([1], [1, -rng.uniform(-0.5, 0.98)], noise(rng, len(times))) * np.exp(-times / log_uniform(rng, 0.002, 0.08))
     for _ in range(rng.integers(0, 7)):
-        strike += strike.max() * rng.random() * np.sin(2 * np.pi * log_uniform(rng, 80, 5000) * times) * np.exp(-times / ring / rng.uniform(0.3, 1))
+        mode = strike.max() * rng.random() * np.sin(2 * np.pi * log_uniform(rng, 80, 5000) * times)
+        strike += mode * np.exp(-times / ring / rng.uniform(0.3, 1))
     samples, at, spacing = np.zeros(length, np.float32), 0, log_uniform(rng, 0.06, 1)
     while at < length:
         add_at(samples, strike * rng.uniform(0.4, 1), at)
         at += int(spacing * RATE * rng.uniform(0.6, 1.4))
     return samples
+
+
+def resonate(rng, samples, count, low_hz):
+    """Colours a sound with a few resonances that do not move, as a body or a box does and a mouth does not."""
+    for _ in range(count):
+        hz = log_uniform(rng, low_hz, 5000)
+        radius = np.exp(-np.pi * hz * rng.uniform(0.03, 0.4) / RATE)
+        ringing = lfilter([1, 0, -1], [1, -2 * radius * np.cos(2 * np.pi * hz / RATE), radius**2], samples)
+        samples = samples / samples.std() + ringing * (rng.uniform(0.5, 6) / ringing.std())
+    return samples
+
+
+def swells(rng, length):
+    """An envelope that comes and goes."""
+    return np.clip(wander(rng, length, log_uniform(rng, 0.8, 9)) + rng.uniform(-0.3, 1.2), 0.003, 1.5) ** rng.uniform(1, 2.5)
+
+
+def motor(rng, length):
+    """Saws, drills, wipers and hinges: rough and pitched, and gliding as a voice does."""
+    octaves = wander(rng, length, rng.uniform(0.5, 3)) * rng.uniform(0.02, 0.45)
+    octaves += wander(rng, length, 120) * log_uniform(rng, 0.001, 0.05)
+    samples = harmonics(rng, log_uniform(rng, 35, 900) * 2**octaves, 70)
+    samples = samples / samples.std() + noise(rng, length) * gain(rng.uniform(-28, 0))
+    return resonate(rng, np.diff(samples, prepend=0) + samples * rng.uniform(0, 0.6), rng.integers(0, 3), 600) * swells(rng, length) ** 0.5
+
+
+def rustle(rng, length):
+    """Scrapes, gusts and rubbing."""
+    samples = lfilter([1], [1, -rng.uniform(0, 0.97)], noise(rng, length))
+    return resonate(rng, samples, rng.integers(0, 3), 150) * swells(rng, length)
 
 
 def background(rng, noises, speech):
@@ -128,15 +159,16 @@ def passing_sounds(rng, noises, count):
     """Several sounds at a power of about 1, and for how many samples they last in all."""
     track, active = np.zeros(SCENE_SAMPLES, np.float32), 1
     for _ in range(count):
-        length = int(log_uniform(rng, 0.5, 5) * RATE)
-        kind = pick(rng, {"recorded": 74, "music": 8, "alarm": 9, "knocks": 9})
-        if kind in ("alarm", "knocks"):
-            samples = (alarm if kind == "alarm" else knocks)(rng, length).astype(np.float32)
+        length = int(log_uniform(rng, 0.7, 6) * RATE)
+        kind = pick(rng, {"recorded": 66, "music": 8, alarm: 6, knocks: 7, motor: 7, rustle: 6})
+        if callable(kind):
+            samples = kind(rng, length).astype(np.float32)
         else:
-            samples = excerpt(rng, (noises.music if kind == "music" else noises.others).clip(rng), length, 1.5)
+            samples = excerpt(rng, (noises.music if kind == "music" else noises.others).clip(rng), length, 1.7)
+            samples = samples[::-1] if rng.random() < 0.08 else samples
         powers = frame_powers(fade(samples, 32))
         loud = powers[powers > powers.max() / 100]
         start = 0 if rng.random() < 0.08 else rng.integers(SCENE_SAMPLES - RATE // 2)
-        add_at(track, samples * np.float32(gain(rng.normal(0, 3)) / np.sqrt(loud.mean())), start)
+        add_at(track, samples * np.float32(gain(rng.normal(0, 5)) / np.sqrt(loud.mean())), start)
         active += len(loud) * len(samples) // len(powers)
     return track, active

@@ -22,7 +22,7 @@ class Room:
     """Responses to both microphones from a talker and from several distant places."""
 
     def __init__(self, rng):
-        self.placement = pick(rng, {"near": 66, "equidistant": 22, "anywhere": 8, "swapped": 4})
+        self.placement = pick(rng, {"near": 60, "equidistant": 28, "anywhere": 9, "swapped": 3})
         self.cabin = rng.random() < (0.7 if self.placement == "near" else 0.25)
         if self.cabin:
             self.size, self.length = rng.uniform([1.8, 1.2, 1.0], [3.2, 1.8, 1.5]), 1600

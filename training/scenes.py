@@ -6,13 +6,16 @@ from scipy import fft
 
 import noises as sounds
 from rooms import reverberation
-from signals import (FFT_SIZE, SCENE_FRAMES, SCENE_SAMPLES, band_energy, gain, high_pass, log_uniform, low_pass, noise,
-                     pick, random_curve, spectrum)
+from signals import (FFT_SIZE, SCENE_FRAMES, SCENE_SAMPLES, VOICE_BAND, band_energy, gain, high_pass, log_uniform,
+                     low_pass, noise, pick, random_curve, spectrum)
 from sources import HOP, RATE
 from voices import talker
 
-QUIET, SPEECH, DOUBTFUL = 0, 1, 2
-TWO_MICROPHONE_SHARE = 0.36
+# Doubtful frames are not speech but may sound like it. Buried frames are speech that noise drowns.
+QUIET, SPEECH, DOUBTFUL, BURIED = 0, 1, 2, 3
+BURIED_SNR_DB = -12
+BURIED_WINDOW_FRAMES = 51
+TWO_MICROPHONE_SHARE = 0.4
 
 
 @dataclass
@@ -70,16 +73,17 @@ def add_talker(rng, mixer, speech):
 
 def add_noises(rng, mixer, speech, noises, talking):
     low_db = -8 if mixer.room and mixer.room.near else -3
-    snr_db = rng.uniform(*pick(rng, {(low_db, 12): 70 if mixer.room else 52, (10, 25): 22, (25, 55): 22}))
+    noisy = 28 if not talking else 75 if mixer.room else 56
+    snr_db = rng.uniform(*pick(rng, {(low_db, 12): noisy, (10, 25): 22, (25, 60): 26 if talking else 45}))
     for layer in range(pick(rng, {1: 65, 2: 35})):
-        samples, one_place = sounds.background(rng, noises, speech)
+        samples, one_place = sounds.background(rng, noises, speech) if rng.random() > snr_db / 120 else (sounds.steady(rng), False)
         active = SCENE_SAMPLES
         if rng.random() < 0.14:
             samples, active = switched(rng, samples)
         mixer.add_noise(samples, -snr_db - layer * rng.uniform(0, 15), active, one_place)
-    if not talking or rng.random() < 0.35:
-        samples, active = sounds.passing_sounds(rng, noises, rng.integers(1, 4) if talking else rng.integers(3, 9))
-        mixer.add_noise(samples, rng.uniform(-22, 4) if talking else rng.uniform(-5, 12), active)
+    if not talking or rng.random() < 0.4:
+        samples, active = sounds.passing_sounds(rng, noises, rng.integers(1, 4) if talking else rng.integers(2, 8))
+        mixer.add_noise(samples, rng.uniform(-25, 4) if talking else rng.uniform(-12, 12), active)
     if mixer.room:
         # Each microphone has noise of its own, which is at times most of the noise.
         own_db = -snr_db + (rng.uniform(-5, 3) if rng.random() < 0.12 else rng.uniform(-45, -12))
@@ -112,12 +116,21 @@ def record(rng, total):
     return np.clip(np.round(samples), -32768, 32767).astype(np.int16).T.copy(), rate
 
 
+def buried(voice, total):
+    """The frames around which the talker is far below the noise. To learn them would be to learn to guess."""
+    def levels(bins):
+        narrow = fft.irfft(np.pad(bins[VOICE_BAND], (VOICE_BAND.start, 0)), FFT_SIZE // 2)[: SCENE_SAMPLES // 2]
+        return np.convolve(np.square(narrow).reshape(SCENE_FRAMES, -1).sum(axis=1), np.ones(BURIED_WINDOW_FRAMES), "same")
+
+    return levels(voice) < levels(total - voice) * gain(BURIED_SNR_DB) ** 2
+
+
 def make_scene(rng, speech, noises, rooms):
     room = rooms[rng.integers(len(rooms))] if rng.random() < TWO_MICROPHONE_SHARE else None
     mixer = Mixer(rng, room)
-    talking = rng.random() < (0.9 if room else 0.76)
+    talking = rng.random() < (0.9 if room else 0.72)
     flags = add_talker(rng, mixer, speech) if talking else np.zeros(SCENE_FRAMES, bool)
-    labels = flags.astype(np.uint8)
+    labels, voice = flags.astype(np.uint8), mixer.total[0].copy()
     radio = room is not None and room.near and talking and rng.random() < 0.5
     if radio:
         track, _ = talker(rng, speech, pick(rng, {"unbroken": 3, "talk": 2}))
@@ -125,10 +138,13 @@ def make_scene(rng, speech, noises, rooms):
         # Until the near talker has spoken, the radio could be someone across the room.
         labels[: flags.argmax()] = DOUBTFUL
     add_noises(rng, mixer, speech, noises, talking)
+    if talking and not (room and room.near):
+        labels[flags & buried(voice, mixer.total[0])] = BURIED
     samples, rate = record(rng, mixer.total)
     hop = rate // 100
     if rng.random() < 0.06:
-        silent = rng.integers(1, 300)
+        # Digital silence comes before the first word, or now and then cuts into the talk.
+        silent = rng.integers(min(flags.argmax(), 300) + 1 if talking and rng.random() < 0.8 else 300)
         samples[: silent * hop], labels[:silent] = 0, QUIET
     if room and not radio and rng.random() < 0.06:
         start, end = np.sort(rng.integers(0, len(samples), 2))

@@ -21,6 +21,8 @@ WEIGHT_CAP_SECONDS = 1800
 class Source:
     name: str
     clips: list
+    # Changes when any of its files does.
+    stamp: str
 
     def weight(self):
         return min(sum(len(clip) for clip in self.clips) / RATE, WEIGHT_CAP_SECONDS) ** 0.5
@@ -96,7 +98,7 @@ def load(folders, cache):
                 partial.rename(kept)
             clips = pickle.loads(kept.read_bytes())
             if clips:
-                sources.append(Source(name, clips))
+                sources.append(Source(name, clips, kept.stem))
     return sources
 
 

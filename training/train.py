@@ -8,7 +8,7 @@ import torch
 
 import recurrence
 import sources
-from dataset import make_dataset
+from dataset import load_dataset
 from fit import evaluate, fit
 from model import Network, export
 from noises import Noises
@@ -17,6 +17,7 @@ from voices import Speech
 PEAK_RATE = 4e-3
 ABLATION_RATE = 1e-3
 VALIDATION_HOURS = 4
+STREAMS = ("training", "validation")
 
 
 def scenes_from(job, speech_folders, noise_folders, hours, stream):
@@ -28,7 +29,7 @@ def scenes_from(job, speech_folders, noise_folders, hours, stream):
         sys.exit(f"no clip in {', '.join(speech_folders)} has speech 27 dB above its background")
     if not noises.others:
         sys.exit(f"no file in {', '.join(noise_folders)} holds any sound")
-    return make_dataset(work / "features.so", job["layout"], speech, noises, hours, (job["seed"], stream))
+    return load_dataset(work / "features.so", job["layout"], speech, noises, hours, (job["seed"], STREAMS.index(stream)), stream)
 
 
 def ablate(network, training, validation, layout, updates, seed):
@@ -45,8 +46,8 @@ def ablate(network, training, validation, layout, updates, seed):
 
 def main(job):
     layout, work, seed = job["layout"], Path(job["work"]), job["seed"]
-    training = scenes_from(job, job["speech"], job["noise"], job["hours"], 0)
-    validation = scenes_from(job, job["validationSpeech"], job["validationNoise"], min(job["hours"], VALIDATION_HOURS), 1)
+    training = scenes_from(job, job["speech"], job["noise"], job["hours"], "training")
+    validation = scenes_from(job, job["validationSpeech"], job["validationNoise"], min(job["hours"], VALIDATION_HOURS), "validation")
 
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)

@@ -58,8 +58,8 @@ class Speech:
     def __init__(self, sources):
         words, talk = [], []
         for source in sources:
-            words.append(Source(source.name, []))
-            talk.append(Source(source.name, []))
+            words.append(Source(source.name, [], source.stamp))
+            talk.append(Source(source.name, [], source.stamp))
             for clip in source.clips:
                 speech = label(clip)
                 if speech is not None:
