@@ -1,4 +1,4 @@
-import { EVENT_NONE } from "./core/events.ts";
+import { EVENT_NONE, EVENT_STALE } from "./core/events.ts";
 import { Engine } from "./engine.ts";
 import { packSettings } from "./options.ts";
 import { Reporter } from "./reporter.ts";
@@ -20,6 +20,8 @@ export class Detector {
   /** A callback may be on the stack. */
   #busy = false;
   #drainWanted = false;
+  /** The core is to be built anew once it is drained, while the clock runs on. */
+  #stale = false;
   /** What the first callback to fail threw, kept until the audio in hand has been processed. */
   #failure: { error: unknown } | undefined;
 
@@ -103,6 +105,7 @@ export class Detector {
     if (!this.#engine) this.#refuse("reset");
     this.#engine.reset();
     this.#reporter.position = 0;
+    this.#reporter.toldFaults = 0;
     this.#running = false;
   }
 
@@ -133,7 +136,8 @@ export class Detector {
       const kind = this.#engine!.poll(reporter.event, reporter.audio);
       if (kind === EVENT_NONE) break;
       try {
-        reporter.report(kind);
+        if (kind === EVENT_STALE) this.#stale = this.#drainWanted = true;
+        else reporter.report(kind);
       } catch (error) {
         this.#failure ??= { error };
       }
@@ -143,8 +147,8 @@ export class Detector {
 
   #drain(): void {
     while (this.#running && this.#engine!.drain()) this.#dispatch();
-    this.#running = false;
-    this.#drainWanted = false;
+    if (this.#stale) this.#engine?.reset();
+    this.#running = this.#drainWanted = this.#stale = false;
   }
 
   #rethrow(): never {

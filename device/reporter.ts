@@ -15,6 +15,8 @@ export class Reporter {
   position = 0;
   /** The samples of one channel that came before the core's current run. */
   runStart = 0;
+  /** The FAULT bits reported in this stream, which may outlive the core that found them. */
+  toldFaults = 0;
   readonly #hop: number;
   readonly #primary: number;
   readonly #receiver: object;
@@ -82,9 +84,12 @@ export class Reporter {
           words: this.#words,
         });
         break;
-      default:
-        for (const fault of describeFaults(event[0], this.time, this.#primary))
+      default: {
+        const fresh = event[0] & ~this.toldFaults;
+        this.toldFaults |= fresh;
+        for (const fault of describeFaults(fresh, this.time, this.#primary))
           callbacks.onFault?.call(receiver, fault);
+      }
     }
   }
 }

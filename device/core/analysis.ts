@@ -1,11 +1,14 @@
 import { AutoEndpointer } from "./auto/endpointer.ts";
 import { CancellerEndpointer } from "./canceller/endpointer.ts";
+import { Settling } from "./canceller/settling.ts";
+import { Transform } from "./dsp/transform.ts";
 import { EdgeEndpointer } from "./edge/endpointer.ts";
 import { EnergyNormaliser } from "./edge/normaliser.ts";
 import { RampEdgeFilter } from "./edge/ramp-filter.ts";
 import { EntropyEndpointer } from "./entropy/endpointer.ts";
 import { EntropyProfile } from "./entropy/profile.ts";
 import { WeightingFilter } from "./entropy/weighting.ts";
+import { VERDICT_QUIET } from "./frames.ts";
 import { HarmonicEndpointer } from "./harmonic/endpointer.ts";
 import type { FrontEnd } from "./input/front-end.ts";
 import { type f32, type i32, toInt } from "./intrinsics.ts";
@@ -35,33 +38,33 @@ export class Analysis {
   readonly powerDifference: CancellerEndpointer | null;
   readonly harmonic: HarmonicEndpointer | null;
   private readonly method: i32;
+  private readonly transform: Transform | null;
   private readonly profile: EntropyProfile | null;
   private readonly ramp: RampEdgeFilter | null;
   private readonly normaliser: EnergyNormaliser | null;
   private readonly verdicts: Timeline;
+  private readonly settling: Settling | null;
 
   constructor(settings: Settings) {
     const method = settings.method;
     const frames = settings.wantsFrames;
     // The canceller's method falls back on entropy while a microphone has failed.
     const entropy = method === METHOD_ENTROPY || method === METHOD_CANCELLER;
+    const harmonic = method === METHOD_HARMONIC || settings.wantsPitch;
     this.method = method;
-    this.auto = method === METHOD_AUTO ? new AutoEndpointer(settings) : null;
-    if (this.auto !== null) {
-      this.weighting = this.auto.features.weighting;
-      this.ramp = this.auto.features.ramp;
-    } else {
+    this.transform = method === METHOD_AUTO || harmonic ? new Transform() : null;
+    this.auto = method === METHOD_AUTO ? new AutoEndpointer(settings, this.transform!) : null;
+    if (this.auto !== null) this.weighting = this.auto.features.weighting;
+    else
       this.weighting =
         method !== METHOD_HARMONIC || frames || settings.wantsWords ? new WeightingFilter() : null;
-      this.ramp = method === METHOD_EDGE || frames ? new RampEdgeFilter() : null;
-    }
+    this.ramp = method === METHOD_EDGE || frames ? new RampEdgeFilter() : null;
     this.profile = entropy ? new EntropyProfile(settings.entropyBins) : null;
     this.normaliser = frames ? new EnergyNormaliser(settings) : null;
     this.entropy = entropy ? new EntropyEndpointer(settings) : null;
     this.edge = method === METHOD_EDGE ? new EdgeEndpointer(settings) : null;
     this.powerDifference = method === METHOD_CANCELLER ? new CancellerEndpointer(settings) : null;
-    this.harmonic =
-      method === METHOD_HARMONIC || settings.wantsPitch ? new HarmonicEndpointer(settings) : null;
+    this.harmonic = harmonic ? new HarmonicEndpointer(settings, this.transform!) : null;
 
     let delay = this.auto !== null ? this.auto.delayFrames : 1;
     if (this.entropy !== null) delay = Math.max(delay, this.entropy.delayFrames);
@@ -70,6 +73,8 @@ export class Analysis {
     if (method === METHOD_HARMONIC) delay = Math.max(delay, this.harmonic!.delayFrames);
     this.verdictDelay = delay;
     this.verdicts = new Timeline(delay);
+    const byLevel = method === METHOD_ENTROPY || method === METHOD_EDGE;
+    this.settling = byLevel && settings.channels === 2 ? new Settling(delay) : null;
 
     if (this.normaliser !== null) delay = Math.max(delay, this.normaliser.delayFrames);
     if (this.harmonic !== null) delay = Math.max(delay, this.harmonic.delayFrames);
@@ -82,13 +87,10 @@ export class Analysis {
   push(front: FrontEnd): void {
     const cleaned = front.cleaned();
     const weighting = this.weighting;
-    if (this.auto !== null) {
-      // This runs the weighting and ramp filters too.
-      this.auto.push(front);
-    } else if (weighting !== null) {
-      weighting.push(cleaned);
-      if (this.ramp !== null) this.ramp.push(weighting.energyDb);
-    }
+    // The features of `auto` run the weighting filter themselves.
+    if (this.auto !== null) this.auto.push(front);
+    else if (weighting !== null) weighting.push(cleaned);
+    if (this.ramp !== null) this.ramp.push(weighting!.energyDb);
     if (this.profile !== null) this.profile.push(weighting!.samples);
     if (this.entropy !== null) this.entropy.push(this.profile!.entropy, weighting!.energyDb);
     if (this.harmonic !== null) this.harmonic.push(cleaned);
@@ -98,6 +100,14 @@ export class Analysis {
       this.energies!.push(this.normaliser.delayFrames, this.normaliser.energy);
     }
     this.decide(front);
+    if (this.settling !== null && front.paired && this.settling.push(front.canceller!)) this.overrule();
+    if (front.tone.sounding) this.overrule();
+  }
+
+  /** The frame that is being decided is not speech, whatever the method said. */
+  private overrule(): void {
+    this.verdicts.set(this.verdictDelay, VERDICT_QUIET);
+    if (this.scores !== null) this.scores.set(this.verdictDelay, 0);
   }
 
   /** The verdict on the frame `verdictDelay` ago. */

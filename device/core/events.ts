@@ -18,6 +18,8 @@ export const EVENT_FRAME = 4;
 export const EVENT_WORD = 5;
 /** A set of FAULT bits. */
 export const EVENT_FAULT = 6;
+/** No numbers. What the core has learnt is out of date: drain it and build it anew. */
+export const EVENT_STALE = 7;
 
 export const FAULT_CLIPPING = 1;
 export const FAULT_NO_SIGNAL = 2;

@@ -1,5 +1,5 @@
 import { Analysis } from "./analysis.ts";
-import { EVENT_AUDIO, EVENT_FAULT, EVENT_FRAME, EVENT_NONE, EVENT_WORD } from "./events.ts";
+import { EVENT_AUDIO, EVENT_FAULT, EVENT_FRAME, EVENT_NONE, EVENT_STALE, EVENT_WORD } from "./events.ts";
 import { Framer } from "./input/framer.ts";
 import { FrontEnd } from "./input/front-end.ts";
 import { type i32, quotient } from "./intrinsics.ts";
@@ -28,6 +28,7 @@ export class Pipeline {
 
   private waiting: i32 = EVENT_NONE;
   private frameWaiting = false;
+  private staleWaiting = false;
   private newFaults: i32 = 0;
   private toldFaults: i32 = 0;
 
@@ -81,6 +82,8 @@ export class Pipeline {
     if (kind === EVENT_FAULT) {
       event[0] = this.newFaults;
       this.newFaults = 0;
+    } else if (kind === EVENT_STALE) {
+      this.staleWaiting = false;
     } else if (kind === EVENT_FRAME) {
       event[0] = analysis.frameDelay - padding;
       event[1] = analysis.scores!.at(analysis.frameDelay);
@@ -113,6 +116,7 @@ export class Pipeline {
     if (!this.draining) {
       this.newFaults = this.front.faults & ~this.toldFaults;
       this.toldFaults |= this.newFaults;
+      this.staleWaiting = this.front.tone.ended;
     }
     this.findEvent();
   }
@@ -126,6 +130,7 @@ export class Pipeline {
     if (this.newFaults !== 0) this.waiting = EVENT_FAULT;
     else this.waiting = this.utterances.next();
     if (this.waiting === EVENT_NONE && this.frameWaiting) this.waiting = EVENT_FRAME;
+    if (this.waiting === EVENT_NONE && this.staleWaiting) this.waiting = EVENT_STALE;
   }
 
   private restart(): void {

@@ -15,6 +15,10 @@ export class Timeline {
   push(age: i32, value: f32): void {
     this.newest = (this.newest + 1) % this.size;
     this.values[this.newest] = 0;
+    this.set(age, value);
+  }
+
+  set(age: i32, value: f32): void {
     this.values[(this.newest + this.size - age) % this.size] = value;
   }
 

@@ -34,7 +34,6 @@ export class Probe {
   readonly pitch: number[] = [];
   readonly lines: LineCollector;
   readonly #detector: Detector;
-  readonly #analysis: Analysis;
   readonly #firstFrame: number;
   readonly #frameElements: number;
   #elements = 0;
@@ -58,7 +57,11 @@ export class Probe {
       this.#read(frame++ + this.#analysis.frameDelay);
     };
     this.#detector = createDetector(layout, { ...tuning, method, pitch: method === "harmonic" }, events);
-    this.#analysis = pipelineOf(this.#detector).analysis;
+  }
+
+  /** Looked up each time, as the detector rebuilds its core after a test tone. */
+  get #analysis(): Analysis {
+    return pipelineOf(this.#detector).analysis;
   }
 
   push(samples: Int16Array): void {

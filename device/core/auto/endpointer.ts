@@ -1,4 +1,5 @@
 import { sigmoid } from "../dsp/math.ts";
+import type { Transform } from "../dsp/transform.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
 import type { FrontEnd } from "../input/front-end.ts";
 import type { f32, i32 } from "../intrinsics.ts";
@@ -32,8 +33,8 @@ export class AutoEndpointer {
   private readonly sureThreshold: f32;
   private readonly network = new Network();
 
-  constructor(settings: Settings) {
-    this.features = new Features(settings.channels);
+  constructor(settings: Settings, transform: Transform) {
+    this.features = new Features(settings.channels, transform);
     this.threshold = FRAME_THRESHOLD + FRAME_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
     this.sureThreshold = SURE_THRESHOLD + SURE_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
   }

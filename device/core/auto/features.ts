@@ -1,5 +1,5 @@
 import { clamp } from "../dsp/math.ts";
-import { RampEdgeFilter } from "../edge/ramp-filter.ts";
+import type { Transform } from "../dsp/transform.ts";
 import { DEFAULT_ENTROPY_BINS } from "../entropy/defaults.ts";
 import { EntropyProfile } from "../entropy/profile.ts";
 import { WeightingFilter } from "../entropy/weighting.ts";
@@ -7,7 +7,7 @@ import type { FrontEnd } from "../input/front-end.ts";
 import { type f32, type i32, toInt } from "../intrinsics.ts";
 import { BandEvidence } from "./band-evidence.ts";
 import { HarmonicEvidence } from "./harmonic-evidence.ts";
-import { AT_EDGE, AT_ENTROPY, AT_REMOVED, FEATURE_COUNT, ONE, PER_DB, STEP_FRAMES } from "./layout.ts";
+import { AT_ENTROPY, AT_REMOVED, FEATURE_COUNT, ONE, PER_DB, STEP_FRAMES } from "./layout.ts";
 import { PairEvidence } from "./pair-evidence.ts";
 import { WideSpectrum, WideTransform } from "./wide-spectrum.ts";
 
@@ -22,19 +22,20 @@ export class Features {
   /** How many of them can be other than 0. */
   count: i32 = AT_REMOVED;
   readonly weighting = new WeightingFilter();
-  readonly ramp = new RampEdgeFilter();
   private readonly profile = new EntropyProfile(DEFAULT_ENTROPY_BINS);
-  private readonly transform = new WideTransform();
+  private readonly transform: WideTransform;
   private readonly spectrum = new WideSpectrum();
   private readonly bands = new BandEvidence();
-  private readonly harmonics = new HarmonicEvidence();
+  private readonly harmonics: HarmonicEvidence;
   private readonly pair: PairEvidence | null;
   private readonly features = new Float32Array(FEATURE_COUNT);
   private frameInStep: i32 = 0;
   private lastEntropy: f32 = 0;
   private lastEnergyDb: f32 = 0;
 
-  constructor(channels: i32) {
+  constructor(channels: i32, transform: Transform) {
+    this.transform = new WideTransform(transform);
+    this.harmonics = new HarmonicEvidence(transform);
     this.pair = channels === 2 ? new PairEvidence() : null;
   }
 
@@ -43,7 +44,6 @@ export class Features {
     const cleaned = front.cleaned();
     this.weighting.push(cleaned);
     this.profile.push(this.weighting.samples);
-    this.ramp.push(this.weighting.energyDb);
     this.harmonics.spectrogram.push(cleaned);
     this.spectrum.push(front.mainRates.wide(), this.transform);
     this.bands.add(this.spectrum);
@@ -65,7 +65,6 @@ export class Features {
     features[AT_ENTROPY] = 0.5 * (this.profile.entropy - NOISE_ENTROPY);
     features[AT_ENTROPY + 1] = this.profile.entropy - this.lastEntropy;
     features[AT_ENTROPY + 2] = 2 * PER_DB * (this.weighting.energyDb - this.lastEnergyDb);
-    features[AT_EDGE] = PER_DB * this.ramp.response;
     if (paired) this.pair!.describe(features, this.bands.excessDb);
     else if (this.pair !== null) this.pair.clear();
     const count = paired ? FEATURE_COUNT : AT_REMOVED;

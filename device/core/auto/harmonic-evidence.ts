@@ -2,6 +2,7 @@
 // takes too long to wait for: lines that stand out, in harmony, at a plausible F0, and neither still nor jumping.
 import { clamp, exp2, powerToDb, round } from "../dsp/math.ts";
 import { Spectrogram, SPECTROGRAM_BIN_HZ, SPECTROGRAM_BINS } from "../dsp/spectrogram.ts";
+import type { Transform } from "../dsp/transform.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import { NoiseFloors } from "./followers.ts";
 import { AT_HARMONICS, AT_LOW_BANDS, LOW_BAND_COUNT, PER_DB } from "./layout.ts";
@@ -61,7 +62,7 @@ class CombFit {
 }
 
 export class HarmonicEvidence {
-  readonly spectrogram = new Spectrogram(WINDOW_SAMPLES);
+  readonly spectrogram: Spectrogram;
   /** For each candidate F0, the bins of its first harmonics. */
   private readonly teeth = new Uint8Array(CANDIDATES * TEETH);
   private readonly contrasts = new Float32Array(SPECTROGRAM_BINS);
@@ -71,7 +72,8 @@ export class HarmonicEvidence {
   private readonly bandsDb = new Float32Array(LOW_BAND_COUNT);
   private readonly floors = new NoiseFloors(LOW_BAND_COUNT);
 
-  constructor() {
+  constructor(transform: Transform) {
+    this.spectrogram = new Spectrogram(WINDOW_SAMPLES, transform);
     for (let candidate = 0; candidate < CANDIDATES; candidate++) {
       const f0Bins = (LOWEST_F0_HZ / SPECTROGRAM_BIN_HZ) * exp2(candidate / CANDIDATES_PER_OCTAVE);
       // The lowest voices' fundamentals lie in the rumble, so their combs start at the second harmonic.

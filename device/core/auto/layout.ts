@@ -13,8 +13,7 @@ export const AT_SHAPE = AT_BANDS + BAND_COUNT;
 /** The whole level against its recent peak and its floor. */
 export const AT_LEVEL = AT_SHAPE + (BAND_COUNT >> 1);
 export const AT_ENTROPY = AT_LEVEL + 3;
-export const AT_EDGE = AT_ENTROPY + 3;
-export const AT_HARMONICS = AT_EDGE + 1;
+export const AT_HARMONICS = AT_ENTROPY + 3;
 /** The cleaned signal's spectrogram in bands, over their floors. */
 export const AT_LOW_BANDS = AT_HARMONICS + 15;
 /** From here on, inputs are 0 unless two microphones work. */
@@ -26,7 +25,7 @@ export const FEATURE_COUNT = AT_COHERENCE + 2 * PHASE_BAND_COUNT;
 /** The network runs once for this many frames. */
 export const STEP_FRAMES = 2;
 /** The age of the first of the two frames that a step decides. */
-export const AUTO_DELAY_FRAMES = 7;
+export const AUTO_DELAY_FRAMES = 9;
 
 /** Features, activations and states are integers with this value for 1. */
 export const ONE = 1024;

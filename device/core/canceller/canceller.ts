@@ -56,7 +56,7 @@ export class Canceller {
   private readonly bearing: Bearing;
   private readonly guard: LeakGuard = new LeakGuard();
   private readonly swapWatch: SwapWatch = new SwapWatch();
-  private readonly fadeIn: FadeIn = new FadeIn();
+  readonly fadeIn: FadeIn = new FadeIn();
   private readonly primary: TappedLine;
   private readonly reference: TappedLine;
   private readonly highPrimary: TappedLine;

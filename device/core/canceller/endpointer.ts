@@ -35,6 +35,9 @@ const ECHO_DB = 30;
 const PEAK_FADE_DB = 0.1;
 /** Before any gains are matched, a level difference over this is more than their mismatch. */
 const OPENING_DIFFERENCE_DB = 4;
+/** A mismatch stays, so a smaller difference was speech too if it then falls by this much. */
+const OPENING_FALL_DB = 3;
+const OPENING_SMOOTHING = 0.3;
 /** The filters and envelopes have settled after this many frames. */
 const SETTLING_FRAMES = 4;
 /** The lattice locks within this many frames, and D means nothing before. */
@@ -66,6 +69,8 @@ export class CancellerEndpointer {
   private settlingFrames: i32 = SETTLING_FRAMES;
   private lockingFrames: i32 = LOCKING_FRAMES;
   private openingMoved: boolean = false;
+  private openingDifferenceDb: f32 = 0;
+  private openingPeakDb: f32 = 0;
 
   constructor(settings: Settings) {
     this.marginDb = settings.cancellerMarginDb;
@@ -114,6 +119,8 @@ export class CancellerEndpointer {
 
   /** A first sound that is much louder at the primary is speech if its level moves, and a gain mismatch if not. */
   private judgeOpening(differenceDb: f32, background: boolean): void {
+    this.openingDifferenceDb += OPENING_SMOOTHING * (differenceDb - this.openingDifferenceDb);
+    this.openingPeakDb = Math.max(this.openingPeakDb, this.openingDifferenceDb);
     const near = differenceDb > OPENING_DIFFERENCE_DB && !this.steadiness.steady;
     this.openingMoved = this.openingMoved || this.steadiness.moved;
     // Background counts even if it seems near, or a mismatch under music would never end.
@@ -122,7 +129,18 @@ export class CancellerEndpointer {
       this.learn(true);
     }
     this.verdict = near ? (this.openingMoved ? VERDICT_SPEECH : VERDICT_WEAK) : VERDICT_QUIET;
-    this.report(this.verdict === VERDICT_SPEECH ? this.marginScale * this.marginDb + differenceDb : 0);
+    if (!near) this.judgeOpeningFall();
+    this.report(
+      this.verdict === VERDICT_SPEECH ? this.marginScale * this.marginDb + Math.abs(differenceDb) : 0,
+    );
+  }
+
+  /** In noise, a first word may barely move the level. It shows when it ends, and the difference goes with it. */
+  private judgeOpeningFall(): void {
+    if (this.openingPeakDb < OPENING_FALL_DB || this.steadiness.steady) return;
+    const fallen = this.openingDifferenceDb < this.openingPeakDb - OPENING_FALL_DB;
+    this.verdict = fallen ? VERDICT_SPEECH : VERDICT_WEAK;
+    if (fallen) this.openingPeakDb = 0;
   }
 
   /** Condition 3: a D̄ that lingers just under the threshold is noise that has changed. */

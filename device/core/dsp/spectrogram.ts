@@ -1,13 +1,12 @@
 import { NARROW_HOP } from "../frames.ts";
 import type { i32 } from "../intrinsics.ts";
 import { Decimator } from "./decimator.ts";
-import { RealFft } from "./fft.ts";
 import { cosTurns } from "./math.ts";
+import { type Transform, TRANSFORM_BINS, TRANSFORM_SIZE } from "./transform.ts";
 
 export const SPECTROGRAM_RATE = 4000;
-export const SPECTROGRAM_BINS = 128;
-export const SPECTROGRAM_BIN_HZ = SPECTROGRAM_RATE / (2 * SPECTROGRAM_BINS);
-const SIZE = 2 * SPECTROGRAM_BINS;
+export const SPECTROGRAM_BINS = TRANSFORM_BINS;
+export const SPECTROGRAM_BIN_HZ = SPECTROGRAM_RATE / TRANSFORM_SIZE;
 const HOP = NARROW_HOP >> 1;
 
 /** Narrow-band columns of 0 to 2 kHz, where a short transform at 4 kHz resolves a voice's harmonics. */
@@ -18,12 +17,12 @@ export class Spectrogram {
   private readonly window: Float32Array;
   private readonly recent: Float32Array;
   private readonly decimator = new Decimator(2, HOP);
-  private readonly fft = new RealFft(SIZE);
-  private readonly windowed = new Float32Array(SIZE);
+  private readonly shared: Transform;
   private readonly imaginary = new Float32Array(SPECTROGRAM_BINS);
 
   /** `windowSamples` is the Hann window's length at 4 kHz, from 40 to 256. */
-  constructor(windowSamples: i32) {
+  constructor(windowSamples: i32, shared: Transform) {
+    this.shared = shared;
     this.windowSamples = windowSamples;
     this.window = new Float32Array(windowSamples);
     this.recent = new Float32Array(windowSamples);
@@ -42,14 +41,15 @@ export class Spectrogram {
 
   /** Computes the column whose window ends at the newest sample. */
   transform(): void {
-    const windowed = this.windowed;
+    const windowed = this.shared.input;
     const window = this.window;
     const recent = this.recent;
     const count = this.windowSamples;
     const power = this.power;
     const imaginary = this.imaginary;
     for (let i = 0; i < count; i++) windowed[i] = window[i] * recent[i];
-    this.fft.transform(windowed, power, imaginary);
+    windowed.fill(0, count, TRANSFORM_SIZE);
+    this.shared.fft.transform(windowed, power, imaginary);
     for (let k = 0; k < SPECTROGRAM_BINS; k++) power[k] = power[k] * power[k] + imaginary[k] * imaginary[k];
   }
 }

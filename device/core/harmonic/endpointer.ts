@@ -4,6 +4,7 @@
 // unstressed words, and the padding is measured (padding.ts). Each sub-image is analysed when its last column
 // arrives, so every frame is judged at the age of a sub-image's first column.
 import { Spectrogram } from "../dsp/spectrogram.ts";
+import type { Transform } from "../dsp/transform.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
@@ -53,7 +54,7 @@ export class HarmonicEndpointer {
   /** The age of that sub-image's first frame if the last push completed it, and otherwise −1. */
   linesAge: i32 = -1;
 
-  private readonly spectrogram = new Spectrogram(WINDOW_SAMPLES);
+  private readonly spectrogram: Spectrogram;
   private readonly background = new Background();
   private readonly filter = new EnhancingFilter();
   private readonly image = new SubImage();
@@ -66,7 +67,8 @@ export class HarmonicEndpointer {
   private readonly maxHz: f32;
   private framesSinceSpeech: i32 = LONG_AGO_FRAMES;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, transform: Transform) {
+    this.spectrogram = new Spectrogram(WINDOW_SAMPLES, transform);
     this.contour = new Contour(settings);
     const endDb = settings.sensitivity < 0.5 ? STRICTEST_DB : LAXEST_DB;
     this.openingDb = THRESHOLD_DB + (endDb - THRESHOLD_DB) * Math.abs(2 * settings.sensitivity - 1);

@@ -6,6 +6,7 @@ import { Channel } from "./channel.ts";
 import { LevelMonitor } from "./level-monitor.ts";
 import { PairMonitor } from "./pair-monitor.ts";
 import { RateLadder } from "./rate-ladder.ts";
+import { ToneWatch } from "./tone-watch.ts";
 
 /** From a frame of raw samples to the signals that the methods analyse: conditioned, checked and cancelled. */
 export class FrontEnd {
@@ -14,6 +15,7 @@ export class FrontEnd {
   readonly mainRates: RateLadder;
   readonly referenceRates: RateLadder | null;
   readonly canceller: Canceller | null;
+  readonly tone = new ToneWatch();
   /** Two microphones work and differ, so the canceller ran on this frame. */
   paired = false;
   /** The FAULT bits that hold now. */
@@ -51,6 +53,7 @@ export class FrontEnd {
     }
     const levelFaults = this.levels.check(this.main);
     this.faults |= levelFaults;
+    this.tone.push(this.main.range);
     this.mainRates.push(this.main.samples);
     if (!this.paired) return;
     this.canceller!.push(this.mainRates.narrow(), this.referenceRates!.narrow());

@@ -1,6 +1,7 @@
 import { FAULT_PRIMARY_DEAD, FAULT_REFERENCE_COPY, FAULT_REFERENCE_DEAD } from "../events.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Channel } from "./channel.ts";
+import { DeafnessWatch } from "./deafness-watch.ts";
 
 /** Findings of a frame, besides the FAULT bits. */
 const HEALTHY = 0;
@@ -28,12 +29,16 @@ export class PairMonitor {
   paired = false;
   /** The reference stands in for the primary. */
   primaryDead = false;
+  private readonly primaryWatch = new DeafnessWatch();
+  private readonly referenceWatch = new DeafnessWatch();
   private finding: i32 = HEALTHY;
   /** For how long `finding` has held. It starts as if long healthy, so that a good pair is taken at once. */
   private findingFrames: i32 = HEALTHY_FRAMES_TO_RECOVER;
 
   /** Returns the FAULT bits that hold now. */
   check(primary: Channel, reference: Channel, hop: i32): i32 {
+    this.primaryWatch.push(primary.range, reference.range);
+    this.referenceWatch.push(reference.range, primary.range);
     const finding = this.examine(primary, reference, hop);
     if (finding === UNCLEAR) return 0;
     if (finding !== this.finding) this.findingFrames = 0;
@@ -52,8 +57,8 @@ export class PairMonitor {
   }
 
   private examine(primary: Channel, reference: Channel, hop: i32): i32 {
-    if (this.isDead(primary, reference)) return FAULT_PRIMARY_DEAD;
-    if (this.isDead(reference, primary)) return FAULT_REFERENCE_DEAD;
+    if (this.primaryWatch.deaf || this.isDead(primary, reference)) return FAULT_PRIMARY_DEAD;
+    if (this.referenceWatch.deaf || this.isDead(reference, primary)) return FAULT_REFERENCE_DEAD;
     if (primary.range <= IDLE_RANGE || reference.range <= IDLE_RANGE) return UNCLEAR;
     // Differences of samples are compared, as rumble is nearly the same at two working microphones.
     const a = primary.samples;

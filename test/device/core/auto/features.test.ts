@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Features } from "../../../../device/core/auto/features.ts";
+import { Transform } from "../../../../device/core/dsp/transform.ts";
 import * as at from "../../../../device/core/auto/layout.ts";
 import { FrontEnd } from "../../../../device/core/input/front-end.ts";
 import { settingsFor } from "../../../support/settings.ts";
@@ -8,7 +9,7 @@ import { gaussian, RATE, toSamples } from "../../../support/signals.ts";
 /** The mean features of the last `steps` steps of one second of `wave(index, channel)`. */
 function featuresOf(channels, wave, steps = 10) {
   const front = new FrontEnd(settingsFor({ channels }));
-  const features = new Features(channels);
+  const features = new Features(channels, new Transform());
   const samples = toSamples(
     Array.from({ length: RATE * channels }, (_, i) => wave(Math.floor(i / channels), i % channels)),
   );

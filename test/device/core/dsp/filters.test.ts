@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Biquad } from "../../../../device/core/dsp/biquad.ts";
+import { Transform } from "../../../../device/core/dsp/transform.ts";
 import { Decimator } from "../../../../device/core/dsp/decimator.ts";
 import { RealFft } from "../../../../device/core/dsp/fft.ts";
 import { Interpolator } from "../../../../device/core/dsp/interpolator.ts";
@@ -55,7 +56,7 @@ test.each([50, 200, 1000])("the high-pass has Butterworth's gain at %i Hz", (hz)
 });
 
 test("the spectrogram puts a tone in its bin at a Hann window's gain", () => {
-  const spectrogram = new Spectrogram(192);
+  const spectrogram = new Spectrogram(192, new Transform());
   for (let frame = 0; frame < 8; frame++) spectrogram.push(sine(500 / 8000, frame * 80, 80));
   spectrogram.transform();
   expect(spectrogram.power.indexOf(Math.max(...spectrogram.power))).toBe(32);

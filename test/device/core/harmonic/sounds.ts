@@ -1,5 +1,6 @@
 // Synthetic sounds at 8 kHz, and sub-images drawn by hand.
 import { HarmonicEndpointer } from "../../../../device/core/harmonic/endpointer.ts";
+import { Transform } from "../../../../device/core/dsp/transform.ts";
 import { BIN_HZ, BINS, SUB_IMAGE_FRAMES } from "../../../../device/core/harmonic/sub-image.ts";
 import { seededRandom } from "../../../support/audio.ts";
 import { settingsFor } from "../../../support/settings.ts";
@@ -34,7 +35,7 @@ export const intonation = (hz) => (t) => hz * (0.95 + 0.1 * sine(1.6, t));
 
 /** What the endpointer says of each frame, with its delay undone. */
 export function analyse(samples, options = {}) {
-  const endpointer = new HarmonicEndpointer(settingsFor(options));
+  const endpointer = new HarmonicEndpointer(settingsFor(options), new Transform());
   const padded = join(samples, silence(endpointer.delayFrames / 100));
   const frames = range(Math.floor(padded.length / 80)).map((i) => {
     endpointer.push(padded.subarray(80 * i, 80 * i + 80));
