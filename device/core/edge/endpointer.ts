@@ -8,7 +8,7 @@
 import { Contrast } from "../entropy/contrast.ts";
 import { NoiseFloor, OPENING_FRAMES } from "../entropy/floor.ts";
 import { Hysteresis } from "../entropy/hysteresis.ts";
-import { VERDICT_QUIET } from "../frames.ts";
+import { VERDICT_QUIET, VERDICT_SPEECH } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
 import { RAMP_DELAY_FRAMES, RAMP_FRAMES, type RampEdgeFilter } from "./ramp-filter.ts";
@@ -33,6 +33,7 @@ export class EdgeEndpointer {
   private readonly states: EdgeStates;
   private readonly floor = new NoiseFloor();
   private readonly contrast = new Contrast();
+  private risen = false;
 
   constructor(settings: Settings) {
     this.hysteresis = new Hysteresis(settings.sensitivity);
@@ -64,5 +65,14 @@ export class EdgeEndpointer {
     this.threshold = states.state === STATE_IN_SPEECH ? states.lower : states.upper;
     this.score = this.hysteresis.score;
     this.verdict = this.hysteresis.verdict;
+
+    // A fall that no rise came before is the end of a word, though no background is known to set it against.
+    this.risen = floor.liveFrames > RAMP_DELAY_FRAMES && (this.risen || ramp.response >= states.upper);
+    const unheralded =
+      !this.risen && floor.liveFrames > RAMP_DELAY_FRAMES && floor.liveFrames < OPENING_FRAMES;
+    if (unheralded && ramp.response <= -states.upper) {
+      this.verdict = VERDICT_SPEECH;
+      this.score = Math.max(this.score, 0.5);
+    }
   }
 }
