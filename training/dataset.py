@@ -29,18 +29,18 @@ def extract(core, layout, samples, rate):
 
 
 def _make_shard(index):
-    core, layout, speech, noises, seed = _job
+    core, layout, speech, noises, mix, seed = _job
     rng = np.random.default_rng([*seed, index])
     rooms = [Room(rng) for _ in range(ROOMS_PER_SHARD)]
-    scenes = (make_scene(rng, speech, noises, rooms) for _ in range(SCENES_PER_SHARD))
+    scenes = (make_scene(rng, speech, noises, rooms, mix) for _ in range(SCENES_PER_SHARD))
     pairs = [(extract(core, layout, scene.samples, scene.rate), scene.labels) for scene in scenes]
     return tuple(np.stack(column) for column in zip(*pairs))
 
 
-def _make_dataset(library, layout, speech, noises, hours, seed):
+def _make_dataset(library, layout, speech, noises, mix, hours, seed):
     """Features [scene, step, feature] and labels [scene, frame]. Each shard has its own seed, whichever worker makes it."""
     global _job
-    _job = (ctypes.CDLL(str(library)), layout, speech, noises, seed)
+    _job = (ctypes.CDLL(str(library)), layout, speech, noises, mix, seed)
     shards = max(round(hours * 3600 * 100 / SCENE_FRAMES / SCENES_PER_SHARD), 1)
     count = shards * SCENES_PER_SHARD
     features = np.empty((count, SCENE_FRAMES // layout["STEP_FRAMES"], layout["FEATURE_COUNT"]), np.int16)
@@ -55,15 +55,16 @@ def _make_dataset(library, layout, speech, noises, hours, seed):
     return features, labels
 
 
-def load_dataset(library, layout, speech, noises, hours, seed, name):
+def load_dataset(library, layout, speech, noises, mix, hours, seed, name):
     """Mixes scenes, unless those last kept under `name`, beside the library, were made in the same way."""
     recipe = [library, *(Path(__file__).with_name(f"{module}.py") for module in RECIPE_MODULES)]
     stamps = [[source.stamp for source in chooser.sources] for chooser in (*vars(speech).values(), *vars(noises).values())]
-    key = hashlib.sha256(repr((stamps, layout["settings"], hours, seed, [path.read_bytes() for path in recipe])).encode()).hexdigest()
+    inputs = (stamps, layout["settings"], mix, hours, seed, [path.read_bytes() for path in recipe])
+    key = hashlib.sha256(repr(inputs).encode()).hexdigest()
     note, *files = (library.with_name(f"{name}{ending}") for ending in (".key", "-features.npy", "-labels.npy"))
     if not note.exists() or note.read_text() != key:
         note.unlink(missing_ok=True)
-        for file, array in zip(files, _make_dataset(library, layout, speech, noises, hours, seed)):
+        for file, array in zip(files, _make_dataset(library, layout, speech, noises, mix, hours, seed)):
             np.save(file, array)
         note.write_text(key)
     return tuple(np.load(file, mmap_mode="c") for file in files)

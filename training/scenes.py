@@ -6,16 +6,32 @@ from scipy import fft
 
 import noises as sounds
 from rooms import reverberation
-from signals import (FFT_SIZE, SCENE_FRAMES, SCENE_SAMPLES, VOICE_BAND, band_energy, gain, high_pass, log_uniform,
+from signals import (FFT_SIZE, HZ, SCENE_FRAMES, SCENE_SAMPLES, VOICE_BAND, band_energy, gain, high_pass, log_uniform,
                      low_pass, noise, pick, random_curve, spectrum)
 from sources import HOP, RATE
-from voices import talker
+from voices import USUAL_MANNERS, talker
 
 # Doubtful frames are not speech but may sound like it. Buried frames are speech that noise drowns.
 QUIET, SPEECH, DOUBTFUL, BURIED = 0, 1, 2, 3
 BURIED_SNR_DB = -12
 BURIED_WINDOW_FRAMES = 51
-TWO_MICROPHONE_SHARE = 0.4
+
+
+@dataclass
+class Mix:
+    """The shares of scenes that have a room with two microphones, and that are single words for sure."""
+    rooms: float
+    words: float
+    # Whether the scenes with no room have their one microphone on both channels.
+    doubled: bool
+    manners: dict
+
+
+BROAD = Mix(rooms=0.4, words=0, doubled=False, manners=USUAL_MANNERS)
+# Two microphones take longer to learn than one.
+PAIRED = Mix(rooms=0.72, words=0.5, doubled=True, manners=USUAL_MANNERS)
+# Whispers are close to rustling and song to music, and a network that hears few of them gives both up.
+VOICES = Mix(rooms=0.15, words=0, doubled=False, manners={"whispered": 1, "sung": 1})
 
 
 @dataclass
@@ -57,8 +73,8 @@ def switched(rng, samples):
     return samples * (rest + (1 - rest) * (ramp if on else 1 - ramp)), SCENE_SAMPLES - at if on else at
 
 
-def add_talker(rng, mixer, speech):
-    track, flags = talker(rng, speech)
+def add_talker(rng, mixer, speech, style, manners):
+    track, flags = talker(rng, speech, style, manners)
     room = mixer.room
     if not room:
         response = reverberation(rng) if rng.random() < 0.3 else None
@@ -69,6 +85,12 @@ def add_talker(rng, mixer, speech):
     curve = random_curve(rng, rng.uniform(0, 3.5), rng.uniform(1, 4) if raised else rng.normal(0, 0.8))
     mixer.add(track, 0, flags.sum() * HOP + 1, response, curve)
     return flags
+
+
+def hiss(rng, energy):
+    """Unrelated noise for two microphones."""
+    bins = spectrum(np.stack([noise(rng, SCENE_SAMPLES) for _ in range(2)])) * random_curve(rng, 2, rng.uniform(-5, 0))
+    return bins * np.float32(np.sqrt(energy / band_energy(bins[0])))
 
 
 def add_noises(rng, mixer, speech, noises, talking):
@@ -87,9 +109,7 @@ def add_noises(rng, mixer, speech, noises, talking):
     if mixer.room:
         # Each microphone has noise of its own, which is at times most of the noise.
         own_db = -snr_db + (rng.uniform(-5, 3) if rng.random() < 0.12 else rng.uniform(-45, -12))
-        hiss = np.stack([noise(rng, SCENE_SAMPLES) for _ in range(2)])
-        bins = spectrum(hiss) * random_curve(rng, 2, rng.uniform(-5, 0))
-        mixer.total += bins * np.float32(gain(own_db) * np.sqrt(SCENE_SAMPLES / band_energy(bins[0])))
+        mixer.total += hiss(rng, gain(own_db) ** 2 * SCENE_SAMPLES)
 
 
 def record(rng, total):
@@ -125,11 +145,19 @@ def buried(voice, total):
     return levels(voice) < levels(total - voice) * gain(BURIED_SNR_DB) ** 2
 
 
-def make_scene(rng, speech, noises, rooms):
-    room = rooms[rng.integers(len(rooms))] if rng.random() < TWO_MICROPHONE_SHARE else None
+def doubled(rng, total, voice):
+    """A second channel that tells nothing: the same talker and noise, hardly delayed, and each with its own hiss."""
+    delay = rng.uniform(-2, 2) / RATE if rng.random() < 0.35 else 0
+    pair = np.stack([total[0], total[0] * np.exp(-2j * np.pi * delay * HZ).astype(np.complex64)])
+    return pair + hiss(rng, band_energy(total[0] - voice) * gain(rng.uniform(-32, -2)) ** 2)
+
+
+def make_scene(rng, speech, noises, rooms, mix):
+    room = rooms[rng.integers(len(rooms))] if rng.random() < mix.rooms else None
     mixer = Mixer(rng, room)
     talking = rng.random() < (0.9 if room else 0.72)
-    flags = add_talker(rng, mixer, speech) if talking else np.zeros(SCENE_FRAMES, bool)
+    style = "words" if mix.words and rng.random() < mix.words else None
+    flags = add_talker(rng, mixer, speech, style, mix.manners) if talking else np.zeros(SCENE_FRAMES, bool)
     labels, voice = flags.astype(np.uint8), mixer.total[0].copy()
     radio = room is not None and room.near and talking and rng.random() < 0.5
     if radio:
@@ -140,6 +168,8 @@ def make_scene(rng, speech, noises, rooms):
     add_noises(rng, mixer, speech, noises, talking)
     if talking and not (room and room.near):
         labels[flags & buried(voice, mixer.total[0])] = BURIED
+    if not room and mix.doubled:
+        mixer.total = doubled(rng, mixer.total, voice)
     samples, rate = record(rng, mixer.total)
     hop = rate // 100
     if rng.random() < 0.06:

@@ -14,6 +14,7 @@ LONGEST_WORD_FRAMES = 120
 # Pauses shorter than this are speech.
 PAUSE_FRAMES = 20
 MARGIN_FRAMES = 40
+USUAL_MANNERS = {"spoken": 92, "whispered": 5, "sung": 3}
 
 
 def runs(flags):
@@ -139,10 +140,10 @@ def utter(rng, clip, speed, manner):
     return samples / np.sqrt(frame_powers(samples)[speech].mean()), speech
 
 
-def talker(rng, speech, style=None):
+def talker(rng, speech, style=None, manners=USUAL_MANNERS):
     """A scene's worth of one talker: samples, and whether each frame is speech."""
     style = style or pick(rng, {"words": 50, "talk": 36, "unbroken": 14})
-    manner = pick(rng, {"spoken": 92, "whispered": 5, "sung": 3})
+    manner = pick(rng, manners)
     speed = pick(rng, {1: 40, log_uniform(rng, 0.82, 1.22): 52, rng.uniform(1.2, 1.45): 8})
     spread_db = pick(rng, {1.5: 3, 4: 2})
     clips = speech.words if style == "words" else speech.talk

@@ -13,10 +13,13 @@ const SECOND_FRAME_LOGIT = 1;
 const SURE_LOGIT = 2;
 
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
-const FRAME_THRESHOLD = 0;
+const FRAME_THRESHOLD = 0.3;
 const FRAME_THRESHOLD_SPAN = 4;
-const SURE_THRESHOLD = 0;
+const SURE_THRESHOLD = 2;
 const SURE_THRESHOLD_SPAN = 8;
+/** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
+const TRUST_FRAMES = 300;
+const TRUST_RELIEF = 2;
 
 /**
  * The default method. One output of the network places the bounds of speech. Another, trained so that its
@@ -32,6 +35,7 @@ export class AutoEndpointer {
   readonly threshold: f32;
   private readonly sureThreshold: f32;
   private readonly network = new Network();
+  private trustFrames: i32 = 0;
 
   constructor(settings: Settings, transform: Transform) {
     this.features = new Features(settings.channels, transform);
@@ -45,7 +49,11 @@ export class AutoEndpointer {
     if (stepped) this.network.step(this.features.values, this.features.count);
     this.evidence = logits[stepped ? FIRST_FRAME_LOGIT : SECOND_FRAME_LOGIT];
     this.score = sigmoid(this.evidence - this.threshold);
-    if (this.evidence <= this.threshold) this.verdict = VERDICT_QUIET;
-    else this.verdict = logits[SURE_LOGIT] > this.sureThreshold ? VERDICT_SPEECH : VERDICT_WEAK;
+    this.trustFrames = Math.max(this.trustFrames - 1, 0);
+    this.verdict = VERDICT_QUIET;
+    if (this.evidence <= this.threshold) return;
+    const margin = logits[SURE_LOGIT] - this.sureThreshold;
+    if (margin > 0) this.trustFrames = TRUST_FRAMES;
+    this.verdict = this.trustFrames > 0 && margin > -TRUST_RELIEF ? VERDICT_SPEECH : VERDICT_WEAK;
   }
 }
