@@ -135,6 +135,7 @@ export class Pipeline {
 
   private restart(): void {
     this.front.restart();
+    if (this.analysis.auto !== null) this.analysis.auto.restart();
     this.utterances.restart();
     this.runFrames = 0;
     this.draining = false;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Detector } from "../../device/index.ts";
 import { detect, recordingDetector } from "../support/audio.ts";
-import { bounds, CAR, DIGITS, expectNear, METHOD_CASES, RATE } from "../support/signals.ts";
+import { bounds, CAR, channelOf, DIGITS, expectNear, METHOD_CASES, RATE } from "../support/signals.ts";
 
 const mono = { channels: 1 };
 const expected = bounds(detect(DIGITS.samples, mono));
@@ -136,4 +136,16 @@ test("muting from a callback ends the utterance there, and skips the rest of the
   detector.push(DIGITS.samples);
   expect(ends).toEqual([{ start: expected[0].start, end: heard }]);
   expect(detector.time).toBe(DIGITS.samples.length / RATE);
+});
+
+test.each([1, 2])("with %i channels, unmuting in noise opens no utterance", (channels) => {
+  const noise = CAR.samples.subarray(0, 2 * 1.5 * RATE);
+  const samples = channels === 2 ? noise : channelOf(noise, 0);
+  const { detector, result } = recordingDetector({ channels });
+  for (let round = 0; round < 20; round++) {
+    detector.push(samples.subarray(0, samples.length - 886 * round));
+    detector.muted = true;
+    detector.muted = false;
+  }
+  expect(bounds(result)).toEqual([]);
 });

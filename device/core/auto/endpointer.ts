@@ -13,9 +13,9 @@ const SECOND_FRAME_LOGIT = 1;
 const SURE_LOGIT = 2;
 
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
-const FRAME_THRESHOLD = 0.3;
+const FRAME_THRESHOLD = 0.45;
 const FRAME_THRESHOLD_SPAN = 4;
-const SURE_THRESHOLD = 2;
+const SURE_THRESHOLD = 1;
 const SURE_THRESHOLD_SPAN = 8;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
 const TRUST_FRAMES = 300;
@@ -41,6 +41,11 @@ export class AutoEndpointer {
     this.features = new Features(settings.channels, transform);
     this.threshold = FRAME_THRESHOLD + FRAME_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
     this.sureThreshold = SURE_THRESHOLD + SURE_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
+  }
+
+  /** The padding that ended the last run repeats itself as a voice does, and must not count towards the next. */
+  restart(): void {
+    this.network.forget();
   }
 
   push(front: FrontEnd): void {

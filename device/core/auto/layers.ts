@@ -112,6 +112,11 @@ export class Gru {
     this.state = new Float32Array(size);
   }
 
+  forget(): void {
+    this.state.fill(0, 0, this.size);
+    this.outputs.fill(0, 0, this.size);
+  }
+
   /** `fromInput` has been applied to this step's inputs. */
   step(fromInput: Linear, fromState: Linear, sigmoids: SigmoidTable): void {
     const size = this.size;

@@ -69,6 +69,11 @@ export class Network {
   private readonly second = new Gru(SECOND);
   private readonly sigmoids = new SigmoidTable();
 
+  forget(): void {
+    this.first.forget();
+    this.second.forget();
+  }
+
   /** Features from `used` on count as 0. */
   step(features: Int16Array, used: i32): void {
     this.dense.apply(features, used);
