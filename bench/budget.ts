@@ -12,7 +12,7 @@ export const RECORDING = join(ROOT, "test", "fixtures", "car-two-mic.wav");
 
 export const LIMITS = { worstBlockInstructions: 2 * MILLION, ramBytes: 64 * 1024, flashBytes: 160 * 1024 };
 /** Pitch tracking beside `auto` and the pre-roll does not fit the usual RAM. This keeps it from growing. */
-const EVERYTHING_RAM_BYTES = 84 * 1024;
+const EVERYTHING_RAM_BYTES = 78 * 1024;
 
 export interface Case {
   name: string;
