@@ -2,8 +2,6 @@
 // the last whole frame pushed, so that the core holds no clock that could overflow.
 
 export const EVENT_LENGTH = 4;
-/** The most samples that an audio event carries: one frame at 48 kHz. */
-export const MAX_HOP = 480;
 
 export const EVENT_NONE = 0;
 /** The age of the first frame of speech. */
