@@ -6,7 +6,7 @@ import typescript from "typescript-eslint";
 const BOUND_TO_C = ["device/xs/*.js", "host-sim/board/firmware/{embedded-io-audio-in,recorder}.js"];
 
 export default typescript.config(
-  { ignores: ["dist", ".cache", "device/core/auto/weights.ts", ...BOUND_TO_C] },
+  { ignores: ["dist", ".cache", "device/core/detect/auto/weights.ts", ...BOUND_TO_C] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },

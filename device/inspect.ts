@@ -1,8 +1,8 @@
 // Views of the core for the host's tools. None of this is exported from the package or built for the board.
 import { FRAMES_PER_SECOND } from "./core/frames.ts";
-import { Framer } from "./core/input/framer.ts";
-import { FrontEnd } from "./core/input/front-end.ts";
-import { AudioRing } from "./core/output/audio-ring.ts";
+import { Framer } from "./core/capture/framer.ts";
+import { FrontEnd } from "./core/capture/front-end.ts";
+import { AudioRing } from "./core/segment/audio-ring.ts";
 import type { Pipeline } from "./core/pipeline.ts";
 import { Settings } from "./core/settings.ts";
 import { type Detector, ENGINE } from "./detector.ts";

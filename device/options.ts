@@ -1,11 +1,11 @@
 // Checks a Detector's options and packs them for the core.
-import * as canceller from "./core/canceller/defaults.ts";
-import * as edge from "./core/edge/defaults.ts";
-import * as entropy from "./core/entropy/defaults.ts";
+import * as canceller from "./core/enhance/defaults.ts";
+import * as edge from "./core/detect/edge/defaults.ts";
+import * as entropy from "./core/detect/entropy/defaults.ts";
 import { FRAME_MS } from "./core/frames.ts";
-import * as harmonic from "./core/harmonic/defaults.ts";
+import * as harmonic from "./core/detect/harmonic/defaults.ts";
 import * as core from "./core/settings.ts";
-import * as words from "./core/words/defaults.ts";
+import * as words from "./core/segment/words/defaults.ts";
 import type { DetectorOptions, Method } from "./types.ts";
 
 type NumericName = {

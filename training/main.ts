@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
-import * as layout from "../device/core/auto/layout.ts";
+import * as layout from "../device/core/detect/auto/layout.ts";
 import { packSettings } from "../device/options.ts";
 import { compileCore } from "../tools/subset/index.ts";
 
@@ -56,7 +56,7 @@ const command: Command = new Command("npm run train --")
     0,
   )
   .option("--seed <number>", "seed of every random choice", numberFrom(0, true), 1)
-  .option("--out <file>", "where the weights go", here("../device/core/auto/weights.ts"))
+  .option("--out <file>", "where the weights go", here("../device/core/detect/auto/weights.ts"))
   .option("--work <folder>", "keeps decoded sounds between runs", here("../.cache/training"))
   .option("--python <program>", "a Python with torch, scipy and soundfile", "/usr/bin/python3");
 const flags = command.parse().opts<Flags>();

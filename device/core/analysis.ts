@@ -1,16 +1,16 @@
-import { AutoEndpointer } from "./auto/endpointer.ts";
-import { CancellerEndpointer } from "./canceller/endpointer.ts";
-import { Settling } from "./canceller/settling.ts";
+import { AutoEndpointer } from "./detect/auto/endpointer.ts";
+import { CancellerEndpointer } from "./detect/canceller/endpointer.ts";
+import { Settling } from "./detect/settling.ts";
 import { Transform } from "./dsp/transform.ts";
-import { EdgeEndpointer } from "./edge/endpointer.ts";
-import { EnergyNormaliser } from "./edge/normaliser.ts";
-import { RampEdgeFilter } from "./edge/ramp-filter.ts";
-import { EntropyEndpointer } from "./entropy/endpointer.ts";
-import { EntropyProfile } from "./entropy/profile.ts";
-import { WeightingFilter } from "./entropy/weighting.ts";
+import { EdgeEndpointer } from "./detect/edge/endpointer.ts";
+import { EnergyNormaliser } from "./detect/edge/normaliser.ts";
+import { RampEdgeFilter } from "./detect/edge/ramp-filter.ts";
+import { EntropyEndpointer } from "./detect/entropy/endpointer.ts";
+import { EntropyProfile } from "./features/entropy.ts";
+import { WeightingFilter } from "./features/weighting.ts";
 import { VERDICT_QUIET } from "./frames.ts";
-import { HarmonicEndpointer } from "./harmonic/endpointer.ts";
-import type { FrontEnd } from "./input/front-end.ts";
+import { HarmonicEndpointer } from "./detect/harmonic/endpointer.ts";
+import type { FrontEnd } from "./capture/front-end.ts";
 import { type f32, type i32, toInt } from "./intrinsics.ts";
 import {
   METHOD_AUTO,
@@ -20,7 +20,7 @@ import {
   METHOD_HARMONIC,
   type Settings,
 } from "./settings.ts";
-import { Timeline } from "./timeline.ts";
+import { Timeline } from "./dsp/timeline.ts";
 
 /** Runs the chosen method, and whichever other stages the options need, and lines up their results. */
 export class Analysis {

@@ -1,9 +1,9 @@
 import { Analysis } from "./analysis.ts";
 import { EVENT_AUDIO, EVENT_FAULT, EVENT_FRAME, EVENT_NONE, EVENT_STALE, EVENT_WORD } from "./events.ts";
-import { Framer } from "./input/framer.ts";
-import { FrontEnd } from "./input/front-end.ts";
+import { Framer } from "./capture/framer.ts";
+import { FrontEnd } from "./capture/front-end.ts";
 import { type i32, quotient } from "./intrinsics.ts";
-import { Utterances } from "./output/utterances.ts";
+import { Utterances } from "./segment/utterances.ts";
 import { Settings } from "./settings.ts";
 
 /**

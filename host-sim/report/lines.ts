@@ -1,6 +1,6 @@
 import { FRAMES_PER_SECOND } from "../../device/core/frames.ts";
-import type { HarmonicEndpointer } from "../../device/core/harmonic/endpointer.ts";
-import { MAX_CROSSINGS, POSITION_HZ } from "../../device/core/harmonic/lines.ts";
+import type { HarmonicEndpointer } from "../../device/core/detect/harmonic/endpointer.ts";
+import { MAX_CROSSINGS, POSITION_HZ } from "../../device/core/detect/harmonic/lines.ts";
 import type { HarmonicLine } from "./data.ts";
 
 /** Gathers the lines that the harmonic method traces in one sub-image after another. */

@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { FEATURE_COUNT } from "../../device/core/auto/layout.ts";
+import { FEATURE_COUNT } from "../../device/core/detect/auto/layout.ts";
 import { compile } from "../../tools/subset/program.ts";
 import { fixturePath } from "../support/audio.ts";
 import { gaussian, toSamples } from "../support/signals.ts";

@@ -5,7 +5,7 @@ import { Decimator } from "../../../../device/core/dsp/decimator.ts";
 import { RealFft } from "../../../../device/core/dsp/fft.ts";
 import { Interpolator } from "../../../../device/core/dsp/interpolator.ts";
 import { SINC_REACH } from "../../../../device/core/dsp/sinc.ts";
-import { Spectrogram } from "../../../../device/core/dsp/spectrogram.ts";
+import { Spectrogram } from "../../../../device/core/features/spectrogram.ts";
 import { seededRandom } from "../../../support/audio.ts";
 
 const sine = (cyclesPerSample, from, count) =>

@@ -1,0 +1,135 @@
+// Zhang and Peng's method from end to end, and its last step: endpoints from the bounds of the F0 contour.
+//
+// Departures: a syllable soon after speech needs less evidence, which holds a sentence together through its
+// unstressed words, and the padding is measured (padding.ts). Each sub-image is analysed when its last column
+// arrives, so every frame is judged at the age of a sub-image's first column.
+import { Spectrogram } from "../../features/spectrogram.ts";
+import type { Transform } from "../../dsp/transform.ts";
+import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../frames.ts";
+import type { f32, i32 } from "../../intrinsics.ts";
+import type { Settings } from "../../settings.ts";
+import { Background } from "./background.ts";
+import { Contour } from "./contour.ts";
+import { CurveFit } from "./curve-fit.ts";
+import { EnhancingFilter, HALF_TAPS } from "./enhancing-filter.ts";
+import { Lines } from "./lines.ts";
+import { Padding } from "./padding.ts";
+import { Structures } from "./structures.ts";
+import { SUB_IMAGE_FRAMES, SubImage } from "./sub-image.ts";
+
+/** 48 ms at 4 kHz: long enough to part the lines of a man's voice, short enough to follow a glide. */
+const WINDOW_SAMPLES = 192;
+/** The middle of the window lies this far behind the newest frame. */
+const WINDOW_DELAY_FRAMES = 2;
+/** A sub-image's first column is this old when the last arrives. */
+const DECISION_AGE = SUB_IMAGE_FRAMES - 1;
+
+/** Passes four words in five at 0 to 10 dB SNR, and one in ten clips of animals, music and machines. */
+const THRESHOLD_DB = 16.0;
+/** The threshold at the two ends of the sensitivity. Past the strictest, clean words fail fast. */
+const STRICTEST_DB = 23.0;
+const LAXEST_DB = 6.0;
+/** A syllable that closely follows speech is likely to be speech, and needs only this part of the evidence. */
+const FOLLOWING_SHARE = 0.6;
+const FOLLOWING_FRAMES = 30;
+/** The longest padding after the contour. The segmenter limits the padding before it. */
+const MAX_PADDING_FRAMES = 30;
+/** A syllable with this part of the evidence pads its neighbours, however quiet it is. */
+const WEAK_SHARE = 0.45;
+/** Consonants have no lines to score by. These rank sound after a vowel, and any other, above the quiet. */
+const PADDING_SCORE = 0.45;
+const SOUND_SCORE = 0.25;
+const LONG_AGO_FRAMES = 100;
+
+export class HarmonicEndpointer {
+  readonly delayFrames: i32 = WINDOW_DELAY_FRAMES + DECISION_AGE;
+  score: f32 = 0;
+  verdict: i32 = VERDICT_QUIET;
+  /** The summed contrast of the syllable's lines in dB, scaled by its marks in the voice tests. */
+  evidence: f32 = 0;
+  threshold: f32;
+  pitchHz: f32 = 0;
+  /** For the report's picture: the lines of the latest sub-image. */
+  readonly lines = new Lines();
+  /** The age of that sub-image's first frame if the last push completed it, and otherwise −1. */
+  linesAge: i32 = -1;
+
+  private readonly spectrogram: Spectrogram;
+  private readonly background = new Background();
+  private readonly filter = new EnhancingFilter();
+  private readonly image = new SubImage();
+  private readonly structures = new Structures();
+  private readonly curve = new CurveFit();
+  private readonly padding = new Padding(WINDOW_DELAY_FRAMES + DECISION_AGE);
+  private readonly contour: Contour;
+  private readonly openingDb: f32;
+  private readonly minHz: f32;
+  private readonly maxHz: f32;
+  private framesSinceSpeech: i32 = LONG_AGO_FRAMES;
+
+  constructor(settings: Settings, transform: Transform) {
+    this.spectrogram = new Spectrogram(WINDOW_SAMPLES, transform);
+    this.contour = new Contour(settings);
+    const endDb = settings.sensitivity < 0.5 ? STRICTEST_DB : LAXEST_DB;
+    this.openingDb = THRESHOLD_DB + (endDb - THRESHOLD_DB) * Math.abs(2 * settings.sensitivity - 1);
+    this.threshold = this.openingDb;
+    this.minHz = settings.pitchMinHz;
+    this.maxHz = settings.pitchMaxHz;
+  }
+
+  push(narrow: Float32Array): void {
+    // Each step overwrites the column of the one before, to save memory.
+    const column = this.spectrogram.power;
+    this.spectrogram.push(narrow);
+    this.spectrogram.transform();
+    this.background.measure(column, this.filter.column, HALF_TAPS);
+    this.filter.enhance(column);
+    this.contour.advance(this.background.excessDb);
+    this.linesAge = -1;
+    if (this.image.push(column)) this.analyse();
+
+    const hz = this.contour.hzAt(DECISION_AGE);
+    this.pitchHz = hz >= this.minHz && hz <= this.maxHz ? hz : 0;
+    this.padding.push(narrow, hz > 0);
+    this.decide();
+  }
+
+  private decide(): void {
+    if (this.framesSinceSpeech < LONG_AGO_FRAMES) this.framesSinceSpeech++;
+    const since = this.framesSinceSpeech;
+    this.evidence = this.contour.evidenceAt(DECISION_AGE);
+    this.threshold = since <= FOLLOWING_FRAMES ? FOLLOWING_SHARE * this.openingDb : this.openingDb;
+    this.score = this.evidence / (this.evidence + this.threshold);
+    if (this.evidence >= this.threshold) {
+      this.verdict = VERDICT_SPEECH;
+      this.framesSinceSpeech = 0;
+      return;
+    }
+    // One quiet frame cuts the padding off. Sound after it can still lead into the next utterance.
+    const parting = since === MAX_PADDING_FRAMES + 1;
+    const padding = this.padding;
+    const trailing = since <= MAX_PADDING_FRAMES && (padding.releasing || since <= padding.hiddenFrames);
+    const sounding = padding.audible || trailing || this.evidence > WEAK_SHARE * this.openingDb;
+    this.verdict = sounding && !parting ? VERDICT_WEAK : VERDICT_QUIET;
+    if (this.verdict === VERDICT_QUIET) return;
+    this.score = Math.max(this.score, since <= MAX_PADDING_FRAMES ? PADDING_SCORE : SOUND_SCORE);
+  }
+
+  private analyse(): void {
+    const dots = this.image.dots;
+    const structures = this.structures;
+    this.lines.detect(dots);
+    structures.findKernels(dots, this.lines);
+    while (structures.next(dots, this.lines)) {
+      this.curve.fit(
+        structures.orderSquares,
+        structures.orderHz,
+        structures.firstFrame,
+        structures.lastFrame,
+      );
+      this.contour.draw(structures, this.curve.hz);
+    }
+    this.contour.judge();
+    this.linesAge = this.delayFrames;
+  }
+}
