@@ -1,7 +1,7 @@
 // The two ends of a profile in dB, tracked online: where the background lies, how far it strays, and how
 // high recent speech has reached. Nothing here depends on a verdict, so a wrong one cannot feed on itself.
 import type { f32, i32 } from "../intrinsics.ts";
-import { type NoiseFloor, OPENING_FRAMES } from "../features/floor.ts";
+import { type FloorReading, OPENING_FRAMES } from "../features/floor.ts";
 
 /** The background's mean and spread are averages over up to this many frames. */
 const AVERAGED_FRAMES = 200;
@@ -49,7 +49,7 @@ export class Contrast {
   private frames: i32 = 0;
 
   /** `floorDb` is the noise floor on the profile's own scale. */
-  push(valueDb: f32, floorDb: f32, floor: NoiseFloor): void {
+  push(valueDb: f32, floorDb: f32, floor: FloorReading): void {
     if (floor.liveFrames === 0) {
       this.heightDb = 0;
       this.smoothHeightDb = 0;

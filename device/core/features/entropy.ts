@@ -5,26 +5,25 @@
 // over more of them, by one bit for each 6 dB, until it fills them all.
 import { dbToPower } from "../dsp/math.ts";
 import type { f32, i32 } from "../intrinsics.ts";
-import { NoiseFloor } from "./floor.ts";
 import { Histogram } from "./histogram.ts";
-import { frameEnergyDb } from "./weighting.ts";
 
 /** Bins to one standard deviation of a noise at the floor: the fewest at which entropy still follows level. */
 const BINS_PER_FLOOR = 0.5;
 
 export class EntropyProfile {
-  /** Of the latest 25 ms, in bits: 0 in digital silence, about 1.4 in steady noise, under log₂(bins). */
-  entropy: f32 = 0;
-  private readonly floor = new NoiseFloor();
   private readonly histogram: Histogram;
 
   constructor(bins: i32) {
     this.histogram = new Histogram(bins);
   }
 
+  /** Takes every frame. */
   push(weighted: Float32Array): void {
-    this.floor.push(frameEnergyDb(weighted));
     this.histogram.push(weighted);
-    this.entropy = this.histogram.entropy(BINS_PER_FLOOR * dbToPower(-0.5 * this.floor.floorDb));
+  }
+
+  /** Of the latest 25 ms, in bits: 0 in digital silence, about 1.4 in steady noise, under log₂(bins). */
+  entropy(floorDb: f32): f32 {
+    return this.histogram.entropy(BINS_PER_FLOOR * dbToPower(-0.5 * floorDb));
   }
 }

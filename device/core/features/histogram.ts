@@ -1,31 +1,45 @@
 // Equation 1 of Weaver et al. and of Karpov et al.: the entropy of the histogram of 25 ms of samples.
-import { log2 } from "../dsp/math.ts";
+// All that is done for each sample is in integers, as a float operation is dear on a chip with no FPU.
+import { log2, round } from "../dsp/math.ts";
 import { NARROW_HOP } from "../frames.ts";
-import { type f32, type i32, toInt } from "../intrinsics.ts";
+import { type f32, floatToBits, type i32 } from "../intrinsics.ts";
 
 const WINDOW_SAMPLES = 200;
-const KEPT_SAMPLES = WINDOW_SAMPLES - NARROW_HOP;
-/** Counts under this have their n·log₂(n) in a table. No more than six bins can hold more. */
-const TABLED_COUNTS = 32;
-/** Makes every position that fits positive, so that truncation rounds down. A float still resolves 1/128 bin here. */
-const CENTRE_BIN = 65536.5;
+/** Samples are kept in steps of 1/64. Floats around ROUNDER have that spacing, so adding it rounds to a step. */
+const STEPS_PER_UNIT = 64;
+const ROUNDER = 196608.0;
+/** One pass through all the bins is one pass through the 32-bit integers, so overflow does the wrapping. */
+const TURN = 4294967296.0;
+const STEPS_PER_BIT = 4096;
 
 export class Histogram {
   private readonly bins: i32;
-  private readonly window = new Float32Array(WINDOW_SAMPLES);
+  private readonly turnPerBinStep: f32;
+  private readonly halfBin: i32;
+  /** A ring. The order of the samples does not matter. */
+  private readonly window = new Int32Array(WINDOW_SAMPLES);
+  private oldest: i32 = 0;
   private readonly counts: Uint8Array;
-  private readonly weights = new Float32Array(TABLED_COUNTS);
+  /** n·log₂(n), by n. */
+  private readonly weights = new Int32Array(WINDOW_SAMPLES + 1);
 
   constructor(bins: i32) {
     this.bins = bins;
+    this.turnPerBinStep = TURN / (bins * STEPS_PER_UNIT);
+    this.halfBin = round((0.5 * TURN) / bins);
     this.counts = new Uint8Array(bins);
-    for (let n = 2; n < TABLED_COUNTS; n++) this.weights[n] = n * log2(n);
+    for (let n = 2; n <= WINDOW_SAMPLES; n++) this.weights[n] = round(STEPS_PER_BIT * n * log2(n));
   }
 
   push(frame: Float32Array): void {
     const window = this.window;
-    window.copyWithin(0, NARROW_HOP, WINDOW_SAMPLES);
-    for (let i = 0; i < NARROW_HOP; i++) window[KEPT_SAMPLES + i] = frame[i];
+    const zero = floatToBits(ROUNDER);
+    let at = this.oldest;
+    for (let i = 0; i < NARROW_HOP; i++) {
+      window[at] = floatToBits(frame[i] + ROUNDER) - zero;
+      at = at === WINDOW_SAMPLES - 1 ? 0 : at + 1;
+    }
+    this.oldest = at;
   }
 
   /**
@@ -37,17 +51,19 @@ export class Histogram {
     const counts = this.counts;
     const weights = this.weights;
     const bins = this.bins;
+    const halfBin = this.halfBin;
+    const turnPerStep = round(binsPerUnit * this.turnPerBinStep);
     for (let i = 0; i < WINDOW_SAMPLES; i++) {
-      const bin = (toInt(window[i] * binsPerUnit + CENTRE_BIN) & 0x7fffffff) % bins;
+      const turn = ((window[i] * turnPerStep + halfBin) >> 16) & 0xffff;
+      const bin = (turn * bins) >> 16;
       counts[bin] += 1;
     }
-    // With p = n / S, −Σ p·log p is log S − (Σ n·log n) / S.
-    let sum: f32 = 0;
+    // With p = n / S, −Σ p·log p is (S·log S − Σ n·log n) / S.
+    let sum = weights[WINDOW_SAMPLES];
     for (let bin = 0; bin < bins; bin++) {
-      const n = counts[bin];
-      sum += n < TABLED_COUNTS ? weights[n] : n * log2(n);
+      sum -= weights[counts[bin]];
+      counts[bin] = 0;
     }
-    counts.fill(0, 0, bins);
-    return Math.max(log2(WINDOW_SAMPLES) - sum * (1 / WINDOW_SAMPLES), 0);
+    return sum * (1 / (WINDOW_SAMPLES * STEPS_PER_BIT));
   }
 }

@@ -6,12 +6,12 @@
 //   background (entropy/hysteresis.ts), and the Segmenter waits out the Gap.
 // - A stream that begins in mid-word has no rising edge. In its first moments a falling one counts as well.
 import { Contrast } from "../contrast.ts";
-import { NoiseFloor, OPENING_FRAMES } from "../../features/floor.ts";
+import { type FloorReading, OPENING_FRAMES } from "../../features/floor.ts";
 import { Hysteresis } from "../hysteresis.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
-import { RAMP_DELAY_FRAMES, RAMP_FRAMES, type RampEdgeFilter } from "./ramp-filter.ts";
+import { RAMP_DELAY_FRAMES, RAMP_FRAMES } from "./ramp-filter.ts";
 import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "./states.ts";
 
 /** The energy is averaged over this many frames on each side of the one that is judged. */
@@ -31,7 +31,6 @@ export class EdgeEndpointer {
   threshold: f32 = 0;
   private readonly hysteresis: Hysteresis;
   private readonly states: EdgeStates;
-  private readonly floor = new NoiseFloor();
   private readonly contrast = new Contrast();
   private risen = false;
 
@@ -41,36 +40,34 @@ export class EdgeEndpointer {
     this.states = new EdgeStates(upper, settings.edgeLower, settings.minSilenceFrames);
   }
 
-  push(ramp: RampEdgeFilter): void {
-    const energies = ramp.energiesDb;
-    const floor = this.floor;
+  /** Takes the ramp filter's output and its window. */
+  push(response: f32, energiesDb: Float32Array, floor: FloorReading): void {
     const contrast = this.contrast;
     const states = this.states;
-    floor.push(energies[RAMP_FRAMES - 1]);
-    contrast.push(energies[RAMP_FRAMES - 1], floor.floorDb, floor);
+    contrast.push(energiesDb[RAMP_FRAMES - 1], floor.floorDb, floor);
     const opening = floor.liveFrames < OPENING_FRAMES && states.state === STATE_SILENCE;
-    states.push(opening ? Math.abs(ramp.response) : ramp.response);
+    states.push(opening ? Math.abs(response) : response);
 
     let sum: f32 = 0;
-    for (let i = -SMOOTHING_FRAMES; i <= SMOOTHING_FRAMES; i++) sum += energies[RAMP_DELAY_FRAMES + i];
+    for (let i = -SMOOTHING_FRAMES; i <= SMOOTHING_FRAMES; i++) sum += energiesDb[RAMP_DELAY_FRAMES + i];
     const meanDb = sum * (1 / (2 * SMOOTHING_FRAMES + 1));
-    const ownDb = energies[RAMP_DELAY_FRAMES];
+    const ownDb = energiesDb[RAMP_DELAY_FRAMES];
     const levelDb = Math.abs(meanDb - ownDb) > SMEAR_DB ? ownDb : meanDb;
     const excessDb = levelDb - contrast.noiseDb;
     let allowanceDb = contrast.audibleDb(levelDb);
-    if (states.state === STATE_SILENCE) allowanceDb = Math.min(allowanceDb, ramp.response - states.upper);
+    if (states.state === STATE_SILENCE) allowanceDb = Math.min(allowanceDb, response - states.upper);
     this.hysteresis.push(excessDb, SPEECH_SHARE * contrast.heightDb, contrast.spreadDb, allowanceDb);
 
-    this.evidence = ramp.response;
+    this.evidence = response;
     this.threshold = states.state === STATE_IN_SPEECH ? states.lower : states.upper;
     this.score = this.hysteresis.score;
     this.verdict = this.hysteresis.verdict;
 
     // A fall that no rise came before is the end of a word, though no background is known to set it against.
-    this.risen = floor.liveFrames > RAMP_DELAY_FRAMES && (this.risen || ramp.response >= states.upper);
+    this.risen = floor.liveFrames > RAMP_DELAY_FRAMES && (this.risen || response >= states.upper);
     const unheralded =
       !this.risen && floor.liveFrames > RAMP_DELAY_FRAMES && floor.liveFrames < OPENING_FRAMES;
-    if (unheralded && ramp.response <= -states.upper) {
+    if (unheralded && response <= -states.upper) {
       this.verdict = VERDICT_SPEECH;
       this.score = Math.max(this.score, 0.5);
     }

@@ -13,7 +13,7 @@ import { VERDICT_QUIET } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
 import { Contrast } from "../contrast.ts";
-import { NoiseFloor, OPENING_FRAMES } from "../../features/floor.ts";
+import { type FloorReading, OPENING_FRAMES } from "../../features/floor.ts";
 import { Hysteresis } from "../hysteresis.ts";
 
 /** Twice the amplitude fills twice the bins. */
@@ -45,7 +45,6 @@ export class EntropyEndpointer {
   /** γ, in bits. */
   threshold: f32 = 0;
   private readonly mu: f32;
-  private readonly floor = new NoiseFloor();
   private readonly profile = new Contrast();
   private readonly loudness = new Contrast();
   private readonly hysteresis: Hysteresis;
@@ -59,11 +58,9 @@ export class EntropyEndpointer {
     this.hysteresis = new Hysteresis(settings.sensitivity);
   }
 
-  push(entropy: f32, energyDb: f32): void {
-    const floor = this.floor;
+  push(entropy: f32, energyDb: f32, floor: FloorReading): void {
     const profile = this.profile;
     const loudness = this.loudness;
-    floor.push(energyDb);
     profile.push(entropy * DB_PER_BIT, FLOOR_BITS * DB_PER_BIT, floor);
     loudness.push(energyDb, floor.floorDb, floor);
     this.newest = (this.newest + 1) % RING_FRAMES;
@@ -72,7 +69,7 @@ export class EntropyEndpointer {
     this.floorsDb[this.newest] = floor.floorDb;
 
     const judged = (this.newest + RING_FRAMES - DELAY_FRAMES) % RING_FRAMES;
-    this.evidence = this.smoothedEntropy(judged);
+    this.evidence = this.smoothedEntropy(judged, floor);
     const minDb = profile.noiseDb;
     // When the floor rises the bins widen, and the old peak with them: the energy's peak knows by how much.
     const maxDb = minDb + Math.min(profile.heightDb, loudness.heightDb);
@@ -90,7 +87,7 @@ export class EntropyEndpointer {
     this.verdict = this.hysteresis.verdict;
   }
 
-  private smoothedEntropy(judged: i32): f32 {
+  private smoothedEntropy(judged: i32, floor: FloorReading): f32 {
     let sum: f32 = 0;
     for (let i = -FRAMES_BEFORE; i <= FRAMES_AFTER; i++) {
       sum += this.entropies[(judged + RING_FRAMES + i) % RING_FRAMES];
@@ -100,8 +97,8 @@ export class EntropyEndpointer {
     const bits = Math.abs(mean - own) > SMEAR_BITS ? own : mean;
     // The bins followed the floor as it was known then. Refer the entropy to the floor as it is known now: if that
     // has risen, the frame was background; if it falls as the stream opens, the frame was speech.
-    const fallDb = this.floorsDb[judged] - this.floor.minimumDb;
+    const fallDb = this.floorsDb[judged] - floor.minimumDb;
     if (fallDb < -RISE_DB) return Math.max(bits + (fallDb + RISE_DB) * (1 / DB_PER_BIT), 0);
-    return fallDb > 0 && this.floor.liveFrames < OPENING_FRAMES ? bits + fallDb * (1 / DB_PER_BIT) : bits;
+    return fallDb > 0 && floor.liveFrames < OPENING_FRAMES ? bits + fallDb * (1 / DB_PER_BIT) : bits;
   }
 }

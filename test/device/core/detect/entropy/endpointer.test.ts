@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { EntropyEndpointer } from "../../../../../device/core/detect/entropy/endpointer.ts";
+import { EnergyFloor } from "../../../../../device/core/features/floor.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../../../../device/core/frames.ts";
 import { settingsFor } from "../../../../support/settings.ts";
 import { runs } from "./signals.ts";
@@ -9,8 +10,11 @@ const NOISE = 1.4;
 /** What the endpointer says of each frame of a profile, with the energy that would give that profile. */
 function judge(profile, options = {}) {
   const endpointer = new EntropyEndpointer(settingsFor(options));
+  const floor = new EnergyFloor();
   const results = [...profile, ...runs([NOISE, endpointer.delayFrames])].map((bits) => {
-    endpointer.push(bits, 20 + 6.02 * bits);
+    const energyDb = 20 + 6.02 * bits;
+    floor.push(energyDb);
+    endpointer.push(bits, energyDb, floor.reading);
     const { verdict, score, threshold } = endpointer;
     return { verdict, score, threshold };
   });
