@@ -7,6 +7,7 @@ import { EnergyNormaliser } from "./detect/edge/normaliser.ts";
 import { RampEdgeFilter } from "./detect/edge/ramp-filter.ts";
 import { EntropyEndpointer } from "./detect/entropy/endpointer.ts";
 import { EntropyProfile } from "./features/entropy.ts";
+import { EnergyFloor } from "./features/floor.ts";
 import { WeightingFilter } from "./features/weighting.ts";
 import { VERDICT_QUIET } from "./frames.ts";
 import { HarmonicEndpointer } from "./detect/harmonic/endpointer.ts";
@@ -39,6 +40,7 @@ export class Analysis {
   readonly harmonic: HarmonicEndpointer | null;
   private readonly method: i32;
   private readonly transform: Transform | null;
+  private readonly floor: EnergyFloor | null;
   private readonly profile: EntropyProfile | null;
   private readonly ramp: RampEdgeFilter | null;
   private readonly normaliser: EnergyNormaliser | null;
@@ -59,6 +61,7 @@ export class Analysis {
       this.weighting =
         method !== METHOD_HARMONIC || frames || settings.wantsWords ? new WeightingFilter() : null;
     this.ramp = method === METHOD_EDGE || frames ? new RampEdgeFilter() : null;
+    this.floor = entropy || method === METHOD_EDGE ? new EnergyFloor() : null;
     this.profile = entropy ? new EntropyProfile(settings.entropyBins) : null;
     this.normaliser = frames ? new EnergyNormaliser(settings) : null;
     this.entropy = entropy ? new EntropyEndpointer(settings) : null;
@@ -91,8 +94,12 @@ export class Analysis {
     if (this.auto !== null) this.auto.push(front);
     else if (weighting !== null) weighting.push(cleaned);
     if (this.ramp !== null) this.ramp.push(weighting!.energyDb);
+    if (this.floor !== null) this.floor.push(weighting!.energyDb);
     if (this.profile !== null) this.profile.push(weighting!.samples);
-    if (this.entropy !== null) this.entropy.push(this.profile!.entropy, weighting!.energyDb);
+    if (this.entropy !== null) {
+      const bits = this.profile!.entropy(this.floor!.reading.floorDb);
+      this.entropy.push(bits, weighting!.energyDb, this.floor!.reading);
+    }
     if (this.harmonic !== null) this.harmonic.push(cleaned);
     if (this.pitches !== null) this.pitches.push(this.harmonic!.delayFrames, this.harmonic!.pitchHz);
     if (this.normaliser !== null) {
@@ -121,7 +128,7 @@ export class Analysis {
     } else if (this.method === METHOD_HARMONIC) {
       this.record(this.harmonic!.delayFrames, this.harmonic!.verdict, this.harmonic!.score);
     } else if (this.edge !== null) {
-      this.edge.push(this.ramp!);
+      this.edge.push(this.ramp!.response, this.ramp!.energiesDb, this.floor!.reading);
       this.record(this.edge.delayFrames, this.edge.verdict, this.edge.score);
     } else if (this.powerDifference !== null && front.paired) {
       this.powerDifference.push(front.canceller!);

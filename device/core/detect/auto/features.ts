@@ -2,6 +2,7 @@ import { clamp } from "../../dsp/math.ts";
 import type { Transform } from "../../dsp/transform.ts";
 import { DEFAULT_ENTROPY_BINS } from "../entropy/defaults.ts";
 import { EntropyProfile } from "../../features/entropy.ts";
+import { EnergyFloor } from "../../features/floor.ts";
 import { WeightingFilter } from "../../features/weighting.ts";
 import type { FrontEnd } from "../../capture/front-end.ts";
 import { type f32, type i32, toInt } from "../../intrinsics.ts";
@@ -22,6 +23,7 @@ export class Features {
   /** How many of them can be other than 0. */
   count: i32 = AT_REMOVED;
   readonly weighting = new WeightingFilter();
+  private readonly floor = new EnergyFloor();
   private readonly profile = new EntropyProfile(DEFAULT_ENTROPY_BINS);
   private readonly transform: WideTransform;
   private readonly spectrum = new WideSpectrum();
@@ -30,6 +32,7 @@ export class Features {
   private readonly pair: PairEvidence | null;
   private readonly features = new Float32Array(FEATURE_COUNT);
   private frameInStep: i32 = 0;
+  private entropy: f32 = 0;
   private lastEntropy: f32 = 0;
   private lastEnergyDb: f32 = 0;
 
@@ -44,6 +47,8 @@ export class Features {
     const cleaned = front.cleaned();
     this.weighting.push(cleaned);
     this.profile.push(this.weighting.samples);
+    this.floor.push(this.weighting.energyDb);
+    this.entropy = this.profile.entropy(this.floor.reading.floorDb);
     this.harmonics.spectrogram.push(cleaned);
     this.spectrum.push(front.mainRates.wide(), this.transform);
     this.bands.add(this.spectrum);
@@ -52,7 +57,7 @@ export class Features {
     }
     this.frameInStep = (this.frameInStep + 1) % STEP_FRAMES;
     if (this.frameInStep === 0) this.describe(front.paired);
-    this.lastEntropy = this.profile.entropy;
+    this.lastEntropy = this.entropy;
     this.lastEnergyDb = this.weighting.energyDb;
     return this.frameInStep === 0;
   }
@@ -62,8 +67,8 @@ export class Features {
     const values = this.values;
     this.bands.describe(features);
     this.harmonics.describe(features);
-    features[AT_ENTROPY] = 0.5 * (this.profile.entropy - NOISE_ENTROPY);
-    features[AT_ENTROPY + 1] = this.profile.entropy - this.lastEntropy;
+    features[AT_ENTROPY] = 0.5 * (this.entropy - NOISE_ENTROPY);
+    features[AT_ENTROPY + 1] = this.entropy - this.lastEntropy;
     features[AT_ENTROPY + 2] = 2 * PER_DB * (this.weighting.energyDb - this.lastEnergyDb);
     if (paired) this.pair!.describe(features, this.bands.excessDb);
     else if (this.pair !== null) this.pair.clear();
