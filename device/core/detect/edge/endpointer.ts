@@ -3,16 +3,16 @@
 // Departures:
 // - The output crosses a threshold up to 120 ms before a strong edge and stays over it as long after, so
 //   the states only say where speech may be. Its exact ends come from the energy's height over the
-//   background (entropy/hysteresis.ts), and the Segmenter waits out the Gap.
+//   background (hysteresis.ts), and the Segmenter waits out the Gap.
 // - A stream that begins in mid-word has no rising edge. In its first moments a falling one counts as well.
-import { Contrast } from "../contrast.ts";
+import { LevelStatistics } from "../level-statistics.ts";
 import { type FloorReading, OPENING_FRAMES } from "../../features/floor.ts";
 import { Hysteresis } from "../hysteresis.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
-import { RAMP_DELAY_FRAMES, RAMP_FRAMES } from "./ramp-filter.ts";
-import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "./states.ts";
+import { RAMP_DELAY_FRAMES, RAMP_FRAMES } from "../../features/ramp-filter.ts";
+import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "../../features/edge-states.ts";
 
 /** The energy is averaged over this many frames on each side of the one that is judged. */
 const SMOOTHING_FRAMES = 3;
@@ -31,7 +31,7 @@ export class EdgeEndpointer {
   threshold: f32 = 0;
   private readonly hysteresis: Hysteresis;
   private readonly states: EdgeStates;
-  private readonly contrast = new Contrast();
+  private readonly loudness = new LevelStatistics();
   private risen = false;
 
   constructor(settings: Settings) {
@@ -42,9 +42,9 @@ export class EdgeEndpointer {
 
   /** Takes the ramp filter's output and its window. */
   push(response: f32, energiesDb: Float32Array, floor: FloorReading): void {
-    const contrast = this.contrast;
+    const loudness = this.loudness;
     const states = this.states;
-    contrast.push(energiesDb[RAMP_FRAMES - 1], floor.floorDb, floor);
+    loudness.push(energiesDb[RAMP_FRAMES - 1], floor.floorDb, floor);
     const opening = floor.liveFrames < OPENING_FRAMES && states.state === STATE_SILENCE;
     states.push(opening ? Math.abs(response) : response);
 
@@ -53,10 +53,10 @@ export class EdgeEndpointer {
     const meanDb = sum * (1 / (2 * SMOOTHING_FRAMES + 1));
     const ownDb = energiesDb[RAMP_DELAY_FRAMES];
     const levelDb = Math.abs(meanDb - ownDb) > SMEAR_DB ? ownDb : meanDb;
-    const excessDb = levelDb - contrast.noiseDb;
-    let allowanceDb = contrast.audibleDb(levelDb);
+    const excessDb = levelDb - loudness.noiseDb;
+    let allowanceDb = loudness.audibleDb(levelDb);
     if (states.state === STATE_SILENCE) allowanceDb = Math.min(allowanceDb, response - states.upper);
-    this.hysteresis.push(excessDb, SPEECH_SHARE * contrast.heightDb, contrast.spreadDb, allowanceDb);
+    this.hysteresis.push(excessDb, SPEECH_SHARE * loudness.heightDb, loudness.spreadDb, allowanceDb);
 
     this.evidence = response;
     this.threshold = states.state === STATE_IN_SPEECH ? states.lower : states.upper;

@@ -12,7 +12,7 @@
 import { VERDICT_QUIET } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
-import { Contrast } from "../contrast.ts";
+import { LevelStatistics } from "../level-statistics.ts";
 import { type FloorReading, OPENING_FRAMES } from "../../features/floor.ts";
 import { Hysteresis } from "../hysteresis.ts";
 
@@ -45,8 +45,8 @@ export class EntropyEndpointer {
   /** γ, in bits. */
   threshold: f32 = 0;
   private readonly mu: f32;
-  private readonly profile = new Contrast();
-  private readonly loudness = new Contrast();
+  private readonly profile = new LevelStatistics();
+  private readonly loudness = new LevelStatistics();
   private readonly hysteresis: Hysteresis;
   private readonly entropies = new Float32Array(RING_FRAMES);
   private readonly energiesDb = new Float32Array(RING_FRAMES);

@@ -4,7 +4,8 @@
 // background makes one fixed threshold right at any recording level, and takes hum and other lasting tones out
 // of the picture before they can hide a voice's lines.
 import { powerToDb } from "../../dsp/math.ts";
-import { bitsToFloat, type f32, floatToBits, type i32 } from "../../intrinsics.ts";
+import { NoiseFloor } from "../../dsp/noise-floor.ts";
+import type { f32, i32 } from "../../intrinsics.ts";
 import { BINS } from "./sub-image.ts";
 
 /** The background is the least smoothed power of the last one to two spans: longer than a syllable. */
@@ -31,17 +32,17 @@ const SETTLING_FRAMES = 12;
 export class Background {
   /** The latest column's whole power above the background. */
   excessDb: f32 = 0;
-  private readonly smoothed = new Float32Array(BINS);
-  /** The upper halves of the minima's encodings, which order as the powers do, in half the memory. */
-  private readonly leastNow = new Int16Array(BINS);
-  private readonly leastBefore = new Int16Array(BINS);
-  private spanFrames: i32 = 0;
+  private readonly floor = new NoiseFloor(BINS, SMOOTHING, 1, SPAN_FRAMES, 1);
   private startFrames: i32 = 0;
   private peak: f32 = 0;
 
-  /** Writes a column's levels from `levelDb[offset]` on. 0 dB is no power at all, and 3 dB is the background. */
+  /**
+   * Writes a column's levels from `levelDb[offset]` on, and spoils what lies before.
+   * 0 dB is no power at all, and 3 dB is the background.
+   */
   measure(power: Float32Array, levelDb: Float32Array, offset: i32): void {
-    this.track(power);
+    this.track(power, levelDb);
+    const floors = this.floor.floors;
     // A stream may open in mid-word, so the first minima are trusted only by degrees.
     const trust: f32 = this.startFrames * (1 / SPAN_FRAMES);
     const gain = MINIMUM_TO_MEAN * trust * trust;
@@ -50,7 +51,7 @@ export class Background {
     let around: f32 = 0;
     for (let bin = 0; bin < BINS; bin++) {
       if (power[bin] > peak && bin >= FIRST_SPEECH_BIN) peak = power[bin];
-      const above: f32 = bin < FIRST_VOICE_BIN ? 0 : Math.max(power[bin] - gain * this.least(bin), 0);
+      const above: f32 = bin < FIRST_VOICE_BIN ? 0 : Math.max(power[bin] - gain * floors[bin], 0);
       excess += above;
       around += MASKING_SLOPE * (above + LEAST_POWER - around);
       levelDb[offset + bin] = around;
@@ -60,33 +61,22 @@ export class Background {
     const blackLevel = peak * DYNAMIC_RANGE + LEAST_POWER;
     for (let bin = BINS - 1; bin >= 0; bin--) {
       around += MASKING_SLOPE * (levelDb[offset + bin] - around);
-      const background = gain * this.least(bin) + blackLevel + MASKING * around;
+      const background = gain * floors[bin] + blackLevel + MASKING * around;
       levelDb[offset + bin] = powerToDb(power[bin] + background) - powerToDb(background);
     }
     this.excessDb = powerToDb(excess);
   }
 
-  private least(bin: i32): f32 {
-    return bitsToFloat(Math.min(this.leastNow[bin], this.leastBefore[bin]) << 16);
-  }
-
-  private track(power: Float32Array): void {
-    const smoothed = this.smoothed;
-    const leastNow = this.leastNow;
+  private track(power: Float32Array, scratch: Float32Array): void {
+    const floors = this.floor.floors;
     if (this.startFrames < SPAN_FRAMES) this.startFrames++;
-    const smoothing: f32 = this.startFrames <= FILLING_FRAMES ? 1 : SMOOTHING;
-    for (let bin = 0; bin < BINS; bin++) {
-      const mean = smoothed[bin] + smoothing * (power[bin] + LEAST_POWER - smoothed[bin]);
-      smoothed[bin] = mean;
-      const code = floatToBits(mean) >> 16;
-      if (code < leastNow[bin]) leastNow[bin] = code;
+    for (let bin = 0; bin < BINS; bin++) scratch[bin] = power[bin] + LEAST_POWER;
+    if (this.startFrames <= SETTLING_FRAMES) {
+      // A restarted floor is the level that it is given, so until it has settled it is a plain average.
+      const share: f32 = this.startFrames <= FILLING_FRAMES ? 1 : SMOOTHING;
+      for (let bin = 0; bin < BINS; bin++) scratch[bin] = share * scratch[bin] + (1 - share) * floors[bin];
+      this.floor.restart();
     }
-    this.spanFrames++;
-    if (this.spanFrames < SPAN_FRAMES && this.startFrames > SETTLING_FRAMES) return;
-    this.spanFrames = 0;
-    for (let bin = 0; bin < BINS; bin++) {
-      this.leastBefore[bin] = leastNow[bin];
-      leastNow[bin] = floatToBits(smoothed[bin]) >> 16;
-    }
+    this.floor.push(scratch);
   }
 }

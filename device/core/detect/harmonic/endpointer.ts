@@ -1,24 +1,22 @@
 // Zhang and Peng's method from end to end, and its last step: endpoints from the bounds of the F0 contour.
 //
 // Departures: a syllable soon after speech needs less evidence, which holds a sentence together through its
-// unstressed words, and the padding is measured (padding.ts). Each sub-image is analysed when its last column
+// unstressed words, and the padding is measured (consonants.ts). Each sub-image is analysed when its last column
 // arrives, so every frame is judged at the age of a sub-image's first column.
-import { Spectrogram } from "../../features/spectrogram.ts";
-import type { Transform } from "../../dsp/transform.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
 import { Background } from "./background.ts";
+import { Consonants } from "./consonants.ts";
 import { Contour } from "./contour.ts";
 import { CurveFit } from "./curve-fit.ts";
 import { EnhancingFilter, HALF_TAPS } from "./enhancing-filter.ts";
 import { Lines } from "./lines.ts";
-import { Padding } from "./padding.ts";
 import { Structures } from "./structures.ts";
 import { SUB_IMAGE_FRAMES, SubImage } from "./sub-image.ts";
 
 /** 48 ms at 4 kHz: long enough to part the lines of a man's voice, short enough to follow a glide. */
-const WINDOW_SAMPLES = 192;
+export const HARMONIC_WINDOW_SAMPLES = 192;
 /** The middle of the window lies this far behind the newest frame. */
 const WINDOW_DELAY_FRAMES = 2;
 /** A sub-image's first column is this old when the last arrives. */
@@ -54,21 +52,19 @@ export class HarmonicEndpointer {
   /** The age of that sub-image's first frame if the last push completed it, and otherwise −1. */
   linesAge: i32 = -1;
 
-  private readonly spectrogram: Spectrogram;
   private readonly background = new Background();
   private readonly filter = new EnhancingFilter();
   private readonly image = new SubImage();
   private readonly structures = new Structures();
   private readonly curve = new CurveFit();
-  private readonly padding = new Padding(WINDOW_DELAY_FRAMES + DECISION_AGE);
+  private readonly consonants = new Consonants(WINDOW_DELAY_FRAMES + DECISION_AGE);
   private readonly contour: Contour;
   private readonly openingDb: f32;
   private readonly minHz: f32;
   private readonly maxHz: f32;
   private framesSinceSpeech: i32 = LONG_AGO_FRAMES;
 
-  constructor(settings: Settings, transform: Transform) {
-    this.spectrogram = new Spectrogram(WINDOW_SAMPLES, transform);
+  constructor(settings: Settings) {
     this.contour = new Contour(settings);
     const endDb = settings.sensitivity < 0.5 ? STRICTEST_DB : LAXEST_DB;
     this.openingDb = THRESHOLD_DB + (endDb - THRESHOLD_DB) * Math.abs(2 * settings.sensitivity - 1);
@@ -77,20 +73,19 @@ export class HarmonicEndpointer {
     this.maxHz = settings.pitchMaxHz;
   }
 
-  push(narrow: Float32Array): void {
-    // Each step overwrites the column of the one before, to save memory.
-    const column = this.spectrogram.power;
-    this.spectrogram.push(narrow);
-    this.spectrogram.transform();
+  /** `column`, which is only read, is the power of a Spectrogram of HARMONIC_WINDOW_SAMPLES that ends with `narrow`. */
+  push(column: Float32Array, narrow: Float32Array): void {
     this.background.measure(column, this.filter.column, HALF_TAPS);
-    this.filter.enhance(column);
+    // The contrast overwrites the levels, to save memory.
+    const contrastDb = this.filter.column;
+    this.filter.enhance(contrastDb);
     this.contour.advance(this.background.excessDb);
     this.linesAge = -1;
-    if (this.image.push(column)) this.analyse();
+    if (this.image.push(contrastDb)) this.analyse();
 
     const hz = this.contour.hzAt(DECISION_AGE);
     this.pitchHz = hz >= this.minHz && hz <= this.maxHz ? hz : 0;
-    this.padding.push(narrow, hz > 0);
+    this.consonants.push(narrow, hz > 0);
     this.decide();
   }
 
@@ -107,9 +102,10 @@ export class HarmonicEndpointer {
     }
     // One quiet frame cuts the padding off. Sound after it can still lead into the next utterance.
     const parting = since === MAX_PADDING_FRAMES + 1;
-    const padding = this.padding;
-    const trailing = since <= MAX_PADDING_FRAMES && (padding.releasing || since <= padding.hiddenFrames);
-    const sounding = padding.audible || trailing || this.evidence > WEAK_SHARE * this.openingDb;
+    const consonants = this.consonants;
+    const trailing =
+      since <= MAX_PADDING_FRAMES && (consonants.releasing || since <= consonants.hiddenFrames);
+    const sounding = consonants.audible || trailing || this.evidence > WEAK_SHARE * this.openingDb;
     this.verdict = sounding && !parting ? VERDICT_WEAK : VERDICT_QUIET;
     if (this.verdict === VERDICT_QUIET) return;
     this.score = Math.max(this.score, since <= MAX_PADDING_FRAMES ? PADDING_SCORE : SOUND_SCORE);

@@ -42,7 +42,7 @@ export class EnhancingFilter {
     }
   }
 
-  /** Turns `column` into contrast. It is mirrored at both ends. */
+  /** Turns `column`, mirrored at both ends, into contrast. `contrastDb` may be `column` itself. */
   enhance(contrastDb: Float32Array): void {
     const x = this.column;
     for (let tap = 1; tap <= HALF_TAPS; tap++) {

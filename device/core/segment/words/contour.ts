@@ -5,7 +5,6 @@
 // That is the entropy on one common, fine scale, up to a constant that equation 5 ignores.
 import { clampInt, dbToPower, log2, round } from "../../dsp/math.ts";
 import { Histogram } from "../../features/histogram.ts";
-import type { WeightingFilter } from "../../features/weighting.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 
 /** A step is half a decibel of level, and any 16-bit signal fits in a byte. */
@@ -33,11 +32,11 @@ export class EntropyContour {
     this.ring = new Uint8Array(frames);
   }
 
-  push(weighting: WeightingFilter): void {
+  push(weighted: Float32Array, energyDb: f32): void {
     // The 25 ms window holds two and a half frames.
-    const power = dbToPower(weighting.energyDb);
+    const power = dbToPower(energyDb);
     const binsPerUnit = BINS_PER_DEVIATION / Math.sqrt(0.4 * (power + this.power1) + 0.2 * this.power2);
-    this.histogram.push(weighting.samples);
+    this.histogram.push(weighted);
     const entropy = this.histogram.entropy(binsPerUnit);
     const bits = entropy - log2(binsPerUnit);
 

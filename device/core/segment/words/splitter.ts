@@ -8,7 +8,6 @@
 // - The paper discards what lies under the second threshold. That is mostly consonants, so here the
 //   words of a group abut.
 // - A word has a least length, which is longer for the last of a group: speakers slow down before a pause.
-import type { WeightingFilter } from "../../features/weighting.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
 import { EntropyContour, STEPS_PER_BIT } from "./contour.ts";
@@ -61,8 +60,8 @@ export class WordSplitter {
   }
 
   /** Takes every frame, speech or not. All ages count back from this one. */
-  push(weighting: WeightingFilter): void {
-    this.contour.push(weighting);
+  push(weighted: Float32Array, energyDb: f32): void {
+    this.contour.push(weighted, energyDb);
     if (!this.active) return;
     this.startAge = Math.min(this.startAge + 1, OLDEST_AGE);
     this.cursorAge++;

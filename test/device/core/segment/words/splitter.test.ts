@@ -32,7 +32,7 @@ function wordsOf(levels, options = {}, stride = 1) {
     const now = i - LEAD_FRAMES;
     const frame = now - delay;
     const last = frame === levels.length - 1;
-    splitter.push(weighting);
+    splitter.push(weighting.samples, weighting.energyDb);
     if (frame === 0) splitter.open(delay);
     if (frame >= 0 && (frame % stride === 0 || last)) splitter.extend(delay);
     if (last) splitter.close();
@@ -48,7 +48,9 @@ const startsNear = (words, starts) => {
 
 test("the contour gains a bit for each doubling, from the faintest sound to the loudest", () => {
   const contour = new EntropyContour(200);
-  weigh(runs([0, 50], [6.02, 50], [60.2, 50], [84.3, 50]), (weighting) => contour.push(weighting));
+  weigh(runs([0, 50], [6.02, 50], [60.2, 50], [84.3, 50]), (weighting) =>
+    contour.push(weighting.samples, weighting.energyDb),
+  );
   const bits = [160, 110, 60, 10].map(
     (age) => mean(Array.from({ length: 30 }, (_, i) => contour.at(age + i))) / STEPS_PER_BIT,
   );

@@ -3,7 +3,8 @@
 //
 // Here they last as long as the sound does: a frame can pad the contour if its energy stands clear of the noise
 // and is not far under the vowel beside it.
-import { clamp, powerToDb } from "../../dsp/math.ts";
+import { powerToDb } from "../../dsp/math.ts";
+import { NoiseFloor } from "../../dsp/noise-floor.ts";
 import { NARROW_HOP } from "../../frames.ts";
 import { type f32, type i32, toInt } from "../../intrinsics.ts";
 
@@ -15,29 +16,27 @@ const HIGH_PASS_POLE = 0.7;
 const AGAINST_DENORMALS = 0.000001;
 /** Keeps the chance dips of a fricative from ending it. */
 const SMOOTHING = 0.5;
-/** Clear of the noise: a fixed margin, and more for a noise that varies, as babble and music do. */
-const MARGIN_DB = 2.0;
-const MARGIN_DEVIATIONS = 2.0;
+/** Clear of the noise: a fixed margin over its floor, and more for a noise that varies, as babble and music do. */
+const MARGIN_DB = 1.8;
+const MARGIN_LIFTS = 1.9;
 /** Fainter sound than this, beside the recent peak, is breath or echo. */
 const UNDER_PEAK_DB = 30.0;
 const PEAK_FALL_DB = 0.2;
-/** The noise's level follows the unvoiced frames, faster down than up, and by a bounded step. */
-const NOISE_RATE = 0.02;
-const MAX_NOISE_RISE_DB = 3.0;
-const MAX_NOISE_FALL_DB = 20.0;
-/** Its mean deviation is bounded too, so that consonants hardly raise it. */
-const DEVIATION_RATE = 0.02;
-const FIRST_DEVIATION_DB = 1.0;
-const MAX_DEVIATION_DB = 5.0;
-/** Unvoiced sound that lasts longer than any consonant is the new noise. */
-const CATCH_UP_FRAMES = 35;
+/** The floor is the least level of the last one to two spans. */
+const SPAN_FRAMES = 70;
+/** The lift is the mean height of unvoiced frames over the floor. Its steps are bounded, so consonants hardly raise it. */
+const LIFT_RATE = 0.02;
+const FIRST_LIFT_DB = 1.5;
+const MAX_LIFT_STEP_DB = 3.0;
+/** Keeps the lift from decaying into denormals on a steady signal. */
+const LEAST_LIFT_DB = 0.1;
 /** The longest silence inside a word, and how much more than audible the burst after it must be. */
 const CLOSURE_FRAMES = 8;
 const RELEASE_MARGIN_DB = 2.0;
 /** In noise the end of a word fades out of sight. This is how long it takes to fall by a decibel. */
 const FADE_FRAMES_PER_DB = 0.4;
 
-export class Padding {
+export class Consonants {
   /** Whether the frame last judged could belong to a word. */
   audible: boolean = false;
   /** Whether sound follows it so soon that it may be the closure of a stop, as in "six". */
@@ -52,12 +51,11 @@ export class Padding {
   private filteredOnce: f32 = 0;
   private filteredTwice: f32 = 0;
   private lastPower: f32 = 0;
-  private smoothedDb: f32 = 0;
-  private noiseDb: f32 = 0;
-  private deviationDb: f32 = FIRST_DEVIATION_DB;
+  /** The smoothed level of the newest frame. */
+  private readonly levelDb = new Float32Array(1);
+  private readonly floor = new NoiseFloor(1, 1, 1, SPAN_FRAMES, 1);
+  private liftDb: f32 = FIRST_LIFT_DB;
   private peakDb: f32 = 0;
-  private loudFrames: i32 = 0;
-  private leastLoudDb: f32 = 0;
 
   /** `delayFrames` lies between CLOSURE_FRAMES and RING_FRAMES. */
   constructor(delayFrames: i32) {
@@ -70,21 +68,22 @@ export class Padding {
     // Two frames together bridge the gaps between the pulses of a low voice.
     const newestDb = powerToDb(power + this.lastPower);
     const settling = this.startFrames < SETTLING_FRAMES;
-    this.smoothedDb += (settling ? 1 : SMOOTHING) * (newestDb - this.smoothedDb);
+    this.levelDb[0] += (settling ? 1 : SMOOTHING) * (newestDb - this.levelDb[0]);
     this.lastPower = power;
     this.newest = (this.newest + 1) & (RING_FRAMES - 1);
-    this.centibels[this.newest] = toInt(10 * this.smoothedDb);
+    this.centibels[this.newest] = toInt(10 * this.levelDb[0]);
 
-    this.peakDb = Math.max(this.peakDb - PEAK_FALL_DB, this.smoothedDb);
+    this.peakDb = Math.max(this.peakDb - PEAK_FALL_DB, this.levelDb[0]);
+    if (settling) this.floor.restart();
+    this.floor.push(this.levelDb);
     if (this.startFrames < this.delayFrames) {
-      // Until there is a frame to judge, the quietest so far stands for the noise.
-      this.noiseDb = settling ? this.smoothedDb : Math.min(this.noiseDb, this.smoothedDb);
       this.startFrames++;
       return;
     }
 
     const energyDb = this.energyDbAt(this.delayFrames);
-    const noiseTopDb = this.noiseDb + MARGIN_DB + MARGIN_DEVIATIONS * this.deviationDb;
+    const floorDb = this.floor.floors[0];
+    const noiseTopDb = floorDb + MARGIN_DB + MARGIN_LIFTS * this.liftDb;
     const faintestDb = this.peakDb - UNDER_PEAK_DB;
     const audibleDb = Math.max(noiseTopDb, faintestDb);
     this.audible = energyDb > audibleDb;
@@ -93,8 +92,9 @@ export class Padding {
       if (this.energyDbAt(this.delayFrames - ahead) > audibleDb + RELEASE_MARGIN_DB) this.releasing = true;
     }
     this.hiddenFrames = FADE_FRAMES_PER_DB * Math.max(noiseTopDb - faintestDb, 0);
-    this.catchUp(energyDb, !voiced && energyDb > noiseTopDb);
-    if (!voiced || energyDb < this.noiseDb) this.follow(energyDb);
+    if (voiced) return;
+    const stepDb = Math.min(Math.max(energyDb - floorDb, LEAST_LIFT_DB) - this.liftDb, MAX_LIFT_STEP_DB);
+    this.liftDb += LIFT_RATE * stepDb;
   }
 
   private highPassPower(narrow: Float32Array): f32 {
@@ -117,20 +117,5 @@ export class Padding {
 
   private energyDbAt(age: i32): f32 {
     return 0.1 * this.centibels[(this.newest - age) & (RING_FRAMES - 1)];
-  }
-
-  private follow(energyDb: f32): void {
-    const offDb = energyDb - this.noiseDb;
-    this.noiseDb += NOISE_RATE * clamp(offDb, -MAX_NOISE_FALL_DB, MAX_NOISE_RISE_DB);
-    // The lower bound keeps the deviation from decaying into denormals on a steady signal.
-    this.deviationDb += DEVIATION_RATE * (clamp(Math.abs(offDb), 0.1, MAX_DEVIATION_DB) - this.deviationDb);
-  }
-
-  private catchUp(energyDb: f32, loud: boolean): void {
-    this.leastLoudDb = this.loudFrames === 0 ? energyDb : Math.min(this.leastLoudDb, energyDb);
-    this.loudFrames = loud ? this.loudFrames + 1 : 0;
-    if (this.loudFrames < CATCH_UP_FRAMES) return;
-    this.noiseDb = this.leastLoudDb;
-    this.loudFrames = 0;
   }
 }

@@ -1,7 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RAMP_DELAY_FRAMES, RampEdgeFilter, rampProfile } from "../../../../../device/core/detect/edge/ramp-filter.ts";
-import { runs } from "../entropy/signals.ts";
+import {
+  RAMP_DELAY_FRAMES,
+  RampEdgeFilter,
+  rampProfile,
+} from "../../../../device/core/features/ramp-filter.ts";
+import { runs } from "../detect/entropy/signals.ts";
 
 /** Equation 2, in doubles. */
 function f(x) {

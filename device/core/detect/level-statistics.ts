@@ -37,7 +37,7 @@ const FAINT_DB = 45.0;
 /** Keeps the decaying values off the denormal numbers. */
 const LEAST_DB = 0.001;
 
-export class Contrast {
+export class LevelStatistics {
   /** The background's mean. */
   noiseDb: f32 = 0;
   /** Its mean absolute deviation. */

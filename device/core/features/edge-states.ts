@@ -2,7 +2,7 @@
 //
 // Departure: a noise that starts and stays has no falling edge, and would hold the paper's In-speech
 // for ever. Here In-speech lapses when the energy has shown no edge for a while.
-import type { f32, i32 } from "../../intrinsics.ts";
+import type { f32, i32 } from "../intrinsics.ts";
 
 export const STATE_SILENCE = 0;
 export const STATE_IN_SPEECH = 1;

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { EnergyNormaliser } from "../../../../../device/core/detect/edge/normaliser.ts";
-import { RampEdgeFilter } from "../../../../../device/core/detect/edge/ramp-filter.ts";
-import { detect, readFixture } from "../../../../support/audio.ts";
-import { settingsFor } from "../../../../support/settings.ts";
-import { runs } from "../entropy/signals.ts";
+import { EnergyNormaliser } from "../../../../device/core/features/energy-normaliser.ts";
+import { RampEdgeFilter } from "../../../../device/core/features/ramp-filter.ts";
+import { detect, readFixture } from "../../../support/audio.ts";
+import { settingsFor } from "../../../support/settings.ts";
+import { runs } from "../detect/entropy/signals.ts";
 
 /** E′ for each frame, given E, to a tenth of a decibel. */
 function normalise(energies, options = {}) {
@@ -11,7 +11,7 @@ function normalise(energies, options = {}) {
   const normaliser = new EnergyNormaliser(settingsFor(options));
   const output = [...energies, ...runs([energies.at(-1), normaliser.delayFrames])].map((energy) => {
     ramp.push(energy);
-    normaliser.push(new Float32Array(80).fill(Math.sqrt(10 ** (energy / 10) / 80)), ramp);
+    normaliser.push(new Float32Array(80).fill(Math.sqrt(10 ** (energy / 10) / 80)), ramp.response);
     return Math.round(10 * normaliser.energy) / 10 + 0;
   });
   return output.slice(normaliser.delayFrames);

@@ -5,12 +5,12 @@
 // - The output reaches T_U well before a strong edge, so the W frames are counted from where it peaks.
 //   If they are too soft, as a word's first consonant may be, the next rising edge gets a turn.
 // - A frame's energy is that of its own 10 ms of the unweighted signal, with no overlap.
-import { powerToDb } from "../../dsp/math.ts";
-import { NARROW_HOP } from "../../frames.ts";
-import type { f32, i32 } from "../../intrinsics.ts";
-import type { Settings } from "../../settings.ts";
-import { RAMP_DELAY_FRAMES, RAMP_FRAMES, type RampEdgeFilter } from "./ramp-filter.ts";
-import { EdgeStates } from "./states.ts";
+import { powerToDb } from "../dsp/math.ts";
+import { NARROW_HOP } from "../frames.ts";
+import type { f32, i32 } from "../intrinsics.ts";
+import type { Settings } from "../settings.ts";
+import { RAMP_DELAY_FRAMES, RAMP_FRAMES } from "./ramp-filter.ts";
+import { EdgeStates } from "./edge-states.ts";
 
 /** From the frame after the output's peak until the edge is at the window's start, with a frame to spare. */
 const WAIT_FRAMES = RAMP_FRAMES - RAMP_DELAY_FRAMES - 3;
@@ -38,14 +38,15 @@ export class EnergyNormaliser {
     this.states = new EdgeStates(settings.edgeUpper, settings.edgeLower, settings.minSilenceFrames);
   }
 
-  push(narrow: Float32Array, ramp: RampEdgeFilter): void {
+  /** `response` is the ramp filter's output. */
+  push(narrow: Float32Array, response: f32): void {
     let sum: f32 = 1;
     for (let i = 0; i < NARROW_HOP; i++) sum += narrow[i] * narrow[i];
     const newestDb = powerToDb(sum);
     this.energiesDb.copyWithin(0, 1, RAMP_FRAMES);
     this.energiesDb[RAMP_FRAMES - 1] = newestDb;
 
-    this.markEdge(ramp.response);
+    this.markEdge(response);
     if (this.waiting && ((this.edges >> WAIT_FRAMES) & 1) === 1) this.estimatePeak();
     this.peakDb = Math.max(this.peakDb, newestDb);
     this.energy = this.energiesDb[0] - this.peakDb;

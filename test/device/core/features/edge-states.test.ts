@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "../../../../../device/core/detect/edge/states.ts";
-import { runs } from "../entropy/signals.ts";
+import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "../../../../device/core/features/edge-states.ts";
+import { runs } from "../detect/entropy/signals.ts";
 
 /** A letter a frame, with the paper's thresholds and a Gap of 3: Beginning, In-speech, Leaving, or "." for Silence. */
 function trace(responses) {

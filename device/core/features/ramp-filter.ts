@@ -7,9 +7,9 @@
 // - The output is dated to the middle of the window, where the edge is, and not to its first frame.
 // - The first sound of a stream, or the first after long digital silence, stands in for the unknown past.
 //   Otherwise the background itself would arrive as an edge.
-import { cosTurns, exp2, PI, sinTurns } from "../../dsp/math.ts";
-import { RESTART_FRAMES, SILENCE_DB } from "../../features/floor.ts";
-import type { f32, i32 } from "../../intrinsics.ts";
+import { cosTurns, exp2, PI, sinTurns } from "../dsp/math.ts";
+import { RESTART_FRAMES, SILENCE_DB } from "./floor.ts";
+import type { f32, i32 } from "../intrinsics.ts";
 
 /** The paper's w. The profile is zero there, so 12 frames on each side count. */
 const HALF_WIDTH = 13;
