@@ -3,14 +3,15 @@ import { CancellerEndpointer } from "./detect/canceller/endpointer.ts";
 import { Settling } from "./detect/settling.ts";
 import { Transform } from "./dsp/transform.ts";
 import { EdgeEndpointer } from "./detect/edge/endpointer.ts";
-import { EnergyNormaliser } from "./detect/edge/normaliser.ts";
-import { RampEdgeFilter } from "./detect/edge/ramp-filter.ts";
+import { EnergyNormaliser } from "./features/energy-normaliser.ts";
+import { RampEdgeFilter } from "./features/ramp-filter.ts";
 import { EntropyEndpointer } from "./detect/entropy/endpointer.ts";
 import { EntropyProfile } from "./features/entropy.ts";
 import { EnergyFloor } from "./features/floor.ts";
+import { Spectrogram } from "./features/spectrogram.ts";
 import { WeightingFilter } from "./features/weighting.ts";
 import { VERDICT_QUIET } from "./frames.ts";
-import { HarmonicEndpointer } from "./detect/harmonic/endpointer.ts";
+import { HARMONIC_WINDOW_SAMPLES, HarmonicEndpointer } from "./detect/harmonic/endpointer.ts";
 import type { FrontEnd } from "./capture/front-end.ts";
 import { type f32, type i32, toInt } from "./intrinsics.ts";
 import {
@@ -40,6 +41,7 @@ export class Analysis {
   readonly harmonic: HarmonicEndpointer | null;
   private readonly method: i32;
   private readonly transform: Transform | null;
+  private readonly spectrogram: Spectrogram | null;
   private readonly floor: EnergyFloor | null;
   private readonly profile: EntropyProfile | null;
   private readonly ramp: RampEdgeFilter | null;
@@ -67,7 +69,8 @@ export class Analysis {
     this.entropy = entropy ? new EntropyEndpointer(settings) : null;
     this.edge = method === METHOD_EDGE ? new EdgeEndpointer(settings) : null;
     this.powerDifference = method === METHOD_CANCELLER ? new CancellerEndpointer(settings) : null;
-    this.harmonic = harmonic ? new HarmonicEndpointer(settings, this.transform!) : null;
+    this.spectrogram = harmonic ? new Spectrogram(HARMONIC_WINDOW_SAMPLES, this.transform!) : null;
+    this.harmonic = harmonic ? new HarmonicEndpointer(settings) : null;
 
     let delay = this.auto !== null ? this.auto.delayFrames : 1;
     if (this.entropy !== null) delay = Math.max(delay, this.entropy.delayFrames);
@@ -100,10 +103,14 @@ export class Analysis {
       const bits = this.profile!.entropy(this.floor!.reading.floorDb);
       this.entropy.push(bits, weighting!.energyDb, this.floor!.reading);
     }
-    if (this.harmonic !== null) this.harmonic.push(cleaned);
+    if (this.harmonic !== null) {
+      this.spectrogram!.push(cleaned);
+      this.spectrogram!.transform();
+      this.harmonic.push(this.spectrogram!.power, cleaned);
+    }
     if (this.pitches !== null) this.pitches.push(this.harmonic!.delayFrames, this.harmonic!.pitchHz);
     if (this.normaliser !== null) {
-      this.normaliser.push(cleaned, this.ramp!);
+      this.normaliser.push(cleaned, this.ramp!.response);
       this.energies!.push(this.normaliser.delayFrames, this.normaliser.energy);
     }
     this.decide(front);

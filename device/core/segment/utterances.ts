@@ -38,7 +38,7 @@ export class Utterances {
   record(front: FrontEnd, analysis: Analysis): void {
     this.undeliveredAge = Math.min(this.undeliveredAge + 1, this.maxAudioAge);
     if (this.audio !== null) this.audio.push(front);
-    if (this.words !== null) this.words.push(analysis.weighting!);
+    if (this.words !== null) this.words.push(analysis.weighting!.samples, analysis.weighting!.energyDb);
   }
 
   /** The next frame will not follow on from the last. */
