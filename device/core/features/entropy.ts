@@ -18,7 +18,7 @@ export class EntropyProfile {
   }
 
   /** Takes every frame. */
-  push(weighted: Float32Array): void {
+  push(weighted: Int32Array): void {
     this.histogram.push(weighted);
   }
 

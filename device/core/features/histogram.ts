@@ -2,12 +2,10 @@
 // All that is done for each sample is in integers, as a float operation is dear on a chip with no FPU.
 import { log2, round } from "../dsp/math.ts";
 import { NARROW_HOP } from "../frames.ts";
-import { type f32, floatToBits, type i32 } from "../intrinsics.ts";
+import type { f32, i32 } from "../intrinsics.ts";
+import { WEIGHTED_ONE } from "./weighting.ts";
 
 const WINDOW_SAMPLES = 200;
-/** Samples are kept in steps of 1/64. Floats around ROUNDER have that spacing, so adding it rounds to a step. */
-const STEPS_PER_UNIT = 64;
-const ROUNDER = 196608.0;
 /** One pass through all the bins is one pass through the 32-bit integers, so overflow does the wrapping. */
 const TURN = 4294967296.0;
 const STEPS_PER_BIT = 4096;
@@ -25,18 +23,18 @@ export class Histogram {
 
   constructor(bins: i32) {
     this.bins = bins;
-    this.turnPerBinStep = TURN / (bins * STEPS_PER_UNIT);
+    this.turnPerBinStep = TURN / (bins * WEIGHTED_ONE);
     this.halfBin = round((0.5 * TURN) / bins);
     this.counts = new Uint8Array(bins);
     for (let n = 2; n <= WINDOW_SAMPLES; n++) this.weights[n] = round(STEPS_PER_BIT * n * log2(n));
   }
 
-  push(frame: Float32Array): void {
+  /** Takes samples in units of 1/WEIGHTED_ONE. */
+  push(weighted: Int32Array): void {
     const window = this.window;
-    const zero = floatToBits(ROUNDER);
     let at = this.oldest;
     for (let i = 0; i < NARROW_HOP; i++) {
-      window[at] = floatToBits(frame[i] + ROUNDER) - zero;
+      window[at] = weighted[i];
       at = at === WINDOW_SAMPLES - 1 ? 0 : at + 1;
     }
     this.oldest = at;

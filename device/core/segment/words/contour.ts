@@ -32,7 +32,7 @@ export class EntropyContour {
     this.ring = new Uint8Array(frames);
   }
 
-  push(weighted: Float32Array, energyDb: f32): void {
+  push(weighted: Int32Array, energyDb: f32): void {
     // The 25 ms window holds two and a half frames.
     const power = dbToPower(energyDb);
     const binsPerUnit = BINS_PER_DEVIATION / Math.sqrt(0.4 * (power + this.power1) + 0.2 * this.power2);

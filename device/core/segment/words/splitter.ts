@@ -60,7 +60,7 @@ export class WordSplitter {
   }
 
   /** Takes every frame, speech or not. All ages count back from this one. */
-  push(weighted: Float32Array, energyDb: f32): void {
+  push(weighted: Int32Array, energyDb: f32): void {
     this.contour.push(weighted, energyDb);
     if (!this.active) return;
     this.startAge = Math.min(this.startAge + 1, OLDEST_AGE);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { EntropyProfile } from "../../../../device/core/features/entropy.ts";
 import { EnergyFloor } from "../../../../device/core/features/floor.ts";
-import { gaussian, mean, narrowFrames, runs } from "../detect/entropy/signals.ts";
+import { asWeighted, gaussian, mean, narrowFrames, runs } from "../detect/entropy/signals.ts";
 
 /** The profile of white noise whose deviation is given frame by frame. */
 function profileOf(deviations, bins = 100) {
@@ -9,7 +9,7 @@ function profileOf(deviations, bins = 100) {
   const profile = new EntropyProfile(bins);
   const floor = new EnergyFloor();
   return narrowFrames(deviations.length, (i) => deviations[Math.floor(i / 80)] * noise()).map((frame) => {
-    profile.push(frame);
+    profile.push(asWeighted(frame));
     floor.push(10 * Math.log10(mean(frame.map((sample) => sample ** 2))));
     return profile.entropy(floor.reading.floorDb);
   });

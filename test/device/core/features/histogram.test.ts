@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Histogram } from "../../../../device/core/features/histogram.ts";
-import { gaussian, mean, narrowFrames } from "../detect/entropy/signals.ts";
+import { asWeighted, gaussian, mean, narrowFrames } from "../detect/entropy/signals.ts";
 
 function entropyOf(frames, bins, binsPerUnit) {
   const histogram = new Histogram(bins);
-  for (const frame of frames) histogram.push(frame);
+  for (const frame of frames) histogram.push(asWeighted(frame));
   return histogram.entropy(binsPerUnit);
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { WeightingFilter } from "../../../../device/core/features/weighting.ts";
-import { mean, narrowFrames } from "../detect/entropy/signals.ts";
+import { WEIGHTED_ONE, WeightingFilter } from "../../../../device/core/features/weighting.ts";
+import { gaussian, mean, narrowFrames } from "../detect/entropy/signals.ts";
 
 const AMPLITUDE = 20000;
 
@@ -43,4 +43,57 @@ test("digital silence after a loud sound settles at −30 dB", () => {
   const filter = new WeightingFilter();
   for (const frame of narrowFrames(20, (i) => (i < 100 ? AMPLITUDE * Math.sin(i) : 0))) filter.push(frame);
   expect(filter.energyDb).toBeCloseTo(-30, 1);
+});
+
+/** The design in doubles, as SciPy's sections. */
+function design(samples) {
+  const sections = [
+    [0.750277819, -1.498604396, 0.750277819, -1.602273264, 0.673235669],
+    [1, -1.987146293, 1, -1.915867587, 0.951211222],
+    [0.5396, 0.05396, -0.48564, -0.612058849, 0],
+  ];
+  return sections.reduce((x, [b0, b1, b2, a1, a2]) => {
+    const y = [];
+    const at = (values, i) => values[i] ?? 0;
+    x.forEach((_, i) =>
+      y.push(b0 * x[i] + b1 * at(x, i - 1) + b2 * at(x, i - 2) - a1 * at(y, i - 1) - a2 * at(y, i - 2)),
+    );
+    return y;
+  }, samples);
+}
+
+function errorDb(frames) {
+  const filter = new WeightingFilter();
+  const got = frames.flatMap((frame) => {
+    filter.push(frame);
+    return [...filter.samples];
+  });
+  const wanted = design(frames.flatMap((frame) => [...frame]));
+  const errors = wanted.map((sample, i) => (got[i] / WEIGHTED_ONE - sample) ** 2);
+  return 10 * Math.log10(mean(errors) / mean(wanted.map((sample) => sample ** 2)));
+}
+
+test.each([
+  [0.3, -30],
+  [30, -50],
+  [10000, -50],
+])("noise of deviation %d comes out as from the design, to %d dB", (deviation, db) => {
+  const noise = gaussian(1);
+  expect(errorDb(narrowFrames(20, () => deviation * noise()))).toBeLessThan(db);
+});
+
+test("the input that gives the largest output, at twice full scale, does not overflow", () => {
+  const response = design(Array.from({ length: 800 }, (_, i) => (i === 0 ? 1 : 0)));
+  expect(errorDb(narrowFrames(10, (i) => 65536 * Math.sign(response[799 - i])))).toBeLessThan(-50);
+});
+
+test("no sound leaves it ringing, not even samples that are huge or not numbers", () => {
+  const odd = [NaN, Infinity, -Infinity, 3e38, -2e9, -70000, 1];
+  const noise = gaussian(2);
+  const sounds = Array.from({ length: 200 }, (_, n) => () => 1.05 ** n * noise());
+  for (const sampleAt of [...sounds, (i) => odd[i % odd.length]]) {
+    const filter = new WeightingFilter();
+    for (const frame of narrowFrames(20, (i) => (i < 100 ? sampleAt(i) : 0))) filter.push(frame);
+    expect(filter.energyDb).toBeCloseTo(-30, 1);
+  }
 });

@@ -1,11 +1,21 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { HarmonicEndpointer } from "../../../../../device/core/detect/harmonic/endpointer.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH } from "../../../../../device/core/frames.ts";
+import { settingsFor } from "../../../../support/settings.ts";
 import { analyse, hiss, intonation, join, mix, range, silence, sine, sound, vowel } from "./sounds.ts";
 
 const speechFrames = (frames) => range(frames.length).filter((i) => frames[i].verdict === VERDICT_SPEECH);
 /** The sound from 1 s on, in a quiet room. */
 const staged = (samples) => mix(hiss(samples.length / 8000 + 1.5, 30), join(silence(1), samples));
+
+test("the column is left as it was, for other stages to read", () => {
+  const endpointer = new HarmonicEndpointer(settingsFor({}));
+  const column = Float32Array.from(range(128), (bin) => 1e6 * (1 + (bin % 8)));
+  const before = column.slice();
+  for (let frame = 0; frame < 50; frame++) endpointer.push(column, silence(0.01));
+  expect(column).toEqual(before);
+});
 
 describe("the contour", () => {
   test.each([70, 100, 160, 250, 350, 460])(
