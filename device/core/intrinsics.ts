@@ -19,6 +19,12 @@ export function quotient(dividend: i32, divisor: i32): i32 {
   return (dividend / divisor) | 0;
 }
 
+/** a × b / 65536, rounded down, where b is its own low 16 bits taken as signed. One high multiply on the board. */
+export function multiplyQ16(a: i32, b: i32): i32 {
+  const short = (b << 16) >> 16;
+  return (Math.imul(a >> 16, short) + (Math.imul(a & 0xffff, short) >> 16)) | 0;
+}
+
 /** The IEEE 754 encoding of a number. */
 export function floatToBits(x: f32): i32 {
   scratchFloat[0] = x;

@@ -1,6 +1,6 @@
 // Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
 import ts from "typescript";
-import { binary, convert, mathCall, unary, unify } from "./operators.ts";
+import { binary, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
 import { soundness } from "./soundness.ts";
@@ -173,10 +173,11 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
   scope.callable?.callees.add(callee);
   if (!position.alone) scope.nestedCalls.push({ node, callee });
   const args = argumentsFor(node, parameterTypes(callee), scope);
+  const inline = callee.cName === "vx_multiplyQ16" && callee.intrinsic ? inlineMultiplyQ16(args) : undefined;
   return {
     type: callee.result,
     c: `${callee.cName}(${list([...receiver, ...args], "c")})`,
-    js: `${js}(${list(args, "js")})`,
+    js: inline ?? `${js}(${list(args, "js")})`,
   };
 }
 

@@ -107,6 +107,13 @@ export function unary(node: ts.Node, operator: string, operand: Value): Value {
   return numeric(node, "i32", safe ? `-${c}` : `VX_SUB(0, ${operand.c})`, `(-${operand.js} | 0)`, [operand]);
 }
 
+/** `multiplyQ16` written out in JavaScript, where naming its operands twice costs nothing. */
+export function inlineMultiplyQ16([a, b]: Value[]): string | undefined {
+  if (![a, b].every(({ js }) => /^\w+$|^\(-\d+\)$/.test(js))) return undefined;
+  const short = `(${b.js} << 16) >> 16`;
+  return `((Math.imul(${a.js} >> 16, ${short}) + (Math.imul(${a.js} & 65535, ${short}) >> 16)) | 0)`;
+}
+
 /** The members of `Math` whose results are the same everywhere. */
 export function mathCall(node: ts.Node, name: string, args: Value[]): Value {
   if (args.every((arg) => isNumber(arg.type))) {

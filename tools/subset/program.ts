@@ -61,7 +61,7 @@ class Program {
       else
         scope.define(name, {
           kind: "function",
-          callable: signature(node, name, this.claim("vx_", name, node), scope),
+          callable: { ...signature(node, name, this.claim("vx_", name, node), scope), intrinsic: true },
         });
     }
   }

@@ -73,6 +73,7 @@
 VX_INLINE int32_t vx_toInt(float x) { return VX_FABS(x) < 2147483648.0f ? (int32_t)x : 0; }
 VX_INLINE int32_t vx_quotient(int32_t a, int32_t b) { return b == 0 ? 0 : b == -1 ? VX_SUB(0, a) : a / b; }
 VX_INLINE int32_t vx_remainder(int32_t a, int32_t b) { return b == 0 || b == -1 ? 0 : a % b; }
+VX_INLINE int32_t vx_multiplyQ16(int32_t a, int32_t b) { return (int32_t)(((int64_t)a * VX_SHL(b, 16)) >> 32); }
 VX_INLINE int32_t vx_abs_i32(int32_t x) { return x < 0 ? VX_SUB(0, x) : x; }
 VX_INLINE int32_t vx_min_i32(int32_t a, int32_t b) { return a < b ? a : b; }
 VX_INLINE int32_t vx_max_i32(int32_t a, int32_t b) { return a > b ? a : b; }

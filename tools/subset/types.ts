@@ -26,6 +26,8 @@ export interface Callable {
   readonly cName: string;
   readonly parameters: { name: string; type: Type }[];
   readonly result: Type;
+  /** Its C is in the runtime. */
+  readonly intrinsic?: boolean;
   /** Whether its own body assigns to a field or an element. */
   writes: boolean;
   readonly callees: Set<Callable>;

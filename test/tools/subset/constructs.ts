@@ -6,6 +6,7 @@ import {
   floatToBits,
   type i32,
   isSound,
+  multiplyQ16,
   quotient,
   toInt,
 } from "../../../device/core/intrinsics.ts";
@@ -145,6 +146,9 @@ export class Constructs {
     this.int(a >> b);
     this.int(a >>> b);
     this.int((a + 1) >> 3);
+    this.int(multiplyQ16(a, b));
+    this.int(multiplyQ16(a, NEGATIVE) + multiplyQ16(a ^ b, b >> 3));
+    this.check(multiplyQ16(a, b) === multiplyQ16(a + 0, b + 65536));
     this.int(Math.abs(a));
     this.int(Math.min(a, b, 5) + Math.max(a, b));
     this.int(factorial(a & 31));

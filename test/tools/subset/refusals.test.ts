@@ -9,7 +9,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const INTRINSICS = relative(folder, resolve("device/core/intrinsics.ts"));
 const PRELUDE =
-  `import { isSound } from "${INTRINSICS}"; ` +
+  `import { isSound, multiplyQ16 } from "${INTRINSICS}"; ` +
   "const TABLE = new Int8Array([1, 2]); class Counter { n = 0; next(): i32 { this.n++; return this.n; } }";
 
 function translate(secondLine) {
@@ -47,6 +47,7 @@ test.each([
   ["c.n += c.next();", "`const` first"],
   ["if (isSound(a)) return;", "object that holds"],
   ["if (isSound()) return;", "object that holds"],
+  ["i = multiplyQ16(i, x);", "toInt"],
   ["console.log(i);", "import it from a core file"],
 ])("refuses the statement %s", (code, advice) => {
   expect(() => translate(inFunction(code))).toThrow(/filter\.ts:2: .+; /);
