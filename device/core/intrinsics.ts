@@ -51,3 +51,17 @@ export function isSound(object: object | null): boolean {
   }
   return true;
 }
+
+/**
+ * A read-only table of `valueAt(0)` to `valueAt(count − 1)`, as the value of a top-level `const`. The build step
+ * works it out, so it lies in flash, and `valueAt` costs the board nothing.
+ */
+export function tabulate<Table extends { [index: number]: number }>(
+  kind: new (count: i32) => Table,
+  count: i32,
+  valueAt: (index: i32) => number,
+): Table {
+  const table = new kind(count);
+  for (let i = 0; i < count; i++) table[i] = valueAt(i);
+  return table;
+}

@@ -1,6 +1,6 @@
 // Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
 import ts from "typescript";
-import { binary, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
+import { binary, bracket, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
 import { soundness } from "./soundness.ts";
@@ -114,6 +114,14 @@ function element(node: ts.ElementAccessExpression, scope: Scope): Value {
   if (!isArray(array.type))
     refuse(node, `${quote(node.expression)} is no typed array`, "use `.name` for a field");
   const index = typed(node.argumentExpression, scope, "i32", { plain: true });
+  const table = tableOf(node.expression, scope);
+  if (table && index.constant !== undefined) {
+    const value = table.elements[index.constant];
+    if (value === undefined)
+      refuse(node, `${quote(node)} lies outside the table`, `use an index under ${table.elements.length}`);
+    const known = constantValue(value, array.type.element);
+    return { ...known, c: bracket(known.c) };
+  }
   return { type: array.type.element, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
 }
 
@@ -151,7 +159,7 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
   let js = target.getText();
   if (ts.isIdentifier(target)) {
     const binding = scope.lookUp(target);
-    if (binding.kind === "special") return specialCall(node, scope);
+    if (binding.kind === "special") return specialCall(node, binding.name, scope);
     if (binding.kind === "function") callee = binding.callable;
   } else if (ts.isPropertyAccessExpression(target) && !target.questionDotToken) {
     const name = target.name.text;
@@ -181,7 +189,9 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
   };
 }
 
-function specialCall(node: ts.CallExpression, scope: Scope): Value {
+function specialCall(node: ts.CallExpression, name: string, scope: Scope): Value {
+  if (name === "tabulate")
+    refuse(node, "`tabulate` runs at build time", "make it the value of a top-level `const`");
   const [object, extra] = node.arguments.map((arg) => expression(arg, scope));
   if (!object || extra || !isClass(object.type))
     refuse(node, `${quote(node)} needs one object of a core class`, "pass the object that holds the numbers");
@@ -247,7 +257,8 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
       `use a core class or ${[...ARRAY_TYPES.keys()].join(", ")}`,
     );
   }
-  const create = binding.type.create!;
+  const { create } = binding.type;
+  if (!create) refuse(node, `\`${name}\` is used before it is declared`, "move it above");
   const args = argumentsFor(node, parameterTypes(create), scope);
   return {
     type: binding.type,

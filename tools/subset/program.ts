@@ -3,13 +3,14 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, relative, resolve } from "node:path";
 import ts from "typescript";
 import { declareMembers, defineClass, defineFunction, type Definition, signature } from "./callables.ts";
-import { annotatedType, expression, typed } from "./expressions.ts";
+import { annotatedType, expression } from "./expressions.ts";
 import { convert, bracket } from "./operators.ts";
+import { JS_PRELUDE } from "./prelude.ts";
 import { quote, refuse } from "./refusal.ts";
 import { checkEvaluationOrder, type NestedCall, Scope } from "./scope.ts";
-import { JS_ALL_FINITE } from "./soundness.ts";
 import { commentsOf } from "./statements.ts";
-import { ARRAY_TYPES, type ArrayType, type ClassType, cLiteral, isNumber } from "./types.ts";
+import { defineTable, tableMadeBy } from "./tables.ts";
+import { type ClassType, cLiteral, isNumber } from "./types.ts";
 
 export interface Outputs {
   /** The header, with every function static. */
@@ -20,14 +21,8 @@ export interface Outputs {
 
 const RUNTIME = new URL("runtime.h", import.meta.url);
 const INTRINSICS = "intrinsics.ts";
-const JS_PRELUDE = [
-  "function $min(a, b) { return a < b ? a : b; }",
-  "function $max(a, b) { return a > b ? a : b; }",
-  JS_ALL_FINITE,
-];
 /** Intrinsics that the generator writes out itself, as no one signature fits them. */
-const SPECIAL = ["isSound"];
-const TABLE_ROW_LENGTH = 16;
+const SPECIAL = ["isSound", "tabulate"];
 
 class Program {
   readonly js = new Map<string, string>();
@@ -81,10 +76,16 @@ class Program {
       const node = source.statements.find(({ end }) => end >= (syntaxError.start ?? 0)) ?? source;
       refuse(node, ts.flattenDiagnosticMessageText(syntaxError.messageText, " "), "mend the syntax");
     }
-    const pending = source.statements.map((node) => this.declare(node, scope));
-    const parts = pending.map((define, i) => {
-      const part = define();
-      const exported = part.js.length > 0 && source.statements[i].getText().startsWith("export ");
+    // Functions are hoisted, so a table may be worked out by one that stands below it.
+    const pending = new Map<ts.Statement, () => Definition>();
+    for (const node of source.statements) this.nameType(node, scope);
+    for (const turn of [ts.isImportDeclaration, ts.isFunctionDeclaration, () => true]) {
+      for (const node of source.statements)
+        if (turn(node) && !pending.has(node)) pending.set(node, this.declare(node, scope));
+    }
+    const parts = source.statements.map((node) => {
+      const part = pending.get(node)!();
+      const exported = part.js.length > 0 && node.getText().startsWith("export ");
       return exported ? { ...part, js: [`export ${part.js[0]}`, ...part.js.slice(1)] } : part;
     });
     const title = `// ---- ${relative(this.root, source.fileName)} ----`;
@@ -98,20 +99,29 @@ class Program {
     this.js.set(source.fileName, [...parts.flatMap((part) => part.js), ...JS_PRELUDE, ""].join("\n"));
   }
 
+  private nameType(node: ts.Statement, scope: Scope): void {
+    if (!ts.isClassDeclaration(node) || !node.name) return;
+    const name = node.name.text;
+    const cName = this.claim("vx_", name, node);
+    const type: ClassType = { name, cName, node, fields: new Map(), methods: new Map(), owned: new Map() };
+    scope.define(name, { kind: "class", type });
+    this.typedefs.push(`typedef struct ${cName} ${cName};`);
+  }
+
   /** Brings a top-level statement's names into scope, and returns what translates it once all are. */
   private declare(node: ts.Statement, scope: Scope): () => Definition {
     if (ts.isFunctionDeclaration(node) && node.name) {
       const name = node.name.text;
-      const callable = signature(node, name, this.claim("vx_", name, node), scope);
+      const callable = {
+        ...signature(node, name, this.claim("vx_", name, node), scope),
+        source: { node, scope },
+      };
       scope.define(name, { kind: "function", callable });
       return () => defineFunction(node, callable, scope);
     }
-    if (ts.isClassDeclaration(node) && node.name) {
-      const name = node.name.text;
-      const cName = this.claim("vx_", name, node);
-      const type: ClassType = { name, cName, node, fields: new Map(), methods: new Map(), owned: new Map() };
-      scope.define(name, { kind: "class", type });
-      this.typedefs.push(`typedef struct ${cName} ${cName};`);
+    const binding = ts.isClassDeclaration(node) && node.name ? scope.lookUp(node.name) : undefined;
+    if (binding?.kind === "class") {
+      const { type } = binding;
       declareMembers(type, scope);
       return () => defineClass(type, scope);
     }
@@ -159,10 +169,12 @@ class Program {
     const name = item.name.text;
     const cName = this.claim("VX_", name, node);
     const init = item.initializer;
-    const array = ts.isNewExpression(init) ? ARRAY_TYPES.get(init.expression.getText()) : undefined;
-    const { c, js } = array
-      ? table(init as ts.NewExpression, array, name, cName, scope)
-      : scalar(item, init, name, cName, scope);
+    const table = tableMadeBy(init, scope);
+    if (table) {
+      const value = { type: table.type, c: cName, js: name };
+      scope.define(name, { kind: "table", value, elements: table.elements });
+    }
+    const { c, js } = table ? defineTable(table, cName) : scalar(item, init, name, cName, scope);
     return { prototypes: [...commentsOf(node), ...c], c: [], js: [`const ${name} = ${js};`] };
   }
 }
@@ -181,38 +193,6 @@ function scalar(
   }
   scope.define(name, { kind: "constant", value: { ...value, c: cName } });
   return { c: [`#define ${cName} ${bracket(cLiteral(value.constant, value.type))}`], js: value.js };
-}
-
-function table(
-  node: ts.NewExpression,
-  type: ArrayType,
-  name: string,
-  cName: string,
-  scope: Scope,
-): { c: string[]; js: string } {
-  const [list] = node.arguments ?? [];
-  if (!list || !ts.isArrayLiteralExpression(list) || list.elements.length === 0) {
-    refuse(node, "a table needs its values", "list them in `[…]`, or make the array a field");
-  }
-  const storage = globalThis[type.name as "Int8Array"];
-  const elements = list.elements.map((item) => {
-    const { constant } = typed(item, scope, type.element);
-    if (constant === undefined || storage.of(constant)[0] !== constant) {
-      refuse(item, `${quote(item)} is no constant that fits the table`, "use a wider table, or fill a field");
-    }
-    return constant;
-  });
-  scope.define(name, { kind: "table", value: { type, c: cName, js: name }, elements });
-  const rows: string[] = [];
-  for (let i = 0; i < elements.length; i += TABLE_ROW_LENGTH) {
-    const row = elements.slice(i, i + TABLE_ROW_LENGTH).map((value) => cLiteral(value, type.element));
-    rows.push(`  ${row.join(", ")},`);
-  }
-  const values = elements.map((value) => (Object.is(value, -0) ? "-0" : value));
-  return {
-    c: [`VX_TABLE ${type.cElement} ${cName}[${elements.length}] = {`, ...rows, "};"],
-    js: `/* @__PURE__ */ new ${type.name}([${values.join(",")}])`,
-  };
 }
 
 /** Translates `entries` and all that they import. Titles in the C are relative to `root`. */

@@ -2,10 +2,6 @@
 import ts from "typescript";
 import { cIdentifier, type ClassType, isArray, isClass, type Type, type Value } from "./types.ts";
 
-/** A sum in double precision cannot overflow, so it is finite just when all its terms are. */
-export const JS_ALL_FINITE =
-  "function $allFinite(a) { let s = 0; if (a !== null) for (let i = 0; i < a.length; i++) s += a[i]; return s - s === 0; }";
-
 /** The expressions of which one becomes the value of `node`. */
 export function outcomes(node: ts.Expression): ts.Expression[] {
   if (ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node)) return outcomes(node.expression);

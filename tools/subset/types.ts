@@ -1,5 +1,6 @@
 // The subset's types, its declarations, and how both are spelt in C.
 import type ts from "typescript";
+import type { Scope } from "./scope.ts";
 
 export interface ArrayType {
   readonly name: string;
@@ -26,6 +27,8 @@ export interface Callable {
   readonly cName: string;
   readonly parameters: { name: string; type: Type }[];
   readonly result: Type;
+  /** Where a top-level function is written, for the build to run it. */
+  readonly source?: { node: ts.FunctionDeclaration; scope: Scope };
   /** Its C is in the runtime. */
   readonly intrinsic?: boolean;
   /** Whether its own body assigns to a field or an element. */

@@ -8,6 +8,7 @@ import {
   isSound,
   multiplyQ16,
   quotient,
+  tabulate,
   toInt,
 } from "../../../device/core/intrinsics.ts";
 
@@ -17,6 +18,19 @@ const NEGATIVE = -7;
 const WIDENED: f32 = 16777217;
 const FLOATS = new Float32Array([0.1, -2.5e-7, 3, -0.0, 1e30, THIRD, 7, 8]);
 const BYTES = new Int8Array([-128, 127, 0, 1, -1, 5, 6, NEGATIVE]);
+
+const COSINES = tabulate(Int16Array, 2 * BYTES.length, cosineAt);
+const CURVE = tabulate(Float32Array, COSINES.length, curveAt);
+const CURVE_LENGTH = CURVE.length;
+const LOWEST = COSINES[8];
+
+function cosineAt(i: i32): i32 {
+  return round(32767 * cosTurns(i / 16));
+}
+
+function curveAt(i: i32): f32 {
+  return Math.max(sigmoid(COSINES[i] * 1e-4), THIRD) * first(FLOATS) + factorial(quotient(i, 5));
+}
 
 function first(values: Float32Array): f32 {
   return values[0];
@@ -107,12 +121,19 @@ export class Constructs {
     this.statements(a, b, x);
     this.storage(a, b, x);
     this.soundness(a, x);
+    this.tables(a & (CURVE_LENGTH - 1));
     this.int(this.mistakes);
   }
 
   private check(holds: boolean): void {
     this.int(holds ? 1 : 0);
     if (!holds) this.mistakes++;
+  }
+
+  private tables(i: i32): void {
+    this.check(COSINES[i] === cosineAt(i) && CURVE[i] === curveAt(i));
+    this.check(LOWEST === -32767 && 1 - FLOATS[1] > 1 && -BYTES[0] === 128);
+    this.float(CURVE[i]);
   }
 
   private soundness(a: i32, x: f32): void {

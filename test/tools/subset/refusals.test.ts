@@ -9,7 +9,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const INTRINSICS = relative(folder, resolve("device/core/intrinsics.ts"));
 const PRELUDE =
-  `import { isSound, multiplyQ16 } from "${INTRINSICS}"; ` +
+  `import { isSound, multiplyQ16, tabulate } from "${INTRINSICS}"; ` +
   "const TABLE = new Int8Array([1, 2]); class Counter { n = 0; next(): i32 { this.n++; return this.n; } }";
 
 function translate(secondLine) {
@@ -48,6 +48,8 @@ test.each([
   ["if (isSound(a)) return;", "object that holds"],
   ["if (isSound()) return;", "object that holds"],
   ["i = multiplyQ16(i, x);", "toInt"],
+  ["a = tabulate(Float32Array, 2, f);", "top-level `const`"],
+  ["i = TABLE[2];", "under 2"],
   ["console.log(i);", "import it from a core file"],
 ])("refuses the statement %s", (code, advice) => {
   expect(() => translate(inFunction(code))).toThrow(/filter\.ts:2: .+; /);
@@ -67,6 +69,13 @@ test.each([
   ["class B { get n(): i32 { return 1; } }", "plain method"],
   ["class B { static n = 1; }", "plain function"],
   ['import { readFileSync } from "node:fs";', "core-file"],
+  ["const T = tabulate(Int8Array, 200, f); function f(i: i32): i32 { return i; }", "`f(128)` is 128"],
+  ["const T = tabulate(Float32Array, 2, f); function f(i: i32): f32 { return 1 / i; }", "Infinity"],
+  ["const T = tabulate(Int8Array, 2, f); function f(i: i32): f32 { return i; }", "round()"],
+  ["const T = tabulate(Int8Array, 0, f); function f(i: i32): i32 { return i; }", "from 1 to"],
+  ["const T = tabulate(Int8Array, 2, f); function f(i: i32): i32 { return T[i]; }", "declare it above"],
+  ["const T = tabulate(Int8Array, 2, (i) => i);", "top-level function"],
+  ["const T = tabulate(Array, 2);", "tabulate(Int16Array"],
   ["enum E { A }", "`const`"],
 ])("refuses the declaration %s", (code, advice) => {
   expect(() => translate(code)).toThrow(/filter\.ts:2: .+; /);
