@@ -19,6 +19,12 @@ export function quotient(dividend: i32, divisor: i32): i32 {
   return (dividend / divisor) | 0;
 }
 
+/** a × b / 65536, rounded down, where b is its own low 16 bits taken as signed. One high multiply on the board. */
+export function multiplyQ16(a: i32, b: i32): i32 {
+  const short = (b << 16) >> 16;
+  return (Math.imul(a >> 16, short) + (Math.imul(a & 0xffff, short) >> 16)) | 0;
+}
+
 /** The IEEE 754 encoding of a number. */
 export function floatToBits(x: f32): i32 {
   scratchFloat[0] = x;
@@ -29,4 +35,33 @@ export function floatToBits(x: f32): i32 {
 export function bitsToFloat(bits: i32): f32 {
   scratchBits[0] = bits;
   return scratchFloat[0];
+}
+
+/**
+ * Whether every `f32` field and `Float32Array` element is finite, in a core object and in all that its constructor
+ * made, however deep. The build step replaces the call with a walk written for the class, which leaves a table or a
+ * borrowed object to its owner.
+ */
+export function isSound(object: object | null): boolean {
+  const reached = new Set<unknown>([object]);
+  for (const value of reached) {
+    if (typeof value === "number" && !Number.isFinite(value)) return false;
+    if (typeof value === "object" && value !== null)
+      for (const part of Object.values(value)) reached.add(part);
+  }
+  return true;
+}
+
+/**
+ * A read-only table of `valueAt(0)` to `valueAt(count − 1)`, as the value of a top-level `const`. The build step
+ * works it out, so it lies in flash, and `valueAt` costs the board nothing.
+ */
+export function tabulate<Table extends { [index: number]: number }>(
+  kind: new (count: i32) => Table,
+  count: i32,
+  valueAt: (index: i32) => number,
+): Table {
+  const table = new kind(count);
+  for (let i = 0; i < count; i++) table[i] = valueAt(i);
+  return table;
 }

@@ -1,8 +1,9 @@
 // Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
 import ts from "typescript";
-import { binary, convert, mathCall, unary, unify } from "./operators.ts";
+import { binary, bracket, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
+import { soundness } from "./soundness.ts";
 import {
   ARRAY_TYPES,
   type Callable,
@@ -22,6 +23,8 @@ export interface Position {
   readonly plain?: boolean;
   /** It initialises a field in a constructor, so it may be `new`. */
   readonly allocates?: boolean;
+  /** The field that it initialises. */
+  readonly field?: string;
 }
 
 export function expression(node: ts.Expression, scope: Scope, position: Position = {}): Value {
@@ -49,7 +52,7 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
     return { type: a.type, c: `${test.c} ? ${a.c} : ${b.c}`, js: `(${test.js} ? ${a.js} : ${b.js})` };
   }
   if (ts.isCallExpression(node)) return call(node, scope, position);
-  if (ts.isNewExpression(node)) return allocation(node, scope, position);
+  if (ts.isNewExpression(node)) return kept(allocation(node, scope, position), scope, position);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { type: "boolean", c: "true", js: "true" };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { type: "boolean", c: "false", js: "false" };
   if (node.kind === ts.SyntaxKind.NullKeyword) return { type: "null", c: "NULL", js: "null" };
@@ -111,6 +114,14 @@ function element(node: ts.ElementAccessExpression, scope: Scope): Value {
   if (!isArray(array.type))
     refuse(node, `${quote(node.expression)} is no typed array`, "use `.name` for a field");
   const index = typed(node.argumentExpression, scope, "i32", { plain: true });
+  const table = tableOf(node.expression, scope);
+  if (table && index.constant !== undefined) {
+    const value = table.elements[index.constant];
+    if (value === undefined)
+      refuse(node, `${quote(node)} lies outside the table`, `use an index under ${table.elements.length}`);
+    const known = constantValue(value, array.type.element);
+    return { ...known, c: bracket(known.c) };
+  }
   return { type: array.type.element, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
 }
 
@@ -148,6 +159,7 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
   let js = target.getText();
   if (ts.isIdentifier(target)) {
     const binding = scope.lookUp(target);
+    if (binding.kind === "special") return specialCall(node, binding.name, scope);
     if (binding.kind === "function") callee = binding.callable;
   } else if (ts.isPropertyAccessExpression(target) && !target.questionDotToken) {
     const name = target.name.text;
@@ -169,11 +181,21 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
   scope.callable?.callees.add(callee);
   if (!position.alone) scope.nestedCalls.push({ node, callee });
   const args = argumentsFor(node, parameterTypes(callee), scope);
+  const inline = callee.cName === "vx_multiplyQ16" && callee.intrinsic ? inlineMultiplyQ16(args) : undefined;
   return {
     type: callee.result,
     c: `${callee.cName}(${list([...receiver, ...args], "c")})`,
-    js: `${js}(${list(args, "js")})`,
+    js: inline ?? `${js}(${list(args, "js")})`,
   };
+}
+
+function specialCall(node: ts.CallExpression, name: string, scope: Scope): Value {
+  if (name === "tabulate")
+    refuse(node, "`tabulate` runs at build time", "make it the value of a top-level `const`");
+  const [object, extra] = node.arguments.map((arg) => expression(arg, scope));
+  if (!object || extra || !isClass(object.type))
+    refuse(node, `${quote(node)} needs one object of a core class`, "pass the object that holds the numbers");
+  return soundness(object);
 }
 
 /** Notes that the function being translated writes to `target`, which must be no constant table. */
@@ -206,6 +228,13 @@ function arrayMethod(
   };
 }
 
+/** Also stores a new value in its field's hidden twin, if the field has one. */
+function kept(value: Value, scope: Scope, { field }: Position): Value {
+  const twin = field && scope.owner!.owned.get(field);
+  if (!twin || twin === field) return value;
+  return { ...value, c: `(self->${twin} = ${value.c})`, js: `(this.${twin} = ${value.js})` };
+}
+
 function allocation(node: ts.NewExpression, scope: Scope, position: Position): Value {
   if (!position.allocates) {
     refuse(node, "`new` would allocate while audio runs", "assign it to a field in the constructor");
@@ -228,7 +257,8 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
       `use a core class or ${[...ARRAY_TYPES.keys()].join(", ")}`,
     );
   }
-  const create = binding.type.create!;
+  const { create } = binding.type;
+  if (!create) refuse(node, `\`${name}\` is used before it is declared`, "move it above");
   const args = argumentsFor(node, parameterTypes(create), scope);
   return {
     type: binding.type,

@@ -73,6 +73,7 @@
 VX_INLINE int32_t vx_toInt(float x) { return VX_FABS(x) < 2147483648.0f ? (int32_t)x : 0; }
 VX_INLINE int32_t vx_quotient(int32_t a, int32_t b) { return b == 0 ? 0 : b == -1 ? VX_SUB(0, a) : a / b; }
 VX_INLINE int32_t vx_remainder(int32_t a, int32_t b) { return b == 0 || b == -1 ? 0 : a % b; }
+VX_INLINE int32_t vx_multiplyQ16(int32_t a, int32_t b) { return (int32_t)(((int64_t)a * VX_SHL(b, 16)) >> 32); }
 VX_INLINE int32_t vx_abs_i32(int32_t x) { return x < 0 ? VX_SUB(0, x) : x; }
 VX_INLINE int32_t vx_min_i32(int32_t a, int32_t b) { return a < b ? a : b; }
 VX_INLINE int32_t vx_max_i32(int32_t a, int32_t b) { return a > b ? a : b; }
@@ -115,6 +116,20 @@ VX_FUNCTION void *vx_alloc(VxHeap *heap, int32_t count, size_t elementSize) {
   }
   heap->last = *link;
   return memset(heap->last + 1, 0, size);
+}
+
+// In integers, as a core with no FPU would call a library to compare floats.
+VX_INLINE bool vx_finite(float x) { return (vx_floatToBits(x) & 0x7f800000) != 0x7f800000; }
+
+// `values` is NULL, or comes from vx_alloc.
+VX_FUNCTION bool vx_all_finite(const float *values) {
+  if (!values) return true;
+  size_t count = ((const VxBlock *)(const void *)values)[-1].size / sizeof(float);
+  for (; count % 4; count--)
+    if (!vx_finite(*values++)) return false;
+  for (const float *end = values + count; values != end; values += 4)
+    if (!vx_finite(values[0]) || !vx_finite(values[1]) || !vx_finite(values[2]) || !vx_finite(values[3])) return false;
+  return true;
 }
 
 // Lets the same constructor run again, with the same arguments, in the memory that it has.

@@ -1,5 +1,6 @@
 // The subset's types, its declarations, and how both are spelt in C.
 import type ts from "typescript";
+import type { Scope } from "./scope.ts";
 
 export interface ArrayType {
   readonly name: string;
@@ -13,6 +14,8 @@ export interface ClassType {
   readonly node: ts.ClassDeclaration;
   readonly fields: Map<string, Type>;
   readonly methods: Map<string, Callable>;
+  /** For each field that `isSound` follows, the field that keeps what `new` made for it. */
+  readonly owned: Map<string, string>;
   create?: Callable;
 }
 
@@ -24,6 +27,10 @@ export interface Callable {
   readonly cName: string;
   readonly parameters: { name: string; type: Type }[];
   readonly result: Type;
+  /** Where a top-level function is written, for the build to run it. */
+  readonly source?: { node: ts.FunctionDeclaration; scope: Scope };
+  /** Its C is in the runtime. */
+  readonly intrinsic?: boolean;
   /** Whether its own body assigns to a field or an element. */
   writes: boolean;
   readonly callees: Set<Callable>;
@@ -42,6 +49,7 @@ export type Binding =
   | { kind: "constant" | "local"; value: Value }
   | { kind: "table"; value: Value; elements: number[] }
   | { kind: "function"; callable: Callable }
+  | { kind: "special"; name: string }
   | { kind: "class"; type: ClassType };
 
 export const ARRAY_TYPES = new Map<string, ArrayType>(

@@ -5,7 +5,10 @@ import {
   type f32,
   floatToBits,
   type i32,
+  isSound,
+  multiplyQ16,
   quotient,
+  tabulate,
   toInt,
 } from "../../../device/core/intrinsics.ts";
 
@@ -15,6 +18,19 @@ const NEGATIVE = -7;
 const WIDENED: f32 = 16777217;
 const FLOATS = new Float32Array([0.1, -2.5e-7, 3, -0.0, 1e30, THIRD, 7, 8]);
 const BYTES = new Int8Array([-128, 127, 0, 1, -1, 5, 6, NEGATIVE]);
+
+const COSINES = tabulate(Int16Array, 2 * BYTES.length, cosineAt);
+const CURVE = tabulate(Float32Array, COSINES.length, curveAt);
+const CURVE_LENGTH = CURVE.length;
+const LOWEST = COSINES[8];
+
+function cosineAt(i: i32): i32 {
+  return round(32767 * cosTurns(i / 16));
+}
+
+function curveAt(i: i32): f32 {
+  return Math.max(sigmoid(COSINES[i] * 1e-4), THIRD) * first(FLOATS) + factorial(quotient(i, 5));
+}
 
 function first(values: Float32Array): f32 {
   return values[0];
@@ -42,7 +58,48 @@ class Accumulator {
   }
 }
 
+class Leaf {
+  level: f32 = 0;
+  readonly values = new Float32Array(7);
+  readonly bits = new Int32Array(1);
+}
+
+/** Has every kind of field that `isSound` must follow, or must leave alone. */
+class Tree {
+  readonly leaf: Leaf | null;
+  readonly missing: Leaf | null = null;
+  readonly table: Float32Array = FLOATS;
+  readonly either: Float32Array;
+  front = new Float32Array(2);
+  back = new Float32Array(5);
+  loop: Tree | null = null;
+
+  constructor(size: i32) {
+    this.leaf = size > 0 ? new Leaf() : null;
+    this.either = size < 0 ? new Float32Array(3) : FLOATS;
+    this.loop = this;
+  }
+
+  set(place: i32, x: f32): void {
+    const front = this.front;
+    if (place < 7) this.leaf!.values[place] = x;
+    else if (place === 7) this.leaf!.level = x;
+    else if (place === 8) front[1] = x;
+    else this.back[0] = x;
+    this.leaf!.bits[0] = floatToBits(x);
+  }
+
+  swap(): void {
+    const front = this.front;
+    this.front = this.back;
+    this.back = front;
+  }
+}
+
 export class Constructs {
+  /** How often a construct gave something else than the plain code beside it. */
+  mistakes = 0;
+  private readonly tree = new Tree(1);
   readonly results = new Int32Array(128);
   count = 0;
   private readonly present: Accumulator | null;
@@ -63,6 +120,28 @@ export class Constructs {
     this.logic(a, b, x, y);
     this.statements(a, b, x);
     this.storage(a, b, x);
+    this.soundness(a, x);
+    this.tables(a & (CURVE_LENGTH - 1));
+    this.int(this.mistakes);
+  }
+
+  private check(holds: boolean): void {
+    this.int(holds ? 1 : 0);
+    if (!holds) this.mistakes++;
+  }
+
+  private tables(i: i32): void {
+    this.check(COSINES[i] === cosineAt(i) && CURVE[i] === curveAt(i));
+    this.check(LOWEST === -32767 && 1 - FLOATS[1] > 1 && -BYTES[0] === 128);
+    this.float(CURVE[i]);
+  }
+
+  private soundness(a: i32, x: f32): void {
+    this.tree.set(a & 15, x);
+    this.check(isSound(this.tree) === (x - x === 0));
+    this.tree.set(a & 15, 0);
+    this.tree.swap();
+    this.check(isSound(this.tree) && isSound(this.absent));
   }
 
   private int(value: i32): void {
@@ -88,6 +167,9 @@ export class Constructs {
     this.int(a >> b);
     this.int(a >>> b);
     this.int((a + 1) >> 3);
+    this.int(multiplyQ16(a, b));
+    this.int(multiplyQ16(a, NEGATIVE) + multiplyQ16(a ^ b, b >> 3));
+    this.check(multiplyQ16(a, b) === multiplyQ16(a + 0, b + 65536));
     this.int(Math.abs(a));
     this.int(Math.min(a, b, 5) + Math.max(a, b));
     this.int(factorial(a & 31));
