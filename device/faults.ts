@@ -24,17 +24,17 @@ export function describeFaults(bits: number, time: number, primary: number): Fau
   add(
     FAULT_PRIMARY_DEAD,
     "primary-dead",
-    `the primary microphone (channel ${primary}) gives no signal, so channel ${reference} is used alone; check its wiring and its L/R pin`,
+    `the primary microphone (channel ${primary}) gives no signal or only static, so channel ${reference} is used alone; check its wiring and its L/R pin`,
   );
   add(
     FAULT_REFERENCE_DEAD,
     "reference-dead",
-    `the reference microphone (channel ${reference}) gives no signal, so noise is not cancelled; check its wiring and its L/R pin`,
+    `the reference microphone (channel ${reference}) gives no signal or only static, so noise is not cancelled; check its wiring and its L/R pin`,
   );
   add(
     FAULT_REFERENCE_COPY,
     "reference-copy",
-    "both channels carry the same signal, so noise is not cancelled; check that capture is in stereo, or use one channel",
+    "both channels carry the same signal, so noise is not cancelled; check that capture is in stereo, or set channels: 1 for mono audio",
   );
   add(
     FAULT_SWAPPED,

@@ -13,6 +13,8 @@ const LONGEST_STALL_MS = 60000;
 /** How long the input's pace is watched for, and the share of the due audio that must arrive by then. */
 const PACE_CHECK_MS = 2000;
 const SLOWEST_PACE = 0.75;
+/** The most that may arrive, besides a backlog. */
+const FASTEST_PACE = 1.15;
 
 const CALLBACKS = Object.freeze(["onSpeechStart", "onSpeechEnd", "onAudio", "onFrame", "onFault"] as const);
 
@@ -51,6 +53,8 @@ export class Listener {
   #calmGapMs = -1;
   #pacedMs = 0;
   #pacedFrames = 0;
+  /** The most that can have waited in the driver, over all starts. */
+  #backlogFrames = 0;
 
   constructor(options: DetectorOptions = {}) {
     this.#detector = new Detector(boundTo(this, options));
@@ -87,6 +91,7 @@ export class Listener {
     this.#input ??= this.#open();
     this.#input.start();
     this.#listening = true;
+    this.#backlogFrames += RING_FRAMES;
     this.#lastDeliveryMs = Date.now();
     this.#setMutedFrames(0);
   }
@@ -186,9 +191,14 @@ export class Listener {
         "slow-input",
         `audio arrives at ${rate} Hz, not ${this.#sampleRate} Hz: check defines.audioIn.numChannels in the manifest`,
       );
+    else if ((this.#pacedFrames - this.#backlogFrames) * 1000 > FASTEST_PACE * this.#sampleRate * this.#pacedMs)
+      this.#report(
+        "fast-input",
+        `audio arrives at ${rate} Hz, not ${this.#sampleRate} Hz: set the sampleRate option to the rate at which the hardware runs`,
+      );
   }
 
-  #report(kind: "overrun" | "slow-input", message: string): void {
+  #report(kind: "overrun" | "slow-input" | "fast-input", message: string): void {
     this.#onFault?.call(this, { kind, message, time: this.time });
   }
 }

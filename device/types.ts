@@ -38,7 +38,8 @@ export type FaultKind =
   | "reference-copy"
   | "swapped"
   | "overrun"
-  | "slow-input";
+  | "slow-input"
+  | "fast-input";
 
 export interface Fault {
   kind: FaultKind;

@@ -92,13 +92,36 @@ export class Analysis {
     else if (weighting !== null) weighting.push(cleaned);
     if (this.ramp !== null) this.ramp.push(weighting!.energyDb);
     if (this.profile !== null) this.profile.push(weighting!.samples);
-    if (this.entropy !== null) this.entropy.push(this.profile!.entropy, weighting!.energyDb);
     if (this.harmonic !== null) this.harmonic.push(cleaned);
+    if (this.normaliser !== null) this.normaliser.push(cleaned, this.ramp!);
+    this.conclude(front);
+  }
+
+  /** Moves on a frame with every signal as it last was, to bring out the verdicts that are still due. */
+  hold(front: FrontEnd): void {
+    if (this.auto !== null) this.auto.hold();
+    if (this.ramp !== null) this.ramp.push(this.weighting!.energyDb);
+    if (this.harmonic !== null) this.harmonic.hold(front.cleaned());
+    if (this.normaliser !== null) this.normaliser.hold(this.ramp!);
+    this.conclude(front);
+  }
+
+  /** As `hold`, for the stages that only describe frames. It touches nothing that a verdict depends on. */
+  holdDescription(front: FrontEnd): void {
+    if (this.harmonic !== null && this.method !== METHOD_HARMONIC) this.harmonic.hold(front.cleaned());
+    if (this.normaliser !== null) this.normaliser.hold(this.ramp!);
+    if (this.scores !== null) this.scores.push(0, 0);
+    this.describe();
+  }
+
+  private describe(): void {
     if (this.pitches !== null) this.pitches.push(this.harmonic!.delayFrames, this.harmonic!.pitchHz);
-    if (this.normaliser !== null) {
-      this.normaliser.push(cleaned, this.ramp!);
-      this.energies!.push(this.normaliser.delayFrames, this.normaliser.energy);
-    }
+    if (this.energies !== null) this.energies.push(this.normaliser!.delayFrames, this.normaliser!.energy);
+  }
+
+  private conclude(front: FrontEnd): void {
+    if (this.entropy !== null) this.entropy.push(this.profile!.entropy, this.weighting!.energyDb);
+    this.describe();
     this.decide(front);
     if (this.settling !== null && front.paired && this.settling.push(front.canceller!)) this.overrule();
     if (front.tone.sounding) this.overrule();

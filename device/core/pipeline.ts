@@ -6,6 +6,9 @@ import { type i32, quotient } from "./intrinsics.ts";
 import { Utterances } from "./output/utterances.ts";
 import { Settings } from "./settings.ts";
 
+/** The cleaned audio of a frame is final only once another has followed it. */
+const MIRRORED_FRAMES = 1;
+
 /**
  * The whole core: samples in, events out. `push` and `drain` stop at a frame that has events, and do nothing
  * more until `poll` has collected them. The audio between two drains is a run.
@@ -23,7 +26,7 @@ export class Pipeline {
   private draining = false;
   /** The real samples in the run's last frame, if it is a part of one. */
   private lastFrameSamples: i32 = 0;
-  /** Frames of nothing but padding. */
+  /** Frames past the end of the run: the first is mirrored audio, and in the rest the signals are held. */
   private paddedFrames: i32 = 0;
 
   private waiting: i32 = EVENT_NONE;
@@ -67,7 +70,7 @@ export class Pipeline {
         return false;
       }
       if (framer.filled === 0) this.paddedFrames++;
-      framer.pad();
+      if (this.paddedFrames <= MIRRORED_FRAMES) framer.pad();
       this.processFrame();
     }
     return true;
@@ -105,13 +108,9 @@ export class Pipeline {
 
   private processFrame(): void {
     const analysis = this.analysis;
-    const segmenter = this.utterances.segmenter;
-    this.front.push(this.framer.frame);
-    analysis.push(this.front);
-    this.utterances.record(this.front, analysis);
     if (this.runFrames <= analysis.frameDelay) this.runFrames++;
-    if (this.isReal(analysis.verdictDelay)) segmenter.push(analysis.verdict());
-    if (this.paddedFrames === analysis.verdictDelay) segmenter.finish();
+    if (this.paddedFrames <= analysis.verdictDelay) this.decideFrame();
+    else analysis.holdDescription(this.front);
     this.frameWaiting = this.settings.wantsFrames && this.isReal(analysis.frameDelay);
     if (!this.draining) {
       this.newFaults = this.front.faults & ~this.toldFaults;
@@ -119,6 +118,20 @@ export class Pipeline {
       this.staleWaiting = this.front.tone.ended;
     }
     this.findEvent();
+  }
+
+  private decideFrame(): void {
+    const analysis = this.analysis;
+    const segmenter = this.utterances.segmenter;
+    if (this.paddedFrames <= MIRRORED_FRAMES) {
+      this.front.push(this.framer.frame);
+      analysis.push(this.front);
+    } else {
+      analysis.hold(this.front);
+    }
+    this.utterances.record(this.front, analysis);
+    if (this.isReal(analysis.verdictDelay)) segmenter.push(analysis.verdict());
+    if (this.paddedFrames === analysis.verdictDelay) segmenter.finish();
   }
 
   /** Whether the frame of this age holds audio of this run. */

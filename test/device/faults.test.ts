@@ -13,6 +13,7 @@ import {
   RATE,
   toSamples,
 } from "../support/signals.ts";
+import { nonFinite } from "./state.ts";
 
 const kinds = ({ faults }) => faults.map(({ kind }) => kind);
 const sine = (hz, seconds) => Math.sin(2 * Math.PI * hz * seconds);
@@ -85,9 +86,12 @@ describe.each(METHOD_CASES)("%s with %i channels", (method, channels, fixture) =
     const { detector, result } = recordingDetector({ ...options, onFrame });
     const second = bend({ samples: new Int16Array(at(1)), channels }, (_, t, channel) => wave(t, channel));
     for (let i = 0; i < 600; i++) detector.push(second);
+    expect(nonFinite(detector)).toEqual([]);
     detector.push(samples);
     detector.flush();
     expect(finite).toBe(true);
+    expect(nonFinite(detector)).toEqual([]);
+    expect(kinds(result)).not.toContain("restarted");
     expectNear(
       bounds(result).filter(({ end }) => end > 2),
       healthy,

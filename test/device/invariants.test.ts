@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { METHODS, NUMERIC_OPTIONS, SAMPLE_RATES } from "../../device/options.ts";
 import { recordingDetector, seededRandom } from "../support/audio.ts";
 import { CAR, toSamples } from "../support/signals.ts";
+import { nonFinite } from "./state.ts";
 
 const numbers = Object.fromEntries(
   NUMERIC_OPTIONS.map(({ name, min, max, integer }) => {
@@ -60,8 +61,10 @@ test("for any samples and options, values are finite and segments and words are 
         detector.muted = action === "mute";
         detector.push(toSamples(Array.from({ length }, (_, i) => level * WAVES[wave](i, random))));
         if (action === "flush") detector.flush();
+        expect(nonFinite(detector)).toEqual([]);
       }
       detector.flush();
+      expect(result.faults.map(({ kind }) => kind)).not.toContain("restarted");
 
       const sane = ({ speech, energy, pitch }) =>
         speech >= 0 && speech <= 1 && Number.isFinite(energy + pitch);

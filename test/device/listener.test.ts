@@ -121,6 +121,26 @@ describe("faults of the driver", () => {
     expect(kindsOf(result)).toEqual(["slow-input"]);
     expect(result.faults[0].message).toMatch(/8000 Hz.*defines\.audioIn\.numChannels/);
   });
+
+  test.each([1.5, 2, 3])("audio that arrives %f times too fast is reported once", async (pace) => {
+    const { listener, result } = await listen(car);
+    const now = Date.now;
+    Date.now = () => now() / pace;
+    listener.stop();
+    listener.start();
+    await board.play(10);
+    expect(kindsOf(result)).toEqual(["fast-input"]);
+    expect(result.faults[0].message).toMatch(new RegExp(`${16000 * pace} Hz.*sampleRate`));
+  });
+
+  test("a backlog at the start is not fast input, even at the lowest rate", async () => {
+    const { result } = await listen({ ...digits, sampleRate: 8000 }, { sampleRate: 8000 });
+    const now = Date.now;
+    Date.now = () => now() - 450;
+    board.stall(0.45);
+    await board.play(4);
+    expect(result.faults).toEqual([]);
+  });
 });
 
 describe("stopping", () => {

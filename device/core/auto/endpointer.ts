@@ -36,6 +36,7 @@ export class AutoEndpointer {
   private readonly sureThreshold: f32;
   private readonly network = new Network();
   private trustFrames: i32 = 0;
+  private stepped = true;
 
   constructor(settings: Settings, transform: Transform) {
     this.features = new Features(settings.channels, transform);
@@ -49,8 +50,18 @@ export class AutoEndpointer {
   }
 
   push(front: FrontEnd): void {
-    const logits = this.network.head.outputs;
     const stepped = this.features.push(front);
+    this.advance(stepped);
+  }
+
+  /** Moves on a frame with the features as they last were. */
+  hold(): void {
+    this.advance(!this.stepped);
+  }
+
+  private advance(stepped: boolean): void {
+    const logits = this.network.head.outputs;
+    this.stepped = stepped;
     if (stepped) this.network.step(this.features.values, this.features.count);
     this.evidence = logits[stepped ? FIRST_FRAME_LOGIT : SECOND_FRAME_LOGIT];
     this.score = sigmoid(this.evidence - this.threshold);

@@ -41,7 +41,15 @@ export class EnergyNormaliser {
   push(narrow: Float32Array, ramp: RampEdgeFilter): void {
     let sum: f32 = 1;
     for (let i = 0; i < NARROW_HOP; i++) sum += narrow[i] * narrow[i];
-    const newestDb = powerToDb(sum);
+    this.advance(powerToDb(sum), ramp);
+  }
+
+  /** Moves on a frame with the energy as it last was. */
+  hold(ramp: RampEdgeFilter): void {
+    this.advance(this.energiesDb[RAMP_FRAMES - 1], ramp);
+  }
+
+  private advance(newestDb: f32, ramp: RampEdgeFilter): void {
     this.energiesDb.copyWithin(0, 1, RAMP_FRAMES);
     this.energiesDb[RAMP_FRAMES - 1] = newestDb;
 

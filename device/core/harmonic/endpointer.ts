@@ -84,9 +84,14 @@ export class HarmonicEndpointer {
     this.spectrogram.transform();
     this.background.measure(column, this.filter.column, HALF_TAPS);
     this.filter.enhance(column);
+    this.hold(narrow);
+  }
+
+  /** Moves on a frame with the column as it last was. */
+  hold(narrow: Float32Array): void {
     this.contour.advance(this.background.excessDb);
     this.linesAge = -1;
-    if (this.image.push(column)) this.analyse();
+    if (this.image.push(this.spectrogram.power)) this.analyse();
 
     const hz = this.contour.hzAt(DECISION_AGE);
     this.pitchHz = hz >= this.minHz && hz <= this.maxHz ? hz : 0;

@@ -46,7 +46,7 @@ export class FrontEnd {
     this.faults = 0;
     if (reference !== null) {
       reference.push(frame, 1 - settings.primary, 2);
-      this.faults = this.pair!.check(this.primary, reference, settings.hop);
+      this.faults = this.pair!.check(frame, this.primary, reference, settings.hop);
       this.paired = this.pair!.paired;
       this.main = this.pair!.primaryDead ? reference : this.primary;
       this.referenceRates!.push(reference.samples);

@@ -1,7 +1,8 @@
 import { FAULT_PRIMARY_DEAD, FAULT_REFERENCE_COPY, FAULT_REFERENCE_DEAD } from "../events.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Channel } from "./channel.ts";
-import { DeafnessWatch } from "./deafness-watch.ts";
+import { Hearing } from "./hearing.ts";
+import { StaggerWatch } from "./stagger-watch.ts";
 
 /** Findings of a frame, besides the FAULT bits. */
 const HEALTHY = 0;
@@ -29,17 +30,26 @@ export class PairMonitor {
   paired = false;
   /** The reference stands in for the primary. */
   primaryDead = false;
-  private readonly primaryWatch = new DeafnessWatch();
-  private readonly referenceWatch = new DeafnessWatch();
+  private readonly primaryHearing = new Hearing();
+  private readonly referenceHearing = new Hearing();
+  private readonly stagger = new StaggerWatch();
+  /** The mean squares of each channel's steps from sample to sample, and the mean of their products. */
+  private primaryPower: f32 = 0;
+  private referencePower: f32 = 0;
+  private cross: f32 = 0;
   private finding: i32 = HEALTHY;
   /** For how long `finding` has held. It starts as if long healthy, so that a good pair is taken at once. */
   private findingFrames: i32 = HEALTHY_FRAMES_TO_RECOVER;
 
   /** Returns the FAULT bits that hold now. */
-  check(primary: Channel, reference: Channel, hop: i32): i32 {
-    this.primaryWatch.push(primary.range, reference.range);
-    this.referenceWatch.push(reference.range, primary.range);
-    const finding = this.examine(primary, reference, hop);
+  check(frame: Int16Array, primary: Channel, reference: Channel, hop: i32): i32 {
+    this.compareSteps(primary.samples, reference.samples, hop);
+    this.primaryHearing.measure(primary.range, this.primaryPower);
+    this.referenceHearing.measure(reference.range, this.referencePower);
+    this.primaryHearing.judge(this.referenceHearing);
+    this.referenceHearing.judge(this.primaryHearing);
+    this.stagger.push(frame);
+    const finding = this.examine(primary, reference);
     if (finding === UNCLEAR) return 0;
     if (finding !== this.finding) this.findingFrames = 0;
     this.finding = finding;
@@ -48,6 +58,8 @@ export class PairMonitor {
     if (finding === HEALTHY && this.findingFrames < HEALTHY_FRAMES_TO_RECOVER) return 0;
     this.paired = finding === HEALTHY;
     this.primaryDead = finding === FAULT_PRIMARY_DEAD;
+    const suspect = this.primaryDead ? this.primaryHearing : this.referenceHearing;
+    if (suspect.deaf && !suspect.proven) return 0;
     return this.findingFrames === FAULTY_FRAMES_TO_REPORT ? finding : 0;
   }
 
@@ -56,13 +68,23 @@ export class PairMonitor {
     return channel.range <= IDLE_RANGE && other.range >= LOUD_RANGE;
   }
 
-  private examine(primary: Channel, reference: Channel, hop: i32): i32 {
-    if (this.primaryWatch.deaf || this.isDead(primary, reference)) return FAULT_PRIMARY_DEAD;
-    if (this.referenceWatch.deaf || this.isDead(reference, primary)) return FAULT_REFERENCE_DEAD;
+  private examine(primary: Channel, reference: Channel): i32 {
+    if (this.isDead(primary, reference)) return FAULT_PRIMARY_DEAD;
+    if (this.isDead(reference, primary)) return FAULT_REFERENCE_DEAD;
+    if (this.primaryHearing.deaf) return FAULT_PRIMARY_DEAD;
+    if (this.referenceHearing.deaf) return FAULT_REFERENCE_DEAD;
     if (primary.range <= IDLE_RANGE || reference.range <= IDLE_RANGE) return UNCLEAR;
-    // Differences of samples are compared, as rumble is nearly the same at two working microphones.
-    const a = primary.samples;
-    const b = reference.samples;
+    if (this.stagger.mono) return FAULT_REFERENCE_COPY;
+    const weaker = Math.min(this.primaryPower, this.referencePower);
+    const stronger = Math.max(this.primaryPower, this.referencePower);
+    const allowed = COPY_RESIDUE * weaker + ROUNDING_POWER;
+    const differ = weaker * stronger - this.cross * this.cross > allowed * stronger;
+    if (differ && !this.stagger.repeated) return HEALTHY;
+    return weaker > TELLING_POWER ? FAULT_REFERENCE_COPY : UNCLEAR;
+  }
+
+  /** Steps are compared, as rumble is nearly the same at two working microphones. */
+  private compareSteps(a: Float32Array, b: Float32Array, hop: i32): void {
     let powerA: f32 = 0;
     let powerB: f32 = 0;
     let cross: f32 = 0;
@@ -73,10 +95,9 @@ export class PairMonitor {
       powerB += stepB * stepB;
       cross += stepA * stepB;
     }
-    const count = hop * (1 / COMPARISON_STRIDE);
-    const weaker = Math.min(powerA, powerB);
-    const allowed = COPY_RESIDUE * weaker + ROUNDING_POWER * count;
-    if (powerA * powerB - cross * cross > allowed * Math.max(powerA, powerB)) return HEALTHY;
-    return weaker > TELLING_POWER * count ? FAULT_REFERENCE_COPY : UNCLEAR;
+    const perStep = 1 / (hop * (1 / COMPARISON_STRIDE));
+    this.primaryPower = powerA * perStep;
+    this.referencePower = powerB * perStep;
+    this.cross = cross * perStep;
   }
 }
