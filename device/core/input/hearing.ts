@@ -10,8 +10,6 @@ const LIVELY_FRAMES = 30;
 
 /** 26 dB: more than any talker gains from being nearer one microphone of a pair. */
 const DROWNING_RATIO = 20;
-/** Wind and handling are rumble, so a sound must also be 14 dB stronger in its steps from sample to sample. */
-const DROWNING_STEP_POWER_RATIO = 25;
 /** A knock peaks within this many frames, and then dies away faster than the envelope does. */
 const ATTACK_FRAMES = 2;
 const ENVELOPE_DECAY = 0.95;
@@ -40,12 +38,11 @@ export class Hearing {
   /** The other channel has shown that it hears, so this one can be named. */
   proven = false;
   private range: f32 = 0;
-  private stepPower: f32 = 0;
   private usualRange: f32 = 0;
   private envelope: f32 = 0;
   private rose = false;
   private white = false;
-  /** The sound is being kept up, and is not the tail of a blow. */
+  /** The sound is being kept up, and is neither wind nor the tail of a blow. */
   private sustained = false;
   private stillFrames: i32 = LIVELY_FRAMES;
   private drownedFrames: i32 = 0;
@@ -53,14 +50,13 @@ export class Hearing {
   private staticFrames: i32 = 0;
   private otherRose = false;
 
-  /** Takes the spread of a frame's samples, and the mean square of the steps between them. */
-  measure(range: i32, stepPower: f32): void {
+  /** Takes the spread of a frame's samples, the mean square of the steps between them, and whether it is rumble. */
+  measure(range: i32, stepPower: f32, rumble: boolean): void {
     const spread: f32 = Math.max(range, LEAST_RANGE);
     if (this.usualRange === 0) this.usualRange = spread;
     this.range = spread;
-    this.stepPower = stepPower;
     this.white = spread >= STATIC_RANGE && stepPower > WHITE_STEP_SHARE * spread * spread;
-    this.sustained = spread >= ENVELOPE_DECAY * this.envelope;
+    this.sustained = !rumble && spread >= ENVELOPE_DECAY * this.envelope;
     this.envelope = Math.max(spread, ENVELOPE_DECAY * this.envelope);
     this.rose = spread > MOVE_RATIO * this.usualRange;
     const moved = this.rose || MOVE_RATIO * spread < this.usualRange;
@@ -86,9 +82,7 @@ export class Hearing {
 
   private weighMissedSound(other: Hearing): void {
     if (this.doubt >= DEAF_DOUBT) return;
-    const drowned =
-      other.range >= DROWNING_RATIO * this.range &&
-      other.stepPower >= DROWNING_STEP_POWER_RATIO * this.stepPower;
+    const drowned = other.range >= DROWNING_RATIO * this.range;
     this.drownedFrames = drowned ? Math.min(this.drownedFrames + 1, ATTACK_FRAMES + 1) : 0;
     const sound = other.sustained && !other.white && other.stillFrames < LIVELY_FRAMES;
     if (sound && this.drownedFrames > ATTACK_FRAMES) this.doubt += 1;

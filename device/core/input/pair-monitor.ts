@@ -1,4 +1,6 @@
+import { PI } from "../dsp/math.ts";
 import { FAULT_PRIMARY_DEAD, FAULT_REFERENCE_COPY, FAULT_REFERENCE_DEAD } from "../events.ts";
+import { FRAMES_PER_SECOND } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Channel } from "./channel.ts";
 import { Hearing } from "./hearing.ts";
@@ -20,6 +22,8 @@ const ROUNDING_POWER = 1.5;
 const TELLING_POWER = 50;
 /** Every fourth sample is enough to compare the channels. */
 const COMPARISON_STRIDE = 4;
+/** Wind and handling, which reach one microphone alone, are centred under this, and a voice over it. */
+const RUMBLE_HZ = 200;
 
 const FAULTY_FRAMES_TO_REPORT = 30;
 const HEALTHY_FRAMES_TO_RECOVER = 20;
@@ -43,9 +47,7 @@ export class PairMonitor {
 
   /** Returns the FAULT bits that hold now. */
   check(frame: Int16Array, primary: Channel, reference: Channel, hop: i32): i32 {
-    this.compareSteps(primary.samples, reference.samples, hop);
-    this.primaryHearing.measure(primary.range, this.primaryPower);
-    this.referenceHearing.measure(reference.range, this.referencePower);
+    this.measure(primary, reference, hop);
     this.primaryHearing.judge(this.referenceHearing);
     this.referenceHearing.judge(this.primaryHearing);
     this.stagger.push(frame);
@@ -84,13 +86,19 @@ export class PairMonitor {
   }
 
   /** Steps are compared, as rumble is nearly the same at two working microphones. */
-  private compareSteps(a: Float32Array, b: Float32Array, hop: i32): void {
+  private measure(primary: Channel, reference: Channel, hop: i32): void {
+    const a = primary.samples;
+    const b = reference.samples;
+    let wholeA: f32 = 0;
+    let wholeB: f32 = 0;
     let powerA: f32 = 0;
     let powerB: f32 = 0;
     let cross: f32 = 0;
     for (let i = 1; i < hop; i += COMPARISON_STRIDE) {
       const stepA = a[i] - a[i - 1];
       const stepB = b[i] - b[i - 1];
+      wholeA += a[i] * a[i];
+      wholeB += b[i] * b[i];
       powerA += stepA * stepA;
       powerB += stepB * stepB;
       cross += stepA * stepB;
@@ -99,5 +107,9 @@ export class PairMonitor {
     this.primaryPower = powerA * perStep;
     this.referencePower = powerB * perStep;
     this.cross = cross * perStep;
+    const rumbleRadians = (2 * PI * RUMBLE_HZ) / (hop * FRAMES_PER_SECOND);
+    const rumbleShare = rumbleRadians * rumbleRadians;
+    this.primaryHearing.measure(primary.range, this.primaryPower, powerA < rumbleShare * wholeA);
+    this.referenceHearing.measure(reference.range, this.referencePower, powerB < rumbleShare * wholeB);
   }
 }
