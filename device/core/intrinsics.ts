@@ -30,3 +30,18 @@ export function bitsToFloat(bits: i32): f32 {
   scratchBits[0] = bits;
   return scratchFloat[0];
 }
+
+/**
+ * Whether every `f32` field and `Float32Array` element is finite, in a core object and in all that its constructor
+ * made, however deep. The build step replaces the call with a walk written for the class, which leaves a table or a
+ * borrowed object to its owner.
+ */
+export function isSound(object: object | null): boolean {
+  const reached = new Set<unknown>([object]);
+  for (const value of reached) {
+    if (typeof value === "number" && !Number.isFinite(value)) return false;
+    if (typeof value === "object" && value !== null)
+      for (const part of Object.values(value)) reached.add(part);
+  }
+  return true;
+}

@@ -64,6 +64,7 @@ async function runJavaScript() {
     constructs.run(ints[i], ints[i + 1], floats[i + 2], floats[i + 3]);
     results.push(...constructs.results.subarray(0, constructs.count));
   }
+  expect(constructs.mistakes).toBe(0);
   return results;
 }
 

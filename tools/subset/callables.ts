@@ -3,6 +3,7 @@ import ts from "typescript";
 import { annotatedType, expression, typed } from "./expressions.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
+import { defineWalk, findOwned } from "./soundness.ts";
 import {
   allocationChecked,
   body,
@@ -88,6 +89,7 @@ export function declareMembers(type: ClassType, scope: Scope): void {
         : expression(member.initializer, scope.child(undefined, type), { allocates: true }).type;
     type.fields.set(name, inferred);
   }
+  findOwned(type);
 }
 
 function enter(callable: Callable, scope: Scope, owner?: ClassType): Scope {
@@ -125,13 +127,16 @@ export function defineFunction(node: ts.FunctionDeclaration, callable: Callable,
   return wrap(node, callable, `function ${callable.name}`, [], body(node.body!, enter(callable, scope)));
 }
 
+const twinsOf = (type: ClassType): [string, string][] =>
+  [...type.owned].filter(([name, twin]) => twin !== name);
+
 function defineConstructor(type: ClassType, scope: Scope): Definition {
   const create = type.create!;
   const node = type.node.members.find(ts.isConstructorDeclaration);
   const initialisers = type.node.members.filter(ts.isPropertyDeclaration).flatMap((field) => {
     if (!field.initializer) return [];
     const name = field.name.getText();
-    const position = { alone: true, allocates: true };
+    const position = { alone: true, allocates: true, field: name };
     const value = typed(field.initializer, scope.child(create, type), type.fields.get(name)!, position);
     const { c, js } = allocationChecked({
       c: `self->${cIdentifier(name)} = ${value.c}`,
@@ -142,7 +147,7 @@ function defineConstructor(type: ClassType, scope: Scope): Definition {
   const inner = concat([
     {
       c: indent([`${type.cName} *self = vx_alloc(heap, 1, sizeof *self);`, "if (!self) return NULL;"]),
-      js: [],
+      js: indent(twinsOf(type).map(([, twin]) => `this.${twin} = null;`)),
     },
     ...initialisers,
     ...(node ? [body(node.body!, enter(create, scope, type))] : []),
@@ -163,11 +168,12 @@ export function defineClass(type: ClassType, scope: Scope): Definition {
       body(node.body!, enter(method, scope, type)),
     );
   });
-  const parts = [defineConstructor(type, scope), ...methods];
+  const parts = [defineConstructor(type, scope), ...methods, defineWalk(type)];
   const fields = members.filter(ts.isPropertyDeclaration).flatMap((field) => {
     const name = field.name.getText();
     return [...commentsOf(field), `${cDeclaration(type.fields.get(name)!, cIdentifier(name))};`];
   });
+  for (const [name, twin] of twinsOf(type)) fields.push(`${cDeclaration(type.fields.get(name)!, twin)};`);
   const { c, js } = concat(parts);
   return {
     prototypes: [

@@ -3,6 +3,7 @@ import ts from "typescript";
 import { binary, convert, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
+import { soundness } from "./soundness.ts";
 import {
   ARRAY_TYPES,
   type Callable,
@@ -22,6 +23,8 @@ export interface Position {
   readonly plain?: boolean;
   /** It initialises a field in a constructor, so it may be `new`. */
   readonly allocates?: boolean;
+  /** The field that it initialises. */
+  readonly field?: string;
 }
 
 export function expression(node: ts.Expression, scope: Scope, position: Position = {}): Value {
@@ -49,7 +52,7 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
     return { type: a.type, c: `${test.c} ? ${a.c} : ${b.c}`, js: `(${test.js} ? ${a.js} : ${b.js})` };
   }
   if (ts.isCallExpression(node)) return call(node, scope, position);
-  if (ts.isNewExpression(node)) return allocation(node, scope, position);
+  if (ts.isNewExpression(node)) return kept(allocation(node, scope, position), scope, position);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { type: "boolean", c: "true", js: "true" };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { type: "boolean", c: "false", js: "false" };
   if (node.kind === ts.SyntaxKind.NullKeyword) return { type: "null", c: "NULL", js: "null" };
@@ -148,6 +151,7 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
   let js = target.getText();
   if (ts.isIdentifier(target)) {
     const binding = scope.lookUp(target);
+    if (binding.kind === "special") return specialCall(node, scope);
     if (binding.kind === "function") callee = binding.callable;
   } else if (ts.isPropertyAccessExpression(target) && !target.questionDotToken) {
     const name = target.name.text;
@@ -174,6 +178,13 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
     c: `${callee.cName}(${list([...receiver, ...args], "c")})`,
     js: `${js}(${list(args, "js")})`,
   };
+}
+
+function specialCall(node: ts.CallExpression, scope: Scope): Value {
+  const [object, extra] = node.arguments.map((arg) => expression(arg, scope));
+  if (!object || extra || !isClass(object.type))
+    refuse(node, `${quote(node)} needs one object of a core class`, "pass the object that holds the numbers");
+  return soundness(object);
 }
 
 /** Notes that the function being translated writes to `target`, which must be no constant table. */
@@ -204,6 +215,13 @@ function arrayMethod(
     c: `${macro}(${array.type.cElement}, ${array.c}, ${list(args, "c")})`,
     js: `${array.js}.${name}(${list(args, "js")})`,
   };
+}
+
+/** Also stores a new value in its field's hidden twin, if the field has one. */
+function kept(value: Value, scope: Scope, { field }: Position): Value {
+  const twin = field && scope.owner!.owned.get(field);
+  if (!twin || twin === field) return value;
+  return { ...value, c: `(self->${twin} = ${value.c})`, js: `(this.${twin} = ${value.js})` };
 }
 
 function allocation(node: ts.NewExpression, scope: Scope, position: Position): Value {

@@ -7,6 +7,7 @@ import { annotatedType, expression, typed } from "./expressions.ts";
 import { convert, bracket } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import { checkEvaluationOrder, type NestedCall, Scope } from "./scope.ts";
+import { JS_ALL_FINITE } from "./soundness.ts";
 import { commentsOf } from "./statements.ts";
 import { ARRAY_TYPES, type ArrayType, type ClassType, cLiteral, isNumber } from "./types.ts";
 
@@ -22,7 +23,10 @@ const INTRINSICS = "intrinsics.ts";
 const JS_PRELUDE = [
   "function $min(a, b) { return a < b ? a : b; }",
   "function $max(a, b) { return a > b ? a : b; }",
+  JS_ALL_FINITE,
 ];
+/** Intrinsics that the generator writes out itself, as no one signature fits them. */
+const SPECIAL = ["isSound"];
 const TABLE_ROW_LENGTH = 16;
 
 class Program {
@@ -32,7 +36,7 @@ class Program {
   readonly nestedCalls: NestedCall[] = [];
   /** A module's scope, or null while it is being translated. */
   private readonly modules = new Map<string, Scope | null>();
-  private readonly cNames = new Set(["vx_alloc", "vx_remainder"]);
+  private readonly cNames = new Set(["vx_alloc", "vx_remainder", "vx_finite", "vx_all_finite"]);
 
   constructor(private readonly root: string) {}
 
@@ -53,10 +57,12 @@ class Program {
   private declareIntrinsics(source: ts.SourceFile, scope: Scope): void {
     for (const node of source.statements.filter(ts.isFunctionDeclaration)) {
       const name = node.name!.text;
-      scope.define(name, {
-        kind: "function",
-        callable: signature(node, name, this.claim("vx_", name, node), scope),
-      });
+      if (SPECIAL.includes(name)) scope.define(name, { kind: "special", name });
+      else
+        scope.define(name, {
+          kind: "function",
+          callable: signature(node, name, this.claim("vx_", name, node), scope),
+        });
     }
   }
 
@@ -103,7 +109,7 @@ class Program {
     if (ts.isClassDeclaration(node) && node.name) {
       const name = node.name.text;
       const cName = this.claim("vx_", name, node);
-      const type: ClassType = { name, cName, node, fields: new Map(), methods: new Map() };
+      const type: ClassType = { name, cName, node, fields: new Map(), methods: new Map(), owned: new Map() };
       scope.define(name, { kind: "class", type });
       this.typedefs.push(`typedef struct ${cName} ${cName};`);
       declareMembers(type, scope);

@@ -117,6 +117,20 @@ VX_FUNCTION void *vx_alloc(VxHeap *heap, int32_t count, size_t elementSize) {
   return memset(heap->last + 1, 0, size);
 }
 
+// In integers, as a core with no FPU would call a library to compare floats.
+VX_INLINE bool vx_finite(float x) { return (vx_floatToBits(x) & 0x7f800000) != 0x7f800000; }
+
+// `values` is NULL, or comes from vx_alloc.
+VX_FUNCTION bool vx_all_finite(const float *values) {
+  if (!values) return true;
+  size_t count = ((const VxBlock *)(const void *)values)[-1].size / sizeof(float);
+  for (; count % 4; count--)
+    if (!vx_finite(*values++)) return false;
+  for (const float *end = values + count; values != end; values += 4)
+    if (!vx_finite(values[0]) || !vx_finite(values[1]) || !vx_finite(values[2]) || !vx_finite(values[3])) return false;
+  return true;
+}
+
 // Lets the same constructor run again, with the same arguments, in the memory that it has.
 VX_INLINE void vx_heap_rewind(VxHeap *heap) { heap->last = NULL; }
 

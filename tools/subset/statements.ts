@@ -159,6 +159,7 @@ function effect(node: ts.Expression, scope: Scope, counting: boolean): Clause {
   const value = typed(right, scope, target.type, {
     alone: !ts.isElementAccessExpression(left) || readsNoState(left.argumentExpression),
     allocates: inConstructor(scope) && /^this\.\w+$/.test(left.getText()),
+    field: ts.isPropertyAccessExpression(left) ? left.name.text : undefined,
   });
   return { c: `${target.c} = ${value.c}`, js: `${target.js} = ${value.js}` };
 }

@@ -13,6 +13,8 @@ export interface ClassType {
   readonly node: ts.ClassDeclaration;
   readonly fields: Map<string, Type>;
   readonly methods: Map<string, Callable>;
+  /** For each field that `isSound` follows, the field that keeps what `new` made for it. */
+  readonly owned: Map<string, string>;
   create?: Callable;
 }
 
@@ -42,6 +44,7 @@ export type Binding =
   | { kind: "constant" | "local"; value: Value }
   | { kind: "table"; value: Value; elements: number[] }
   | { kind: "function"; callable: Callable }
+  | { kind: "special"; name: string }
   | { kind: "class"; type: ClassType };
 
 export const ARRAY_TYPES = new Map<string, ArrayType>(

@@ -5,6 +5,7 @@ import {
   type f32,
   floatToBits,
   type i32,
+  isSound,
   quotient,
   toInt,
 } from "../../../device/core/intrinsics.ts";
@@ -42,7 +43,48 @@ class Accumulator {
   }
 }
 
+class Leaf {
+  level: f32 = 0;
+  readonly values = new Float32Array(7);
+  readonly bits = new Int32Array(1);
+}
+
+/** Has every kind of field that `isSound` must follow, or must leave alone. */
+class Tree {
+  readonly leaf: Leaf | null;
+  readonly missing: Leaf | null = null;
+  readonly table: Float32Array = FLOATS;
+  readonly either: Float32Array;
+  front = new Float32Array(2);
+  back = new Float32Array(5);
+  loop: Tree | null = null;
+
+  constructor(size: i32) {
+    this.leaf = size > 0 ? new Leaf() : null;
+    this.either = size < 0 ? new Float32Array(3) : FLOATS;
+    this.loop = this;
+  }
+
+  set(place: i32, x: f32): void {
+    const front = this.front;
+    if (place < 7) this.leaf!.values[place] = x;
+    else if (place === 7) this.leaf!.level = x;
+    else if (place === 8) front[1] = x;
+    else this.back[0] = x;
+    this.leaf!.bits[0] = floatToBits(x);
+  }
+
+  swap(): void {
+    const front = this.front;
+    this.front = this.back;
+    this.back = front;
+  }
+}
+
 export class Constructs {
+  /** How often a construct gave something else than the plain code beside it. */
+  mistakes = 0;
+  private readonly tree = new Tree(1);
   readonly results = new Int32Array(128);
   count = 0;
   private readonly present: Accumulator | null;
@@ -63,6 +105,21 @@ export class Constructs {
     this.logic(a, b, x, y);
     this.statements(a, b, x);
     this.storage(a, b, x);
+    this.soundness(a, x);
+    this.int(this.mistakes);
+  }
+
+  private check(holds: boolean): void {
+    this.int(holds ? 1 : 0);
+    if (!holds) this.mistakes++;
+  }
+
+  private soundness(a: i32, x: f32): void {
+    this.tree.set(a & 15, x);
+    this.check(isSound(this.tree) === (x - x === 0));
+    this.tree.set(a & 15, 0);
+    this.tree.swap();
+    this.check(isSound(this.tree) && isSound(this.absent));
   }
 
   private int(value: i32): void {

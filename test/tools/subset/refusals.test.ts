@@ -1,13 +1,15 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { compile } from "../../../tools/subset/program.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "voxedge-refusals-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
+const INTRINSICS = relative(folder, resolve("device/core/intrinsics.ts"));
 const PRELUDE =
+  `import { isSound } from "${INTRINSICS}"; ` +
   "const TABLE = new Int8Array([1, 2]); class Counter { n = 0; next(): i32 { this.n++; return this.n; } }";
 
 function translate(secondLine) {
@@ -43,6 +45,8 @@ test.each([
   ["TABLE[0] = 1;", "field"],
   ["i = c.next() - c.next();", "`const` first"],
   ["c.n += c.next();", "`const` first"],
+  ["if (isSound(a)) return;", "object that holds"],
+  ["if (isSound()) return;", "object that holds"],
   ["console.log(i);", "import it from a core file"],
 ])("refuses the statement %s", (code, advice) => {
   expect(() => translate(inFunction(code))).toThrow(/filter\.ts:2: .+; /);
