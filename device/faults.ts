@@ -4,6 +4,7 @@ import {
   FAULT_PRIMARY_DEAD,
   FAULT_REFERENCE_COPY,
   FAULT_REFERENCE_DEAD,
+  FAULT_RESTARTED,
   FAULT_SWAPPED,
 } from "./core/events.ts";
 import type { Fault } from "./types.ts";
@@ -40,6 +41,11 @@ export function describeFaults(bits: number, time: number, primary: number): Fau
     FAULT_SWAPPED,
     "swapped",
     `the talker seems nearer channel ${reference} than channel ${primary}; set the primary option to ${reference}, or swap the microphones`,
+  );
+  add(
+    FAULT_RESTARTED,
+    "restarted",
+    "the detector's state held a number that is not finite, so it has started afresh; please report this, with the audio if you can",
   );
   return faults;
 }

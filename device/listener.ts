@@ -191,7 +191,10 @@ export class Listener {
         "slow-input",
         `audio arrives at ${rate} Hz, not ${this.#sampleRate} Hz: check defines.audioIn.numChannels in the manifest`,
       );
-    else if ((this.#pacedFrames - this.#backlogFrames) * 1000 > FASTEST_PACE * this.#sampleRate * this.#pacedMs)
+    else if (
+      (this.#pacedFrames - this.#backlogFrames) * 1000 >
+      FASTEST_PACE * this.#sampleRate * this.#pacedMs
+    )
       this.#report(
         "fast-input",
         `audio arrives at ${rate} Hz, not ${this.#sampleRate} Hz: set the sampleRate option to the rate at which the hardware runs`,

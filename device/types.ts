@@ -37,6 +37,7 @@ export type FaultKind =
   | "reference-dead"
   | "reference-copy"
   | "swapped"
+  | "restarted"
   | "overrun"
   | "slow-input"
   | "fast-input";

@@ -16,7 +16,7 @@ export const EVENT_FRAME = 4;
 export const EVENT_WORD = 5;
 /** A set of FAULT bits. */
 export const EVENT_FAULT = 6;
-/** No numbers. What the core has learnt is out of date: drain it and build it anew. */
+/** No numbers. What the core has learnt is out of date or corrupt: drain it and build it anew. */
 export const EVENT_STALE = 7;
 
 export const FAULT_CLIPPING = 1;
@@ -25,3 +25,4 @@ export const FAULT_PRIMARY_DEAD = 4;
 export const FAULT_REFERENCE_DEAD = 8;
 export const FAULT_REFERENCE_COPY = 16;
 export const FAULT_SWAPPED = 32;
+export const FAULT_RESTARTED = 64;

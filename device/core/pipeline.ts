@@ -1,13 +1,24 @@
 import { Analysis } from "./analysis.ts";
-import { EVENT_AUDIO, EVENT_FAULT, EVENT_FRAME, EVENT_NONE, EVENT_STALE, EVENT_WORD } from "./events.ts";
+import {
+  EVENT_AUDIO,
+  EVENT_FAULT,
+  EVENT_FRAME,
+  EVENT_NONE,
+  EVENT_STALE,
+  EVENT_WORD,
+  FAULT_RESTARTED,
+} from "./events.ts";
+import { FRAMES_PER_SECOND } from "./frames.ts";
 import { Framer } from "./input/framer.ts";
 import { FrontEnd } from "./input/front-end.ts";
-import { type i32, quotient } from "./intrinsics.ts";
+import { type i32, isSound, quotient } from "./intrinsics.ts";
 import { Utterances } from "./output/utterances.ts";
 import { Settings } from "./settings.ts";
 
 /** The cleaned audio of a frame is final only once another has followed it. */
 const MIRRORED_FRAMES = 1;
+/** A NaN spreads in silence, as comparisons and `toInt` hide it, so the whole state is searched this often. */
+const CHECK_FRAMES = FRAMES_PER_SECOND;
 
 /**
  * The whole core: samples in, events out. `push` and `drain` stop at a frame that has events, and do nothing
@@ -34,6 +45,7 @@ export class Pipeline {
   private staleWaiting = false;
   private newFaults: i32 = 0;
   private toldFaults: i32 = 0;
+  private uncheckedFrames: i32 = 0;
 
   constructor(values: Float32Array) {
     this.settings = new Settings(values);
@@ -116,8 +128,16 @@ export class Pipeline {
       this.newFaults = this.front.faults & ~this.toldFaults;
       this.toldFaults |= this.newFaults;
       this.staleWaiting = this.front.tone.ended;
+      this.checkState();
     }
     this.findEvent();
+  }
+
+  private checkState(): void {
+    this.uncheckedFrames = (this.uncheckedFrames + 1) % CHECK_FRAMES;
+    if (this.uncheckedFrames !== 0 || isSound(this)) return;
+    this.newFaults |= FAULT_RESTARTED;
+    this.staleWaiting = true;
   }
 
   private decideFrame(): void {

@@ -30,24 +30,27 @@ function listen(samples, options, cuts, names) {
   return told;
 }
 
-test.each(METHOD_CASES)("under %s with %i channels, no callback changes what another is told", (method, channels, fixture) => {
-  const clipped = bend(fixture, (x) => 3 * x).subarray(0, 4 * RATE * channels);
-  const subsets = Array.from({ length: 30 }, (_, i) => OPTIONAL.filter((_, bit) => ((i + 1) >> bit) & 1));
-  let round = 0;
-  let segments = 0;
-  fc.assert(
-    fc.property(anyCuts, fc.boolean(), (cuts, pitch) => {
-      const options = { method, channels, pitch, words: true };
-      const all = listen(clipped, options, cuts, OPTIONAL);
-      segments += all.onSpeechEnd.length;
-      for (const names of subsets.filter((_, i) => i % 5 === round % 5))
-        expect(all).toMatchObject(listen(clipped, options, cuts, names));
-      round++;
-    }),
-    { seed: 1, numRuns: 5, endOnFailure: true },
-  );
-  expect(segments).toBeGreaterThan(4);
-});
+test.each(METHOD_CASES)(
+  "under %s with %i channels, no callback changes what another is told",
+  (method, channels, fixture) => {
+    const clipped = bend(fixture, (x) => 3 * x).subarray(0, 4 * RATE * channels);
+    const subsets = Array.from({ length: 30 }, (_, i) => OPTIONAL.filter((_, bit) => ((i + 1) >> bit) & 1));
+    let round = 0;
+    let segments = 0;
+    fc.assert(
+      fc.property(anyCuts, fc.boolean(), (cuts, pitch) => {
+        const options = { method, channels, pitch, words: true };
+        const all = listen(clipped, options, cuts, OPTIONAL);
+        segments += all.onSpeechEnd.length;
+        for (const names of subsets.filter((_, i) => i % 5 === round % 5))
+          expect(all).toMatchObject(listen(clipped, options, cuts, names));
+        round++;
+      }),
+      { seed: 1, numRuns: 5, endOnFailure: true },
+    );
+    expect(segments).toBeGreaterThan(4);
+  },
+);
 
 test.each(METHOD_CASES)("under %s with %i channels, flushes in noise make no speech", (method, channels) => {
   const noise = gaussian(2);

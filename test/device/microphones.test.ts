@@ -1,7 +1,17 @@
 import { describe, expect, test } from "vitest";
 import { pipelineOf } from "../../device/inspect.ts";
 import { detect, recordingDetector } from "../support/audio.ts";
-import { bounds, CAR, channelOf, DIGITS, expectNear, gaussian, RATE, resample, toSamples } from "../support/signals.ts";
+import {
+  bounds,
+  CAR,
+  channelOf,
+  DIGITS,
+  expectNear,
+  gaussian,
+  RATE,
+  resample,
+  toSamples,
+} from "../support/signals.ts";
 
 const kinds = ({ faults }) => faults.map(({ kind }) => kind);
 const voice = DIGITS.samples;
@@ -63,7 +73,9 @@ describe.each([0, 1])("on channel %i alone", (struck) => {
   ])("static of level %i from %i s on is named, and the other microphone is heard", (level, from) => {
     const stereo = room((x, t, channel) => (channel === struck && t >= from ? level * noise() : x));
     const result = run(stereo);
-    expect(kinds(result).filter((kind) => kind !== "clipping")).toEqual([struck ? "reference-dead" : "primary-dead"]);
+    expect(kinds(result).filter((kind) => kind !== "clipping")).toEqual([
+      struck ? "reference-dead" : "primary-dead",
+    ]);
     const words = bounds(result).filter(({ end }) => end > 3);
     expectNear(words, bounds(run(channelOf(stereo, 1 - struck), { channels: 1 })), 0.05);
   });
@@ -72,7 +84,8 @@ describe.each([0, 1])("on channel %i alone", (struck) => {
 describe.each([8000, 16000, 48000])("at %i Hz", (sampleRate) => {
   const digits = resample(DIGITS, sampleRate);
   const car = resample({ samples: channelOf(CAR.samples, 0), channels: 1 }, sampleRate);
-  const pair = (sample) => toSamples(Array.from({ length: 2 * digits.length }, (_, i) => sample(i >> 1, i & 1)));
+  const pair = (sample) =>
+    toSamples(Array.from({ length: 2 * digits.length }, (_, i) => sample(i >> 1, i & 1)));
 
   test.each([
     ["a reference one sample late", () => pair((i, channel) => digits[i - channel] ?? 0)],
@@ -85,12 +98,15 @@ describe.each([8000, 16000, 48000])("at %i Hz", (sampleRate) => {
     expect(faults[0].message).toContain("channels: 1");
   });
 
-  test.each([0.3, 0.5, 0.9, 1])("a talker %f samples nearer one of two close microphones, in rumble, is no copy", (delay) => {
-    const hiss = gaussian(4);
-    const low = rumble(5);
-    const shared = Array.from(digits, () => 300 * low());
-    const late = (i) => 0.95 * ((1 - delay) * digits[i] + delay * (digits[i - 1] ?? 0));
-    const stereo = pair((i, channel) => (channel ? late(i) : digits[i]) + shared[i] + 3 * hiss());
-    expect(kinds(run(stereo, { sampleRate }))).toEqual([]);
-  });
+  test.each([0.3, 0.5, 0.9, 1])(
+    "a talker %f samples nearer one of two close microphones, in rumble, is no copy",
+    (delay) => {
+      const hiss = gaussian(4);
+      const low = rumble(5);
+      const shared = Array.from(digits, () => 300 * low());
+      const late = (i) => 0.95 * ((1 - delay) * digits[i] + delay * (digits[i - 1] ?? 0));
+      const stereo = pair((i, channel) => (channel ? late(i) : digits[i]) + shared[i] + 3 * hiss());
+      expect(kinds(run(stereo, { sampleRate }))).toEqual([]);
+    },
+  );
 });

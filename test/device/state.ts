@@ -11,7 +11,8 @@ export function numbersOf(owner, prefix = "", seen = new Set()) {
   });
 }
 
-const isFinite = (value) => (typeof value === "number" ? Number.isFinite(value) : value.every(Number.isFinite));
+const isFinite = (value) =>
+  typeof value === "number" ? Number.isFinite(value) : value.every(Number.isFinite);
 
 /** The places in a detector's state that hold a NaN or an infinity. */
 export const nonFinite = (detector) =>

@@ -50,7 +50,7 @@ export class PairMonitor {
     this.measure(primary, reference, hop);
     this.primaryHearing.judge(this.referenceHearing);
     this.referenceHearing.judge(this.primaryHearing);
-    this.stagger.push(frame);
+    this.stagger.push(frame, hop);
     const finding = this.examine(primary, reference);
     if (finding === UNCLEAR) return 0;
     if (finding !== this.finding) this.findingFrames = 0;

@@ -1,6 +1,6 @@
 import type { f32, i32 } from "../intrinsics.ts";
 
-/** So many samples of each channel, in a row, are looked at in each frame. */
+/** So many samples of each channel, in a row, are searched for mono audio in each frame. */
 const SPAN = 32;
 /** Successive steps correlate by this much in a voice, and by −0.5 in the hiss of two microphones. */
 const SMOOTH = 0.5;
@@ -23,8 +23,8 @@ export class StaggerWatch {
   private votes: i32 = 0;
 
   /** Takes a frame of interleaved samples. */
-  push(frame: Int16Array): void {
-    this.repeated = this.repeats(frame, 0, 3) || this.repeats(frame, 1, 1);
+  push(frame: Int16Array, hop: i32): void {
+    this.repeated = this.repeats(frame, hop, 0, 3) || this.repeats(frame, hop, 1, 1);
     let within: f32 = 0;
     let between: f32 = 0;
     let cross: f32 = 0;
@@ -43,8 +43,9 @@ export class StaggerWatch {
     this.mono = this.votes >= (this.mono ? 1 : MONO_VOTES);
   }
 
-  private repeats(frame: Int16Array, first: i32, distance: i32): boolean {
-    for (let i = first; i < 2 * SPAN; i += 2) if (frame[i] !== frame[i + distance]) return false;
+  /** It takes the whole frame, as two clipped channels agree over parts of one. */
+  private repeats(frame: Int16Array, hop: i32, first: i32, distance: i32): boolean {
+    for (let i = first; i + distance < 2 * hop; i += 2) if (frame[i] !== frame[i + distance]) return false;
     return true;
   }
 }
