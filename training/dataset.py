@@ -1,70 +1,117 @@
-"""Turns scenes into the features and labels that training reads."""
-import ctypes
+"""Turns scenes into the features and labels that training reads, and keeps them in shards between runs."""
 import hashlib
 import multiprocessing
+import shutil
+import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from rooms import Room
-from scenes import make_scene
-from signals import SCENE_FRAMES
+import sources
+from features import Extractor
+from job import Job
+from noises import Noises
+from scenes import Mixer, Sounds
+from signals import TAKE_FRAMES, Samples
+from speech import LEAST_CONTRAST_DB, Speech
 
-SCENES_PER_SHARD = 200
-ROOMS_PER_SHARD = 30
+TAKES_PER_HOUR = 3600 * 100 // TAKE_FRAMES
+TAKES_PER_SHARD = 2 * TAKES_PER_HOUR
 WORKERS = 2
-RECIPE_MODULES = ("dataset", "noises", "rooms", "scenes", "signals", "sources", "voices")
-
-_job = None
-
-
-def extract(core, layout, samples, rate):
-    """The product's features of a recording, one row a step."""
-    frames = len(samples) // (rate // 100)
-    out = np.empty((frames // layout["STEP_FRAMES"], layout["FEATURE_COUNT"]), np.int16)
-    defaults = np.array(layout["settings"], np.float32)
-    if not core.extract(samples.ctypes, frames, rate, samples.shape[1], defaults.ctypes, out.ctypes):
-        raise MemoryError
-    return out
+RECIPE = ("dataset", "noises", "recording", "rooms", "scenes", "signals", "speech", "synthesis", "talk", "voices")
+# The labels are late by the network's delay, and these frames from before a scene count for nothing.
+UNKNOWN = 0
+CERTAIN = 100
 
 
-def _make_shard(index):
-    core, layout, speech, noises, mix, seed = _job
-    rng = np.random.default_rng([*seed, index])
-    rooms = [Room(rng) for _ in range(ROOMS_PER_SHARD)]
-    scenes = (make_scene(rng, speech, noises, rooms, mix) for _ in range(SCENES_PER_SHARD))
-    pairs = [(extract(core, layout, scene.samples, scene.rate), scene.labels) for scene in scenes]
-    return tuple(np.stack(column) for column in zip(*pairs))
+@dataclass
+class Dataset:
+    """Takes in a row. A scene is a take that opens one, and those after it that do not."""
+    # By [take, step, feature].
+    features: Samples
+    # By [take, step, frame of the step]: from -CERTAIN for no speech to CERTAIN for speech.
+    truth: Samples
+    opens: Samples
+    # Of the sounds that it was mixed from.
+    digest: str
+    # Changes with anything that would change the takes.
+    key: str
 
 
-def _make_dataset(library, layout, speech, noises, mix, hours, seed):
-    """Features [scene, step, feature] and labels [scene, frame]. Each shard has its own seed, whichever worker makes it."""
-    global _job
-    _job = (ctypes.CDLL(str(library)), layout, speech, noises, mix, seed)
-    shards = max(round(hours * 3600 * 100 / SCENE_FRAMES / SCENES_PER_SHARD), 1)
-    count = shards * SCENES_PER_SHARD
-    features = np.empty((count, SCENE_FRAMES // layout["STEP_FRAMES"], layout["FEATURE_COUNT"]), np.int16)
-    labels = np.empty((count, SCENE_FRAMES), np.uint8)
+@dataclass
+class Shards:
+    folder: Path
+    seed: list[int]
+    takes: list[int]
+    sounds: Sounds
+    extractor: Extractor
+
+
+# What forked workers inherit.
+_shards: Shards
+
+
+def path_of(folder: Path, index: int, takes: int) -> Path:
+    return folder / f"{index}-{takes}.npz"
+
+
+def mix_shard(index: int) -> None:
+    """Each shard has its own seed, whichever worker makes it."""
+    layout, takes = _shards.extractor.layout, _shards.takes[index]
+    mixer = Mixer(np.random.default_rng([*_shards.seed, index]), _shards.sounds)
+    steps, delay = TAKE_FRAMES // layout.step_frames, layout.delay_frames - (layout.step_frames - 1)
+    features, truth = [], []
+    opens: list[bool] = []
+    while len(opens) < takes:
+        scene = mixer.scene([*_shards.seed, index, len(opens)])
+        features.append(_shards.extractor.extract(scene.samples, scene.rate).reshape(-1, steps, layout.feature_count))
+        late = np.insert(np.round(CERTAIN * scene.truth[:-delay]), [0] * delay, UNKNOWN, axis=0)
+        truth.append(late.astype(np.int8).reshape(-1, steps, layout.step_frames, *late.shape[1:]))
+        opens += [True] + [False] * (len(features[-1]) - 1)
+    partial = _shards.folder / f"{index}.partial.npz"
+    np.savez(partial, features=np.concatenate(features)[:takes], truth=np.concatenate(truth)[:takes], opens=opens[:takes])
+    partial.rename(path_of(_shards.folder, index, takes))
+
+
+def mix(shards: Shards, missing: list[int]) -> None:
+    global _shards
+    _shards = shards
     with multiprocessing.get_context("fork").Pool(WORKERS) as pool:
-        for index, shard in enumerate(pool.imap(_make_shard, range(shards))):
-            place = slice(index * SCENES_PER_SHARD, (index + 1) * SCENES_PER_SHARD)
-            features[place], labels[place] = shard
-            if (index + 1) % 10 == 0:
-                print(f"mixed {place.stop} of {count} scenes", flush=True)
-    _job = None
-    return features, labels
+        for done, _ in enumerate(pool.imap_unordered(mix_shard, missing), 1):
+            print(f"mixed {done} of {len(missing)} shards", flush=True)
+    del _shards
 
 
-def load_dataset(library, layout, speech, noises, mix, hours, seed, name):
-    """Mixes scenes, unless those last kept under `name`, beside the library, were made in the same way."""
-    recipe = [library, *(Path(__file__).with_name(f"{module}.py") for module in RECIPE_MODULES)]
-    stamps = [[source.stamp for source in chooser.sources] for chooser in (*vars(speech).values(), *vars(noises).values())]
-    inputs = (stamps, layout["settings"], mix, hours, seed, [path.read_bytes() for path in recipe])
-    key = hashlib.sha256(repr(inputs).encode()).hexdigest()
-    note, *files = (library.with_name(f"{name}{ending}") for ending in (".key", "-features.npy", "-labels.npy"))
-    if not note.exists() or note.read_text() != key:
-        note.unlink(missing_ok=True)
-        for file, array in zip(files, _make_dataset(library, layout, speech, noises, mix, hours, seed)):
-            np.save(file, array)
-        note.write_text(key)
-    return tuple(np.load(file, mmap_mode="c") for file in files)
+def load_dataset(job: Job, extractor: Extractor, name: str, speech_folders: list[str], noise_folders: list[str], hours: float) -> Dataset:
+    """Mixes those shards that an earlier run has not left under `name`."""
+    voices, noises = (sources.load(folders, job.work / "sources") for folders in (speech_folders, noise_folders))
+    responses = sources.load_responses(job.responses)
+    digest = sources.digest([*(clip for source in voices + noises for clip in source.clips), *responses])
+    seed = [job.seed, *name.encode()[:1]]
+    recipe = [Path(__file__).with_name(f"{module}.py").read_bytes() for module in RECIPE]
+    kinds = [(source.name, len(source.clips)) for source in voices + noises]
+    key = hashlib.sha256(repr((digest, kinds, extractor.digest, job.layout, seed, recipe)).encode()).hexdigest()[:16]
+    folder = job.work / f"{name}-{key}"
+    for stale in set(job.work.glob(f"{name}-" + "[0-9a-f]" * len(key))) - {folder}:
+        shutil.rmtree(stale)
+    folder.mkdir(exist_ok=True)
+
+    total = round(hours * TAKES_PER_HOUR)
+    takes = [min(TAKES_PER_SHARD, total - first) for first in range(0, total, TAKES_PER_SHARD)]
+    missing = [index for index, count in enumerate(takes) if not path_of(folder, index, count).exists()]
+    if missing:
+        sounds = Sounds(Speech(voices), Noises(noises), responses)
+        if not sounds.speech.words:
+            sys.exit(f"no clip in {', '.join(speech_folders)} has speech {LEAST_CONTRAST_DB} dB above its background")
+        if not sounds.noises.others:
+            sys.exit(f"no file in {', '.join(noise_folders)} holds any sound")
+        mix(Shards(folder, seed, takes, sounds, extractor), missing)
+
+    arrays: dict[str, Samples] = {}
+    for index, count in enumerate(takes):
+        with np.load(path_of(folder, index, count)) as shard:
+            for part, values in shard.items():
+                whole = arrays.setdefault(part, np.empty((total, *values.shape[1:]), values.dtype))
+                whole[index * TAKES_PER_SHARD:][:count] = values
+    return Dataset(arrays["features"], arrays["truth"], arrays["opens"], digest, f"{key}-{total}")

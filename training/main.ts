@@ -1,6 +1,6 @@
 // `npm run train`: compiles the core's features for the host, then starts the training in Python.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
@@ -9,6 +9,12 @@ import { packSettings } from "../device/options.ts";
 import { compileCore } from "../tools/subset/index.ts";
 
 const PACKAGES = "gcc python3-torch python3-scipy python3-soundfile libopenblas0-pthread";
+
+/** Going on from trained weights takes few scenes, and small steps that keep what they know. */
+const DEFAULTS = {
+  afresh: { hours: 120, updates: 45000, rate: 4e-3 },
+  onwards: { hours: 8, updates: 2000, rate: 5e-4 },
+};
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 /** npm runs scripts in the package's folder, but paths are typed in the user's. */
@@ -27,8 +33,11 @@ interface Flags {
   noise: string[];
   validationSpeech?: string[];
   validationNoise?: string[];
-  hours: number;
-  updates: number;
+  responses?: string[];
+  from?: string | true;
+  hours?: number;
+  updates?: number;
+  rate?: number;
   ablationUpdates: number;
   seed: number;
   out: string;
@@ -36,19 +45,25 @@ interface Flags {
   python: string;
 }
 
+const SHIPPED = here("../device/core/auto/weights.ts");
+const defaultOf = (name: keyof typeof DEFAULTS.afresh): string =>
+  `(default: ${DEFAULTS.afresh[name]}, or ${DEFAULTS.onwards[name]} with --from)`;
+
 const command: Command = new Command("npm run train --")
   .description("Trains the network of the auto method. docs/training.md has the details.")
   .requiredOption("--speech <folder...>", "clean speech")
   .requiredOption("--noise <folder...>", "sounds to ignore")
   .option("--validation-speech <folder...>", "held-out speech to report progress on (default: --speech)")
   .option("--validation-noise <folder...>", "held-out noise (default: --noise)")
+  .option("--responses <folder...>", "measured impulse responses of two microphones")
+  .option("--from [file]", "start from the shipped weights, or from these, and not from nothing")
   .option(
     "--hours <number>",
-    "hours of scenes to mix; each takes 45 MB of memory",
+    `hours of scenes to mix; each takes 45 MB of memory and of disk ${defaultOf("hours")}`,
     numberFrom(0.1, false),
-    120,
   )
-  .option("--updates <number>", "steps of the optimiser", numberFrom(1, true), 45000)
+  .option("--updates <number>", `steps of the optimiser ${defaultOf("updates")}`, numberFrom(1, true))
+  .option("--rate <number>", `the optimiser's largest step ${defaultOf("rate")}`, numberFrom(0, false))
   .option(
     "--ablation-updates <number>",
     "afterwards, adapt this long without each group of inputs",
@@ -56,8 +71,8 @@ const command: Command = new Command("npm run train --")
     0,
   )
   .option("--seed <number>", "seed of every random choice", numberFrom(0, true), 1)
-  .option("--out <file>", "where the weights go", here("../device/core/auto/weights.ts"))
-  .option("--work <folder>", "keeps decoded sounds between runs", here("../.cache/training"))
+  .option("--out <file>", "where the weights go", SHIPPED)
+  .option("--work <folder>", "keeps decoded sounds, mixed scenes and checkpoints", here("../.cache/training"))
   .option("--python <program>", "a Python with torch, scipy and soundfile", "/usr/bin/python3");
 const flags = command.parse().opts<Flags>();
 
@@ -70,6 +85,8 @@ function runTool(program: string, args: string[]): void {
 
 const work = typedPath(flags.work);
 const out = typedPath(flags.out);
+const start = flags.from === true ? SHIPPED : flags.from && typedPath(flags.from);
+if (start && !existsSync(start)) command.error(`--from: there is no file ${start}`);
 for (const folder of [work, dirname(out)]) mkdirSync(folder, { recursive: true });
 runTool(flags.python, ["-c", "import torch, scipy, soundfile"]);
 writeFileSync(join(work, "voxedge-core.h"), compileCore().c);
@@ -77,16 +94,30 @@ const library = ["-O3", "-march=native", "-shared", "-fPIC", `-I${work}`];
 runTool("gcc", [...library, here("features.c"), "-o", join(work, "features.so"), "-lm"]);
 runTool("gcc", [...library, "-ffast-math", here("recurrence.c"), "-o", join(work, "recurrence.so"), "-lm"]);
 
+const defaults = start ? DEFAULTS.onwards : DEFAULTS.afresh;
+const groups = Object.entries(layout).filter(([name]) => name.startsWith("AT_"));
+// The fields of training/job.py.
 const job = {
-  ...flags,
-  work,
-  out,
   speech: flags.speech.map(typedPath),
   noise: flags.noise.map(typedPath),
-  validationSpeech: (flags.validationSpeech ?? flags.speech).map(typedPath),
-  validationNoise: (flags.validationNoise ?? flags.noise).map(typedPath),
+  responses: (flags.responses ?? []).map(typedPath),
+  validation_speech: (flags.validationSpeech ?? flags.speech).map(typedPath),
+  validation_noise: (flags.validationNoise ?? flags.noise).map(typedPath),
+  hours: flags.hours ?? defaults.hours,
+  updates: flags.updates ?? defaults.updates,
+  rate: flags.rate ?? defaults.rate,
+  ablation_updates: flags.ablationUpdates,
+  seed: flags.seed,
+  start: start ?? null,
+  out,
+  work,
+  probe: here("../test/fixtures/car-two-mic.wav"),
   layout: {
-    ...layout,
+    feature_count: layout.FEATURE_COUNT,
+    groups: Object.fromEntries(groups.map(([name, at]) => [name.slice(3).toLowerCase(), at])),
+    step_frames: layout.STEP_FRAMES,
+    delay_frames: layout.AUTO_DELAY_FRAMES,
+    one: layout.ONE,
     settings: [...packSettings({})].map((value) => Math.min(value, Number.MAX_SAFE_INTEGER)),
   },
 };

@@ -1,101 +1,187 @@
-"""Cabins and rooms with two microphones, by the image method of Allen and Berkley."""
+"""The ways from talkers and noises to the microphones: simulated by Allen and Berkley's image method, or measured."""
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import fft
 
-from signals import gain, log_uniform, noise, pick
-from sources import RATE
+from signals import RATE, Rng, Samples, between, chance, gain, log_uniform, noise, pick
 
 SOUND_METRES_PER_SECOND = 343
 OVERSAMPLING = 8
-BOUNCES = np.arange(-11, 12)
+BOUNCES = np.arange(-8, 9)
 WALL_CLEARANCE_METRES = 0.05
-# A talker this much nearer the primary (2.6 dB) can be told from a radio.
-NEAR_RATIO = 1.35
+# The direct sound reaches the primary at this sample. Echoes after IMAGE_SAMPLES are drawn as diffuse noise.
+LEAD_SAMPLES = 32
+IMAGE_SAMPLES = 800
+LONGEST_RESPONSE = 8000
+DISTANT_METRES = 0.5
+DISTANT_PLACES = 4
+
+# Boards have their microphones close together and the talker across a table. A car phone has the talker at one of them.
+LAYOUTS = {"board": 42, "wide": 13, "near": 45}
+CABIN_SHARES = {"board": 0.12, "wide": 0.3, "near": 0.7}
+SPACINGS_METRES = {"board": (0.015, 0.09), "wide": (0.09, 0.3), "near": (0.1, 0.3)}
+NEAR_REFERENCE_SHARE = 0.07
+# Where the second talker is, if the first is near the primary.
+SECOND_PLACES = {"primary": 3, "reference": 3, "distant": 2}
+BROADSIDE_SHARE = 0.25
 
 
-def direction(rng):
-    vector = rng.standard_normal(3)
-    return vector / np.linalg.norm(vector)
+@dataclass
+class Place:
+    # By [microphone, sample].
+    response: Samples
+    # How much louder the direct sound is at one microphone than at the other. 0 for a source that is near neither.
+    nearness_db: float = 0
 
 
+@dataclass
 class Room:
-    """Responses to both microphones from a talker and from several distant places."""
+    talkers: list[Place]
+    distant: list[Place]
+    # Late echoes, which come from all round.
+    tails: list[Samples]
 
-    def __init__(self, rng):
-        self.placement = pick(rng, {"near": 60, "equidistant": 28, "anywhere": 9, "swapped": 3})
-        self.cabin = rng.random() < (0.7 if self.placement == "near" else 0.25)
-        if self.cabin:
-            self.size, self.length = rng.uniform([1.8, 1.2, 1.0], [3.2, 1.8, 1.5]), 1600
-            self.reflection = rng.uniform(0.25, 0.8)
-        else:
-            self.size, self.length = rng.uniform([2.5, 2.5, 2.3], [8, 6, 3.5]), 4000
-            self.reflection = rng.uniform(0.5, 0.9)
-        self.reflection *= rng.choice([-1, 1])
-        spacing = rng.uniform(0.04, 0.3) if rng.random() < 0.6 else rng.uniform(0.14, 0.26)
-        talker = None
-        while talker is None or not self.holds(talker, *self.microphones):
-            axis = direction(rng)
-            primary = rng.uniform(0.15, 0.85, 3) * self.size
-            self.microphones = (primary, primary + spacing * axis)
-            talker = self.place_talker(rng, axis)
-        to_primary, to_reference = (np.linalg.norm(talker - microphone) for microphone in self.microphones)
-        self.near = to_reference > NEAR_RATIO * to_primary
-        self.talker = self.responses(talker)
-        self.distant = [self.responses(self.distant_place(rng)) for _ in range(5)]
+    def primary_alone(self) -> "Room":
+        talkers, distant = ([Place(place.response[:1]) for place in places] for places in (self.talkers, self.distant))
+        return Room(talkers, distant, [tail[:1] for tail in self.tails])
 
-    def holds(self, *places):
-        return all(((place > WALL_CLEARANCE_METRES) & (place < self.size - WALL_CLEARANCE_METRES)).all() for place in places)
+    def somewhere(self, rng: Rng) -> Samples:
+        return self.distant[between(rng, 0, len(self.distant) - 1)].response
 
-    def place_talker(self, rng, axis):
-        primary, reference = self.microphones
-        way = direction(rng)
-        if self.placement == "equidistant":
-            way -= axis * (way @ axis) * rng.uniform(0.85, 1)
-            return (primary + reference) / 2 + way / np.linalg.norm(way) * log_uniform(rng, 0.15, 1.5)
-        if self.placement == "anywhere":
-            return primary + way * rng.uniform(0.3, 1.5)
-        if self.placement == "swapped":
-            primary, reference = reference, primary
-        place = primary + way * log_uniform(rng, 0.05, 0.35)
-        return place if np.linalg.norm(place - reference) > 1.12 * np.linalg.norm(place - primary) else None
-
-    def distant_place(self, rng):
-        while True:
-            place = rng.uniform(0.03, 0.97, 3) * self.size
-            if min(np.linalg.norm(place - microphone) for microphone in self.microphones) > 0.4:
-                return place
-
-    def responses(self, source):
-        """Both start with the direct sound's arrival at the primary, give or take a millisecond."""
-        images = BOUNCES[:, None] * self.size + np.where(BOUNCES[:, None] % 2, self.size - source, source)
-        losses = self.reflection ** np.abs(BOUNCES)
-        losses = np.einsum("i,j,k->ijk", losses, losses, losses).ravel()
-        direct = np.linalg.norm(source - self.microphones[0])
-        pair = []
-        for microphone in self.microphones:
-            x, y, z = ((images - microphone) ** 2).T
-            metres = np.sqrt(x[:, None, None] + y[:, None] + z).ravel()
-            at = np.round(((metres - direct) * RATE / SOUND_METRES_PER_SECOND + 32) * OVERSAMPLING).astype(int)
-            kept = at < (self.length - 32) * OVERSAMPLING
-            fine = np.bincount(at[kept], (losses / metres)[kept], self.length * OVERSAMPLING)
-            pair.append(fft.irfft(fft.rfft(fine), self.length))
-        return np.array(pair, np.float32)
-
-    def surround(self, rng):
-        """One sound from several places, with delays long enough to make them unrelated."""
-        count = rng.integers(2, len(self.distant) + 1)
-        response = np.zeros((2, count * 6000 + self.length), np.float32)
-        for i, place in enumerate(rng.permutation(len(self.distant))[:count]):
-            start = i * 6000 + rng.integers(3000)
-            response[:, start: start + self.length] += self.distant[place] * rng.uniform(0.4, 1)
+    def surround(self, rng: Rng, length: int) -> Samples:
+        """One sound from all round, with delays long enough to make its arrivals unrelated."""
+        response = np.zeros((len(self.tails[0]), length), np.float32)
+        if response.shape[0] == 1:
+            return np.ones((1, 1), np.float32)
+        for index in rng.permutation(len(self.tails))[: between(rng, 1, len(self.tails))]:
+            tail = self.tails[index]
+            start = between(rng, 0, length - tail.shape[1])
+            response[:, start: start + tail.shape[1]] += tail * rng.uniform(0.4, 1)
         return response
 
 
-def reverberation(rng):
-    """A one-microphone response: the direct sound and a decaying tail."""
-    seconds = log_uniform(rng, 0.12, 0.9)
-    times = np.arange(int(seconds * 0.8 * RATE)) / RATE
-    tail = noise(rng, len(times)) * gain(-60 * times / seconds) * (times > rng.uniform(0.001, 0.012))
-    tail *= gain(-rng.uniform(-3, 16)) / np.linalg.norm(tail)
-    tail[0] = 1
-    return tail[None].astype(np.float32)
+def direction(rng: Rng) -> Samples:
+    vector = rng.standard_normal(3)
+    return vector / float(np.linalg.norm(vector))
+
+
+def diffuse(rng: Rng, length: int, spacing_metres: float) -> Samples:
+    """White noise at two microphones, as coherent as sound from all round is."""
+    first, other = (fft.rfft(noise(rng, length)) for _ in range(2))
+    coherence = np.sinc(2 * fft.rfftfreq(length, 1 / RATE) * spacing_metres / SOUND_METRES_PER_SECOND)
+    pair: Samples = fft.irfft(np.stack([first, coherence * first + np.sqrt(1 - coherence**2) * other]), length)
+    return pair.astype(np.float32)
+
+
+class Box:
+    """A shoebox with two microphones in it."""
+
+    def __init__(self, rng: Rng, layout: str) -> None:
+        self.rng = rng
+        if chance(rng, CABIN_SHARES[layout]):
+            self.size, self.reflection = rng.uniform([1.8, 1.2, 1.0], [3.2, 1.8, 1.5]), rng.uniform(0.25, 0.8)
+        else:
+            self.size, self.reflection = rng.uniform([2.5, 2.5, 2.3], [8, 6, 3.5]), rng.uniform(0.5, 0.92)
+        self.sign = rng.choice([-1, 1])
+        self.spacing, self.axis = rng.uniform(*SPACINGS_METRES[layout]), direction(rng)
+        centre = rng.uniform(0.22, 0.78, 3) * self.size
+        self.microphones = centre + np.outer([-0.5, 0.5], self.spacing * self.axis)
+
+    def metres_to(self, place: Samples) -> Samples:
+        metres: Samples = np.linalg.norm(self.microphones - place, axis=1)
+        return metres
+
+    def holds(self, place: Samples) -> bool:
+        return bool(((place > WALL_CLEARANCE_METRES) & (place < self.size - WALL_CLEARANCE_METRES)).all())
+
+    def near(self, microphone: int) -> Place:
+        while True:
+            place = self.microphones[microphone] + direction(self.rng) * log_uniform(self.rng, 0.05, 0.3)
+            metres = self.metres_to(place)
+            if self.holds(place) and metres[1 - microphone] > 1.25 * metres[microphone]:
+                return self.place(place)
+
+    def across(self) -> Place:
+        while True:
+            way = direction(self.rng)
+            way -= self.axis * (way @ self.axis) * chance(self.rng, BROADSIDE_SHARE)
+            place = self.microphones.mean(axis=0) + way / np.linalg.norm(way) * log_uniform(self.rng, 0.25, 2.5)
+            if self.holds(place):
+                return self.place(place)
+
+    def distant(self) -> Place:
+        while True:
+            place = self.rng.uniform(0.03, 0.97, 3) * self.size
+            if self.metres_to(place).min() > DISTANT_METRES:
+                return self.place(place)
+
+    def early(self, source: Samples) -> Samples:
+        images = BOUNCES[:, None] * self.size + np.where(BOUNCES[:, None] % 2, self.size - source, source)
+        losses = (self.sign * self.reflection) ** np.abs(BOUNCES)
+        losses = np.einsum("i,j,k->ijk", losses, losses, losses).ravel()
+        direct, pair = self.metres_to(source)[0], []
+        for microphone in self.microphones:
+            x, y, z = ((images - microphone) ** 2).T
+            metres = np.sqrt(x[:, None, None] + y[:, None] + z).ravel()
+            at = np.round(((metres - direct) * RATE / SOUND_METRES_PER_SECOND + LEAD_SAMPLES) * OVERSAMPLING).astype(int)
+            kept = at < IMAGE_SAMPLES * OVERSAMPLING
+            fine = np.bincount(at[kept], (losses / metres)[kept], 1024 * OVERSAMPLING)
+            pair.append(np.diff(fft.irfft(fft.rfft(fine), 1024), prepend=0))
+        # Images of one sign pile up into a boom at the lowest frequencies, which no room has.
+        response: Samples = fft.irfft(fft.rfft(pair) / (1 - 0.97 * np.exp(-2j * np.pi * fft.rfftfreq(1024))))
+        return response
+
+    def place(self, source: Samples) -> Place:
+        early = self.early(source)
+        # Eyring's decay: a reflection for each mean free path.
+        free_metres = 2 / (1 / self.size).sum()
+        decay = np.log(self.reflection) * SOUND_METRES_PER_SECOND / RATE / free_metres
+        length = fft.next_fast_len(int(np.clip(-5 / decay, 1024, LONGEST_RESPONSE)), real=True)
+        after = np.arange(length) - IMAGE_SAMPLES
+        level = np.sqrt(np.mean(early[:, IMAGE_SAMPLES - 240: IMAGE_SAMPLES] ** 2))
+        response = diffuse(self.rng, length, self.spacing) * level * np.exp(decay * (after + 120)) * (after >= 0)
+        response[:, :1024] += early
+        metres = self.metres_to(source)
+        nearness_db = abs(20 * np.log10(metres[0] / metres[1])) if metres.min() < DISTANT_METRES else 0
+        return Place(response.astype(np.float32), nearness_db)
+
+
+def simulated(rng: Rng) -> Room:
+    layout = pick(rng, LAYOUTS)
+    box = Box(rng, layout)
+    if layout == "near":
+        second = pick(rng, SECOND_PLACES)
+        talkers = [box.near(int(chance(rng, NEAR_REFERENCE_SHARE))), box.distant() if second == "distant" else box.near(int(second == "reference"))]
+    else:
+        talkers = [box.across(), box.across()]
+    tails = [diffuse(rng, 1024, box.spacing) * np.exp(-np.arange(1024, dtype=np.float32) / 400) for _ in range(8)]
+    return Room(talkers, [box.distant() for _ in range(DISTANT_PLACES)], tails)
+
+
+def measured_place(rng: Rng, response: Samples) -> Place:
+    """Starts at the direct sound, with the nearer microphone as the primary if one is clearly so, and dies a little faster."""
+    start = max(int(np.abs(response).max(axis=0).argmax()) - LEAD_SAMPLES, 0)
+    response = response[:, start: start + LONGEST_RESPONSE]
+    first, second = np.square(response[:, : 3 * LEAD_SAMPLES]).sum(axis=1)
+    total_first, total_second = np.square(response).sum(axis=1)
+    # A head's shadow parts the direct sound too. Only a mouth at the microphone parts all of it.
+    nearness_db = min(abs(10 * np.log10(first / second)), abs(10 * np.log10(total_first / total_second)))
+    if total_second > total_first if nearness_db > 3 else chance(rng, 0.5):
+        response = response[::-1]
+    damping = gain(-rng.uniform(0, 60) * np.arange(response.shape[1]) / RATE)
+    return Place((response * damping).astype(np.float32), nearness_db)
+
+
+def measured(rng: Rng, responses: list[Samples]) -> Room:
+    places = [measured_place(rng, responses[between(rng, 0, len(responses) - 1)]) for _ in range(1 + DISTANT_PLACES)]
+    spacing = rng.uniform(0.03, 0.2)
+    tails = [diffuse(rng, 1024, spacing) * np.exp(-np.arange(1024, dtype=np.float32) / 400) for _ in range(8)]
+    distant = [Place(place.response) for place in places[1:] if place.nearness_db < 3] or [Place(tails[0])]
+    return Room([places[0], places[0]], distant, tails)
+
+
+def dry() -> Room:
+    """One microphone that hears no echo."""
+    place = Place(np.ones((1, 1), np.float32))
+    return Room([place, place], [place], [place.response])

@@ -1,182 +1,196 @@
-"""Mixes one random scene: 16-bit samples from one or two microphones, and a label for each frame."""
+"""Mixes one random scene: 16-bit samples from one or two microphones, and what is true of each frame.
+
+The talk, the noise and the recording each have their own random numbers, and their levels are set against where a
+talker would be, not against one another. So neither a level nor an effect gives away whether or when anyone speaks.
+"""
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+from scipy.ndimage import uniform_filter1d
 
 import noises as sounds
-from rooms import reverberation
-from signals import (FFT_SIZE, HZ, SCENE_FRAMES, SCENE_SAMPLES, VOICE_BAND, band_energy, gain, high_pass, log_uniform,
-                     low_pass, noise, pick, random_curve, spectrum)
-from sources import HOP, RATE
-from voices import USUAL_MANNERS, talker
+import rooms
+import synthesis
+from noises import Noises
+from recording import record, silent_frames
+from rooms import Place, Room
+from signals import (HOP, RATE, TAKE_FRAMES, TAKE_SAMPLES, Flags, Rng, Samples, add_at, between, chance, convolved, filtered, gain,
+                     log_uniform, noise, pick, random_curve, voice_powers, wander)
+from speech import Speech, close_pauses
+from talk import Turn, plan_broadcast, plan_talk
 
-# Doubtful frames are not speech but may sound like it. Buried frames are speech that noise drowns.
-QUIET, SPEECH, DOUBTFUL, BURIED = 0, 1, 2, 3
+# The shortest and longest scene in takes. The last kind holds a wait of up to three minutes.
+LENGTHS = {(1, 1): 52, (2, 2): 38, (3, 3): 8, (5, 16): 1.2}
+BUSY_TAKES = 3
+MICROPHONES = {"dry": 30, "one": 22, "two": 48}
+SIMULATED_ROOMS = 40
+MEASURED_ROOMS = 7
+
+SNRS_DB = {(-4, 12): 48, (10, 25): 27, (25, 60): 25}
+# Two microphones can hear a near talker in more noise.
+NEAR_TALKER_EXTRA_NOISE_DB = 6
+SECOND_LAYER_SHARE = 0.35
+SWITCHED_SHARE = 0.12
+MOVING_SHARE = 0.2
+# The mean time between passing sounds, in seconds.
+SOUND_GAPS = {np.inf: 36, 9.0: 30, 3.0: 34}
+SOUND_LEVELS_DB = (-22, 9)
+LOUD_SOUND_SHARE = 0.08
+LOUD_SOUND_EXTRA_DB = 14
+SCRAP_SHARE = 0.4
+SCRAP_GAP_SECONDS = 3
+WIND_SHARE = 0.06
+# Each microphone has noise of its own, which is at times most of the noise.
+NOISY_MICROPHONES_SHARE = 0.1
+RADIO_SHARE = 0.35
+LAUGHTER_SHARE = 0.12
+
+# From this level difference on, a talker is near a microphone.
+NEAR_DB = 2.6
+# How much a frame counts. To learn speech that noise drowns would be to learn to guess.
 BURIED_SNR_DB = -12
 BURIED_WINDOW_FRAMES = 51
+BURIED_WEIGHT = 0.1
+LAUGHTER_WEIGHT = 0.2
+# Until a near talker has spoken, a radio could be someone across the room.
+DOUBTFUL_WEIGHT = 0.05
+# Were the added time of a long wait to count in full, the network would learn that speech is rare after one.
+IDLE_WEIGHT = 0.25
 
 
 @dataclass
-class Mix:
-    """The shares of scenes that have a room with two microphones, and that are single words for sure."""
-    rooms: float
-    words: float
-    # Whether the scenes with no room have their one microphone on both channels.
-    doubled: bool
-    manners: dict
-
-
-BROAD = Mix(rooms=0.4, words=0, doubled=False, manners=USUAL_MANNERS)
-# Two microphones take longer to learn than one.
-PAIRED = Mix(rooms=0.72, words=0.5, doubled=True, manners=USUAL_MANNERS)
-# Whispers are close to rustling and song to music, and a network that hears few of them gives both up.
-VOICES = Mix(rooms=0.15, words=0, doubled=False, manners={"whispered": 1, "sung": 1})
+class Sounds:
+    """All that scenes are mixed from."""
+    speech: Speech
+    noises: Noises
+    responses: list[Samples]
 
 
 @dataclass
 class Scene:
-    samples: np.ndarray  # [sample, channel]
+    # By [sample, channel].
+    samples: Samples
     rate: int
-    labels: np.ndarray
+    # For each frame, how much it counts: positive for speech and negative for none.
+    truth: Samples
+
+
+def at_level(heard: Samples, level_db: float, active: Flags | None = None) -> Samples:
+    """Sets the level of the nearer microphone over the active frames, or over those that stand out."""
+    powers = voice_powers(heard[int(np.square(heard[:, ::16]).sum(axis=1).argmax())])
+    power = powers[: len(active)][active].mean() if active is not None else powers[powers > powers.max() / 100].mean()
+    return heard * np.float32(gain(level_db) / np.sqrt(power))
+
+
+def switched(rng: Rng, length: int) -> Samples:
+    """The gain of a fan that is turned on or off, or up by a lot."""
+    ramp = np.clip((np.arange(length, dtype=np.float32) - between(rng, 0, length)) / log_uniform(rng, 16, RATE), 0, 1)
+    rest = np.float32(pick(rng, {0: 1, gain(-rng.uniform(10, 30)): 1}))
+    gains: Samples = rest + (1 - rest) * (ramp if chance(rng, 0.7) else 1 - ramp)
+    return gains
+
+
+def times(rng: Rng, mean_gap_seconds: float, length: int) -> Samples:
+    """The samples at which things happen at random, some of them just before the scene begins."""
+    return rng.integers(-RATE // 2, length, rng.poisson(length / RATE / mean_gap_seconds))
 
 
 class Mixer:
-    """Sums sounds as spectra. Levels are in dB at the primary microphone, where the talker is 0."""
+    """Makes scenes in a stock of rooms. Levels are in dB, with the first talker at 0."""
 
-    def __init__(self, rng, room):
-        self.rng, self.room = rng, room
-        self.total = np.zeros((2 if room else 1, FFT_SIZE // 2 + 1), np.complex64)
+    def __init__(self, rng: Rng, sources: Sounds) -> None:
+        self.speech, self.noises = sources.speech, sources.noises
+        self.rooms = [rooms.simulated(rng) for _ in range(SIMULATED_ROOMS)]
+        self.rooms += [rooms.measured(rng, sources.responses) for _ in range(MEASURED_ROOMS if sources.responses else 0)]
+        self.talk_tracks = sounds.babble_tracks(rng, self.speech)
 
-    def add(self, samples, level_db, active_samples, response, curve):
-        bins = (spectrum(samples) * curve)[None]
-        if response is not None:
-            bins = bins * spectrum(response)
-        self.total += bins * np.float32(gain(level_db) * np.sqrt(active_samples / band_energy(bins[0])))
+    def room(self, rng: Rng) -> Room:
+        microphones, room = pick(rng, MICROPHONES), self.rooms[between(rng, 0, len(self.rooms) - 1)]
+        return room if microphones == "two" else room.primary_alone() if microphones == "one" else rooms.dry()
 
-    def distant(self, one_place=True):
-        if not self.room:
-            return reverberation(self.rng) if one_place and self.rng.random() < 0.2 else None
-        return self.room.distant[self.rng.integers(len(self.room.distant))] if one_place else self.room.surround(self.rng)
+    def background(self, rng: Rng, room: Room, kind: str, level_db: float, takes: int) -> Samples:
+        layer = sounds.background(rng, self.noises, self.talk_tracks, kind)
+        curve = random_curve(rng, rng.uniform(0, 5), rng.normal(0, 1.5))
+        response = room.somewhere(rng) if layer.one_place else room.surround(rng, TAKE_SAMPLES)
+        heard = filtered(layer.samples, response, curve, TAKE_SAMPLES)
+        if len(heard) == 2 and chance(rng, MOVING_SHARE):
+            turn = wander(rng, TAKE_SAMPLES, log_uniform(rng, 0.1, 1.5))
+            elsewhere = filtered(layer.samples, room.somewhere(rng), curve, TAKE_SAMPLES)
+            heard = at_level(heard, 0) * np.cos(turn) + at_level(elsewhere, 0) * np.sin(turn)
+        heard = np.tile(at_level(heard, level_db), takes)
+        return heard * switched(rng, heard.shape[1]) if chance(rng, SWITCHED_SHARE) else heard
 
-    def add_noise(self, samples, level_db, active_samples=SCENE_SAMPLES, one_place=True):
-        curve = random_curve(self.rng, self.rng.uniform(0, 5), self.rng.normal(0, 1.5))
-        self.add(samples, level_db, active_samples, self.distant(one_place), curve)
+    def noise(self, rng: Rng, room: Room, takes: int) -> Samples:
+        microphones, length = len(room.tails[0]), takes * TAKE_SAMPLES
+        level_db = -rng.uniform(*pick(rng, SNRS_DB)) + (room.talkers[0].nearness_db > NEAR_DB) * rng.uniform(0, NEAR_TALKER_EXTRA_NOISE_DB)
+        # The faintest backgrounds are mostly a microphone's own hiss.
+        kind = "steady" if chance(rng, -level_db / 100) else pick(rng, sounds.BACKGROUNDS)
+        total = self.background(rng, room, kind, level_db, takes)
+        if chance(rng, SECOND_LAYER_SHARE):
+            total += self.background(rng, room, pick(rng, sounds.BACKGROUNDS), level_db - rng.uniform(0, 15), takes)
+        for start in times(rng, pick(rng, SOUND_GAPS), length):
+            heard = convolved(sounds.passing_sound(rng, self.noises), room.somewhere(rng) if chance(rng, 0.8) else room.talkers[1].response,
+                              random_curve(rng, rng.uniform(0, 4), rng.normal(0, 1.2)))
+            add_at(total, at_level(heard, rng.uniform(*SOUND_LEVELS_DB) + LOUD_SOUND_EXTRA_DB * chance(rng, LOUD_SOUND_SHARE)), start)
+        if self.speech.scraps and chance(rng, SCRAP_SHARE):
+            response = room.talkers[0].response / np.linalg.norm(room.talkers[0].response, axis=1).max()
+            for start in times(rng, SCRAP_GAP_SECONDS, length):
+                add_at(total, convolved(sounds.scrap(rng, self.speech), response, random_curve(rng, 2)), start)
+        if chance(rng, WIND_SHARE):
+            total += at_level(synthesis.wind(rng, length, microphones), rng.uniform(-25, 0))
+        own_db = level_db + (rng.uniform(-8, 3) if chance(rng, NOISY_MICROPHONES_SHARE) else rng.uniform(-45, -12))
+        hiss = synthesis.tilted(noise(rng, TAKE_SAMPLES), rng.uniform(0, 0.8))
+        total += np.tile(np.stack([hiss, hiss[::-1]][:microphones]) * np.float32(gain(own_db) / hiss.std()), takes)
+        return total
+
+    def laugh(self, rng: Rng, after: Turn, place: Place, track: Samples, laughing: Samples) -> None:
+        samples = sounds.excerpt(rng, self.noises.laughter.clip(rng), between(rng, RATE, 3 * RATE), 1.2)
+        start, powers = after.bounds()[1] + between(rng, -30, 20), voice_powers(samples)
+        add_at(track, at_level(convolved(samples, place.response, after.voice.colour), after.level_db + rng.uniform(-8, 3)), start * HOP)
+        add_at(laughing, powers > powers.max() / 300, start)
+
+    def scene(self, seed: list[int], talking: bool = True) -> Scene:
+        rng, talk_rng, noise_rng, radio_rng, recording_rng = (np.random.default_rng([*seed, part]) for part in range(5))
+        takes, room = between(rng, *pick(rng, LENGTHS)), self.room(rng)
+        frames = takes * TAKE_FRAMES
+        rest = self.noise(noise_rng, room, takes)
+        turns, idle = plan_talk(talk_rng, self.speech, frames, max(takes - BUSY_TAKES, 0) * TAKE_FRAMES)
+        turns = turns if talking else []
+        voices, speech = render(turns, room.talkers, frames)
+        laughing = np.zeros(frames, bool)
+        for turn in turns:
+            if turn.conversing and self.noises.laughter and chance(talk_rng, LAUGHTER_SHARE):
+                self.laugh(talk_rng, turn, room.talkers[turn.talker], voices, laughing)
+
+        weights = np.where(idle, IDLE_WEIGHT, 1)
+        near = room.talkers[0].nearness_db > NEAR_DB
+        if near and takes <= BUSY_TAKES and chance(radio_rng, RADIO_SHARE):
+            radio, _ = render(plan_broadcast(radio_rng, self.speech, frames), [Place(room.somewhere(radio_rng))] * 2, frames)
+            rest += radio * np.float32(gain(radio_rng.uniform(-12, 6)))
+            weights[: speech.argmax() if speech.any() else frames] = DOUBTFUL_WEIGHT
+        weights[speech & buried(voices, rest, near)] = BURIED_WEIGHT
+        laughing = close_pauses(laughing) & ~speech
+        weights[laughing] = LAUGHTER_WEIGHT
+        truth = np.where(speech | laughing, weights, -weights)
+
+        samples, rate = record(recording_rng, rest + voices)
+        silent = silent_frames(recording_rng, frames)
+        samples.reshape(frames, -1)[silent], truth[silent] = 0, -1
+        return Scene(samples, rate, truth)
 
 
-def switched(rng, samples):
-    """A fan that is turned on or off, or up by a lot."""
-    at = rng.integers(RATE // 2, SCENE_SAMPLES - RATE)
-    ramp = np.clip((np.arange(SCENE_SAMPLES, dtype=np.float32) - at) / log_uniform(rng, 16, RATE), 0, 1)
-    on = rng.random() < 0.75
-    rest = np.float32(pick(rng, {0: 1, gain(-rng.uniform(10, 30)): 1}))
-    return samples * (rest + (1 - rest) * (ramp if on else 1 - ramp)), SCENE_SAMPLES - at if on else at
+def render(turns: list[Turn], places: list[Place], frames: int) -> tuple[Samples, Flags]:
+    """The turns as the microphones hear them, and the frames that are speech."""
+    track, speech = np.zeros((len(places[0].response), frames * HOP), np.float32), np.zeros(frames, bool)
+    for turn in turns:
+        heard = convolved(turn.said.samples, places[turn.talker].response, turn.voice.colour)
+        add_at(track, at_level(heard, turn.level_db, turn.said.speech), turn.start * HOP)
+        add_at(speech, turn.said.speech, turn.start)
+    return track, close_pauses(speech)
 
 
-def add_talker(rng, mixer, speech, style, manners):
-    track, flags = talker(rng, speech, style, manners)
-    room = mixer.room
-    if not room:
-        response = reverberation(rng) if rng.random() < 0.3 else None
-    else:
-        # Sometimes the very same speech is on both channels.
-        response = None if room.placement == "equidistant" and rng.random() < 0.25 else room.talker
-    raised = rng.random() < 0.1
-    curve = random_curve(rng, rng.uniform(0, 3.5), rng.uniform(1, 4) if raised else rng.normal(0, 0.8))
-    mixer.add(track, 0, flags.sum() * HOP + 1, response, curve)
+def buried(voices: Samples, rest: Samples, near: bool) -> Flags:
+    """The frames around which the talk is far below the noise."""
+    voice, other = (uniform_filter1d(voice_powers(track[0]).astype(float), BURIED_WINDOW_FRAMES) for track in (voices, rest))
+    flags: Flags = voice < other * gain(BURIED_SNR_DB - near * NEAR_TALKER_EXTRA_NOISE_DB) ** 2
     return flags
-
-
-def hiss(rng, energy):
-    """Unrelated noise for two microphones."""
-    bins = spectrum(np.stack([noise(rng, SCENE_SAMPLES) for _ in range(2)])) * random_curve(rng, 2, rng.uniform(-5, 0))
-    return bins * np.float32(np.sqrt(energy / band_energy(bins[0])))
-
-
-def add_noises(rng, mixer, speech, noises, talking):
-    low_db = -8 if mixer.room and mixer.room.near else -3
-    noisy = 28 if not talking else 75 if mixer.room else 56
-    snr_db = rng.uniform(*pick(rng, {(low_db, 12): noisy, (10, 25): 22, (25, 60): 26 if talking else 45}))
-    for layer in range(pick(rng, {1: 65, 2: 35})):
-        samples, one_place = sounds.background(rng, noises, speech) if rng.random() > snr_db / 120 else (sounds.steady(rng), False)
-        active = SCENE_SAMPLES
-        if rng.random() < 0.14:
-            samples, active = switched(rng, samples)
-        mixer.add_noise(samples, -snr_db - layer * rng.uniform(0, 15), active, one_place)
-    if not talking or rng.random() < 0.4:
-        samples, active = sounds.passing_sounds(rng, noises, rng.integers(1, 4) if talking else rng.integers(2, 8))
-        mixer.add_noise(samples, rng.uniform(-25, 4) if talking else rng.uniform(-12, 12), active)
-    if mixer.room:
-        # Each microphone has noise of its own, which is at times most of the noise.
-        own_db = -snr_db + (rng.uniform(-5, 3) if rng.random() < 0.12 else rng.uniform(-45, -12))
-        mixer.total += hiss(rng, gain(own_db) ** 2 * SCENE_SAMPLES)
-
-
-def record(rng, total):
-    """What the microphones, their gain and a 16-bit converter make of the sound."""
-    rate = RATE
-    total *= high_pass(pick(rng, {15: 5, log_uniform(rng, 40, 350): 5}))
-    band = pick(rng, {"full": 74, "narrowed": 14, "telephone": 6, "8 kHz": 6})
-    if band == "narrowed":
-        total *= low_pass(rng.uniform(4000, 7900))
-    elif band != "full":
-        total *= low_pass(rng.uniform(3500, 4000)) * high_pass(rng.choice([30, 300]))
-        rate = RATE // 2 if band == "8 kHz" else RATE
-    if len(total) == 2:
-        total[1] *= random_curve(rng, rng.uniform(0, 0.8)) * np.float32(gain(np.clip(rng.normal(0, 1.8), -5, 5)))
-    samples = fft.irfft(total, FFT_SIZE)[:, : SCENE_SAMPLES: RATE // rate]
-    peak_db = rng.uniform(*pick(rng, {(-28, -1): 78, (-50, -28): 16, (0, 12): 6}))
-    samples = samples * np.float32(32767 * gain(peak_db) / np.abs(samples).max())
-    times = np.arange(samples.shape[1], dtype=np.float32) / rate
-    if rng.random() < 0.08:
-        hum = sounds.harmonics(rng, np.full(SCENE_SAMPLES, rng.choice([50.0, 60.0])), rng.integers(1, 12))[:: RATE // rate]
-        samples += hum * np.float32(samples.std() * gain(rng.uniform(-25, 6)) / hum.std())
-    if rng.random() < 0.06:
-        samples += np.float32(rng.uniform(-25000, 25000)) * np.exp(-times / np.float32(rng.uniform(0.01, 0.1)))
-    return np.clip(np.round(samples), -32768, 32767).astype(np.int16).T.copy(), rate
-
-
-def buried(voice, total):
-    """The frames around which the talker is far below the noise. To learn them would be to learn to guess."""
-    def levels(bins):
-        narrow = fft.irfft(np.pad(bins[VOICE_BAND], (VOICE_BAND.start, 0)), FFT_SIZE // 2)[: SCENE_SAMPLES // 2]
-        return np.convolve(np.square(narrow).reshape(SCENE_FRAMES, -1).sum(axis=1), np.ones(BURIED_WINDOW_FRAMES), "same")
-
-    return levels(voice) < levels(total - voice) * gain(BURIED_SNR_DB) ** 2
-
-
-def doubled(rng, total, voice):
-    """A second channel that tells nothing: the same talker and noise, hardly delayed, and each with its own hiss."""
-    delay = rng.uniform(-2, 2) / RATE if rng.random() < 0.35 else 0
-    pair = np.stack([total[0], total[0] * np.exp(-2j * np.pi * delay * HZ).astype(np.complex64)])
-    return pair + hiss(rng, band_energy(total[0] - voice) * gain(rng.uniform(-32, -2)) ** 2)
-
-
-def make_scene(rng, speech, noises, rooms, mix):
-    room = rooms[rng.integers(len(rooms))] if rng.random() < mix.rooms else None
-    mixer = Mixer(rng, room)
-    talking = rng.random() < (0.9 if room else 0.72)
-    style = "words" if mix.words and rng.random() < mix.words else None
-    flags = add_talker(rng, mixer, speech, style, mix.manners) if talking else np.zeros(SCENE_FRAMES, bool)
-    labels, voice = flags.astype(np.uint8), mixer.total[0].copy()
-    radio = room is not None and room.near and talking and rng.random() < 0.5
-    if radio:
-        track, _ = talker(rng, speech, pick(rng, {"unbroken": 3, "talk": 2}))
-        mixer.add_noise(track, rng.uniform(-12, 6))
-        # Until the near talker has spoken, the radio could be someone across the room.
-        labels[: flags.argmax()] = DOUBTFUL
-    add_noises(rng, mixer, speech, noises, talking)
-    if talking and not (room and room.near):
-        labels[flags & buried(voice, mixer.total[0])] = BURIED
-    if not room and mix.doubled:
-        mixer.total = doubled(rng, mixer.total, voice)
-    samples, rate = record(rng, mixer.total)
-    hop = rate // 100
-    if rng.random() < 0.06:
-        # Digital silence comes before the first word, or now and then cuts into the talk.
-        silent = rng.integers(min(flags.argmax(), 300) + 1 if talking and rng.random() < 0.8 else 300)
-        samples[: silent * hop], labels[:silent] = 0, QUIET
-    if room and not radio and rng.random() < 0.06:
-        start, end = np.sort(rng.integers(0, len(samples), 2))
-        samples[start:end, 1] = samples[start:end, 0] if rng.random() < 0.5 else rng.integers(-3000, 3000)
-    return Scene(samples, rate, labels)

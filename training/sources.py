@@ -5,38 +5,40 @@ import sys
 from dataclasses import dataclass
 from math import gcd
 from pathlib import Path
+from typing import Generic, Iterable, Sequence, Sized, TypeVar
 
 import numpy as np
 import soundfile
 from scipy.signal import resample_poly
 
-RATE = 16000
-HOP = 160
+from signals import HOP, RATE, Rng, Samples
+
 SUFFIXES = {".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3"}
 # A source is drawn as often as the root of its length, up to this length, so that no one voice takes over.
 WEIGHT_CAP_SECONDS = 1800
 
+Clip = TypeVar("Clip", bound=Sized)
+
 
 @dataclass
-class Source:
+class Source(Generic[Clip]):
     name: str
-    clips: list
-    # Changes when any of its files does.
-    stamp: str
+    clips: list[Clip]
 
-    def weight(self):
-        return min(sum(len(clip) for clip in self.clips) / RATE, WEIGHT_CAP_SECONDS) ** 0.5
+    def weight(self) -> float:
+        return float(np.sqrt(min(sum(len(clip) for clip in self.clips) / RATE, WEIGHT_CAP_SECONDS)))
 
 
-def decode(path):
+def decode(path: Path) -> Samples:
+    """By [sample, channel]."""
+    samples: Samples
     samples, rate = soundfile.read(path, dtype="float32", always_2d=True)
-    mono = samples.mean(axis=1)
-    if rate != RATE and len(mono):
-        mono = resample_poly(mono, RATE // gcd(rate, RATE), rate // gcd(rate, RATE))
-    return mono
+    if rate != RATE and len(samples):
+        samples = resample_poly(samples, RATE // gcd(rate, RATE), rate // gcd(rate, RATE))
+    return samples
 
 
-def cut(path, samples):
+def cut(path: Path, samples: Samples) -> list[Samples]:
     """A label file beside a recording says where its clips lie."""
     labels = path.with_suffix(".txt")
     if not labels.exists():
@@ -55,11 +57,11 @@ def cut(path, samples):
     return clips
 
 
-def read_clips(files):
+def read_clips(files: list[Path]) -> list[Samples]:
     clips = []
     for path in files:
         try:
-            samples = decode(path)
+            samples = decode(path).mean(axis=1)
         except RuntimeError as error:
             print(f"skipping {path}: {error}", file=sys.stderr)
             continue
@@ -70,23 +72,25 @@ def read_clips(files):
     return clips
 
 
-def group(folder):
-    """Each subfolder is a source, and so is each recording that has labels. The other files make one more."""
-    def sounds(paths):
-        return sorted(path for path in paths if path.suffix.lower() in SUFFIXES and path.is_file())
+def sounds_among(paths: Iterable[Path]) -> list[Path]:
+    return sorted(path for path in paths if path.suffix.lower() in SUFFIXES and path.is_file())
 
+
+def group(folder: Path) -> dict[str, list[Path]]:
+    """Each subfolder is a source, and so is each recording that has labels. The other files make one more."""
     if not folder.is_dir():
         sys.exit(f"{folder} is not a folder")
-    groups = {path.name: sounds(path.rglob("*")) for path in sorted(folder.iterdir()) if path.is_dir()}
-    for path in sounds(folder.iterdir()):
+    groups = {path.name: sounds_among(path.rglob("*")) for path in sorted(folder.iterdir()) if path.is_dir()}
+    for path in sounds_among(folder.iterdir()):
         groups.setdefault(path.stem if path.with_suffix(".txt").exists() else folder.name, []).append(path)
     if not any(groups.values()):
         sys.exit(f"{folder} holds no sound files ({', '.join(sorted(SUFFIXES))})")
     return groups
 
 
-def load(folders, cache):
+def load(folders: Sequence[str], cache: Path) -> list[Source[Samples]]:
     sources = []
+    cache.mkdir(exist_ok=True)
     for folder in map(Path, folders):
         for name, files in group(folder).items():
             inputs = [path for file in files for path in (file, file.with_suffix(".txt")) if path.exists()]
@@ -98,23 +102,45 @@ def load(folders, cache):
                 partial.rename(kept)
             clips = pickle.loads(kept.read_bytes())
             if clips:
-                sources.append(Source(name, clips, kept.stem))
+                sources.append(Source(name, clips))
     return sources
 
 
-class Chooser:
+def load_responses(folders: Sequence[str]) -> list[Samples]:
+    """Measured impulse responses, each by [microphone, sample]."""
+    responses = []
+    for path in (file for folder in folders for files in group(Path(folder)).values() for file in files):
+        try:
+            response = decode(path).T
+        except RuntimeError as error:
+            sys.exit(f"{path}: {error}")
+        if len(response) != 2 or not response.any(axis=1).all():
+            sys.exit(f"{path}: a response needs two channels, one for each microphone, and sound in both")
+        responses.append(response)
+    return responses
+
+
+def digest(sounds: Iterable[Samples]) -> str:
+    """Of the sounds themselves, wherever their files lie."""
+    hashed = hashlib.sha256()
+    for samples in sounds:
+        hashed.update(np.ascontiguousarray(samples).data)
+    return hashed.hexdigest()
+
+
+class Chooser(Generic[Clip]):
     """Draws sources by weight."""
 
-    def __init__(self, sources):
+    def __init__(self, sources: Iterable[Source[Clip]]) -> None:
         self.sources = [source for source in sources if source.clips]
         self.totals = np.cumsum([source.weight() for source in self.sources])
 
-    def __bool__(self):
+    def __bool__(self) -> bool:
         return bool(self.sources)
 
-    def source(self, rng):
-        return self.sources[np.searchsorted(self.totals, rng.random() * self.totals[-1])]
+    def source(self, rng: Rng) -> Source[Clip]:
+        return self.sources[int(np.searchsorted(self.totals, rng.random() * self.totals[-1]))]
 
-    def clip(self, rng, source=None):
+    def clip(self, rng: Rng, source: Source[Clip] | None = None) -> Clip:
         clips = (source or self.source(rng)).clips
-        return clips[rng.integers(len(clips))]
+        return clips[int(rng.integers(len(clips)))]

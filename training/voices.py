@@ -1,110 +1,52 @@
-"""Labels clean speech by rule, varies its voice, and lays it out in time."""
+"""Says a labelled clip in another voice: faster or slower, raised, whispered or sung."""
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import fft
-from scipy.signal import butter, sosfilt
 
-from signals import SCENE_FRAMES, SCENE_SAMPLES, add_at, change_speed, fade, frame_powers, gain, log_uniform, noise, pick
-from sources import HOP, RATE, Chooser, Source
+from signals import (HOP, RATE, SPECTRA_HOP, SPECTRA_HZ, Rng, Samples, between, chance, change_speed, fade, frame_powers,
+                     from_spectra, log_uniform, noise, pick, random_curve, short_spectra)
+from speech import Labelled, runs
 
-RUMBLE_FILTER = butter(2, 70, "highpass", fs=RATE, output="sos")
-# A word is what lies within this much of its peak. A sentence's peak is further from its weakest words.
-WORD_RANGE_DB = 30
-SENTENCE_RANGE_DB = 34
-LONGEST_WORD_FRAMES = 120
-# Pauses shorter than this are speech.
-PAUSE_FRAMES = 20
-MARGIN_FRAMES = 40
-USUAL_MANNERS = {"spoken": 92, "whispered": 5, "sung": 3}
+# Whispers are close to rustling and song to music, and a network that hears few of them gives both up.
+MANNERS = {"spoken": 79, "raised": 8, "whispered": 7, "sung": 6}
+SPEEDS = {(1.0, 1.0): 36, (0.82, 1.22): 53, (1.2, 1.5): 11}
+# A clip's own background would announce its speech, so most clips are cut close.
+CUT_CLOSE_SHARE = 0.7
+# Of a long recording, this much is said at a time.
+LONGEST_PHRASE_FRAMES = 900
 
 
-def runs(flags):
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], flags.astype(np.int8), [0]])))
-    return edges.reshape(-1, 2)
+@dataclass
+class Voice:
+    manner: str
+    speed: float
+    colour: Samples
 
 
-def close_pauses(flags, frames):
-    for start, end in runs(~flags):
-        if start > 0 and end < len(flags) and end - start < frames:
-            flags[start:end] = True
-    return flags
+def random_voice(rng: Rng) -> Voice:
+    manner = pick(rng, MANNERS)
+    raised = manner == "raised"
+    speed = log_uniform(rng, *((1.0, 1.45) if raised else pick(rng, SPEEDS)))
+    return Voice(manner, speed, random_curve(rng, rng.uniform(0, 3.5), rng.uniform(1, 4) if raised else rng.normal(0, 1)))
 
 
-def label(clip):
-    """The speech frames of a clip, or None if it is too noisy for the rule."""
-    samples = clip.astype(np.float64)
-    # In digital silence the filter would decay into denormal numbers, which are slow.
-    samples[::2] += 0.01
-    db = 10 * np.log10(frame_powers(sosfilt(RUMBLE_FILTER, samples)) + 0.1)
-    peak = db.max()
-    floor = np.percentile(db[db > 0], 8) if (db > 0).any() else peak
-    loud = np.flatnonzero(db > peak - 20)
-    threshold = peak - (WORD_RANGE_DB if loud[-1] - loud[0] < LONGEST_WORD_FRAMES else SENTENCE_RANGE_DB)
-    # A clip that was trimmed to its speech has no floor to see.
-    if len(db) - (loud[-1] - loud[0]) > 30 or len(db) > 150:
-        if peak - floor < 27:
-            return None
-        threshold = max(threshold, floor + 7)
-    speech = db > threshold
-    # Clicks, and then breaths and other faint sounds that stand apart, are not speech.
-    for closing, least_frames, depth_db in ((4, 4, 28), (12, 7, 20)):
-        for start, end in runs(close_pauses(speech.copy(), closing)):
-            if end - start < least_frames or db[start:end].max() < peak - depth_db:
-                speech[start:end] = False
-    return close_pauses(speech, PAUSE_FRAMES) if speech.sum() >= 12 else None
-
-
-class Speech:
-    """The labelled clips: single words apart from longer talk."""
-
-    def __init__(self, sources):
-        words, talk = [], []
-        for source in sources:
-            words.append(Source(source.name, [], source.stamp))
-            talk.append(Source(source.name, [], source.stamp))
-            for clip in source.clips:
-                speech = label(clip)
-                if speech is not None:
-                    first, last = np.flatnonzero(speech)[[0, -1]]
-                    start, end = max(first - MARGIN_FRAMES, 0), min(last + MARGIN_FRAMES, len(speech))
-                    kind = words if last - first < LONGEST_WORD_FRAMES else talk
-                    kind[-1].clips.append(Labelled(clip[start * HOP: end * HOP], speech[start:end]))
-        self.words = Chooser(words) or Chooser(talk)
-        self.talk = Chooser(talk) or self.words
-
-
-class Labelled:
-    def __init__(self, samples, speech):
-        self.samples, self.speech = samples, speech
-
-    def __len__(self):
-        return len(self.samples)
-
-
-WINDOW = np.hanning(513)[:512].astype(np.float32)
-VOCODER_HOP = 128
-VOCODER_HZ = fft.rfftfreq(512, 1 / RATE).astype(np.float32)
-
-
-def short_spectra(samples):
-    padded = np.pad(samples, (256, 512))
-    return fft.rfft(np.lib.stride_tricks.sliding_window_view(padded, 512)[::VOCODER_HOP] * WINDOW)
-
-
-def melody(rng, length):
+def melody(rng: Rng, length: int) -> Samples:
     """A flat spectrum of harmonics that follow sung notes, with glides and vibrato."""
     times = np.arange(length // 80 + 2) * 0.005
     changes = np.cumsum(rng.uniform(0.15, 0.7, len(times)))
     notes = np.clip(np.cumsum(rng.integers(-4, 5, len(times))), -7, 7)[np.searchsorted(changes, times)]
-    glide = np.hanning(rng.integers(8, 30))
+    glide = np.hanning(between(rng, 8, 30))
     notes = np.convolve(np.pad(notes, len(glide), "edge"), glide / glide.sum(), "same")[len(glide): -len(glide)]
     notes += rng.uniform(0.1, 0.6) * np.sin(2 * np.pi * rng.uniform(4.5, 7) * times) + rng.normal(0, 0.08, len(times))
-    hz = log_uniform(rng, 120, 420) * 2 ** (np.interp(np.arange(length) / RATE, times, notes) / 12)
-    phase = np.pi * (np.cumsum(hz / RATE) % 1) + 1e-6
-    count = np.floor(7600 / hz)
-    return ((np.sin((2 * count + 1) * phase) / np.sin(phase) - 1) / np.sqrt(2 * count)).astype(np.float32)
+    hz = log_uniform(rng, 110, 420) * 2 ** (np.interp(np.arange(length) / RATE, times, notes) / 12)
+    phase = (np.pi * (np.cumsum(hz / RATE) % 1) + 1e-4).astype(np.float32)
+    count = np.floor(7600 / hz).astype(np.float32)
+    pulses: Samples = (np.sin((2 * count + 1) * phase) / np.sin(phase) - 1) / np.sqrt(2 * count)
+    return pulses
 
 
-def revoice(rng, samples, sung):
+def revoice(rng: Rng, samples: Samples, sung: bool) -> Samples:
     """Keeps a clip's formants and swaps its source: for breath, as in a whisper, or for a held melody."""
     power = np.abs(short_spectra(samples)) ** 2
     cepstrum = fft.irfft(np.log(power + 1e-5 * power.max(axis=1, keepdims=True) + 1e-3))
@@ -113,49 +55,39 @@ def revoice(rng, samples, sung):
     envelope *= np.sqrt(power.sum(axis=1, keepdims=True) / (envelope**2).sum(axis=1, keepdims=True))
     voiced = (power[:, :40].sum(axis=1) > power[:, 80:].sum(axis=1))[:, None]
     if sung:
-        order = np.arange(0, len(envelope), 1 / rng.uniform(1.2, 2.4)).astype(int)
+        order = np.arange(0, len(envelope) - 0.01, 1 / rng.uniform(1.2, 2.4)).astype(int)
         envelope, voiced = envelope[order], voiced[order]
     else:
-        envelope *= np.where(voiced, 0.6 * np.minimum(VOCODER_HZ / rng.uniform(700, 1500), 1) ** 2, 1)
-    length = len(envelope) * VOCODER_HOP
+        envelope *= np.where(voiced, 0.6 * np.minimum(SPECTRA_HZ / rng.uniform(500, 1500), 1) ** 2, 1)
+    length = len(envelope) * SPECTRA_HOP
     source = short_spectra(noise(rng, length))[: len(envelope)]
     if sung:
         source = np.where(voiced, short_spectra(melody(rng, length))[: len(envelope)] + 0.1 * source, source)
-    pieces = (fft.irfft(envelope * source) * WINDOW).reshape(-1, 4, VOCODER_HOP)
-    output = np.zeros((len(pieces) + 3, VOCODER_HOP), np.float32)
-    for part in range(4):
-        output[part: part + len(pieces)] += pieces[:, part]
-    return output.ravel()[256: length - 256]
+    return from_spectra(envelope * source)
 
 
-def utter(rng, clip, speed, manner):
-    """A clip at a power of 1, and its labels."""
-    samples = clip.samples.astype(np.float32)
-    if manner != "spoken":
-        samples = revoice(rng, samples, manner == "sung")
-    samples = change_speed(samples, speed)
+def phrase_of(rng: Rng, clip: Labelled) -> Labelled:
+    """The clip, or if it is long, some of its phrases in a row. Most are cut close to the speech."""
+    spans = runs(clip.speech)
+    spans = spans[between(rng, 0, len(spans) - 1) if len(clip.speech) > LONGEST_PHRASE_FRAMES else 0:]
+    first = spans[0, 0]
+    last = spans[max(int(np.searchsorted(spans[:, 1], first + LONGEST_PHRASE_FRAMES)) - 1, 0), 1]
+    before, after = (between(rng, 3, 10), between(rng, 5, 14)) if chance(rng, CUT_CLOSE_SHARE) else (19, 19)
+    start, end = max(first - before, 0), min(last + after, len(clip.speech))
+    samples = clip.samples[start * HOP: end * HOP].astype(np.float32)
+    samples[: (first - start) * HOP] *= np.linspace(0, 1, (first - start) * HOP, dtype=np.float32) ** 0.5
+    samples[(last - start) * HOP:] *= np.linspace(1, 0, (end - last) * HOP, dtype=np.float32) ** 0.5
+    return Labelled(samples, clip.speech[start:end])
+
+
+def utter(rng: Rng, clip: Labelled, voice: Voice) -> Labelled:
+    """At a power of 1."""
+    phrase = phrase_of(rng, clip)
+    samples = phrase.samples
+    if voice.manner in ("whispered", "sung"):
+        samples = revoice(rng, samples, voice.manner == "sung")
+    samples = change_speed(samples, voice.speed)
     frames = len(samples) // HOP
-    speech = clip.speech[(np.arange(frames) * len(clip.speech)) // frames]
+    speech = phrase.speech[(np.arange(frames) * len(phrase.speech)) // frames]
     samples = fade(samples[: frames * HOP], 48)
-    return samples / np.sqrt(frame_powers(samples)[speech].mean()), speech
-
-
-def talker(rng, speech, style=None, manners=USUAL_MANNERS):
-    """A scene's worth of one talker: samples, and whether each frame is speech."""
-    style = style or pick(rng, {"words": 50, "talk": 36, "unbroken": 14})
-    manner = pick(rng, manners)
-    speed = pick(rng, {1: 40, log_uniform(rng, 0.82, 1.22): 52, rng.uniform(1.2, 1.45): 8})
-    spread_db = pick(rng, {1.5: 3, 4: 2})
-    clips = speech.words if style == "words" else speech.talk
-    source = clips.source(rng) if rng.random() < 0.5 else None
-    track, labels = np.zeros(SCENE_SAMPLES, np.float32), np.zeros(SCENE_FRAMES, np.float32)
-    at = -rng.integers(0, 30) if rng.random() < (0.5 if style == "unbroken" else 0.1) else rng.integers(10, 250)
-    while at < SCENE_FRAMES:
-        clip = speech.words.clip(rng) if style == "talk" and rng.random() < 0.25 else clips.clip(rng, source)
-        samples, flags = utter(rng, clip, speed, manner)
-        first, last = np.flatnonzero(flags)[[0, -1]]
-        add_at(track, samples * np.float32(gain(rng.normal(0, spread_db))), (at - first) * HOP)
-        add_at(labels, flags, at - first)
-        pause = {"words": rng.integers(35, 200), "talk": int(log_uniform(rng, 15, 250)), "unbroken": rng.integers(1, 16)}
-        at += last - first + pause[style]
-    return track, close_pauses(labels > 0, PAUSE_FRAMES)
+    return Labelled(samples / np.sqrt(frame_powers(samples)[speech].mean()), speech)
