@@ -4,6 +4,7 @@ import {
   FAULT_PRIMARY_DEAD,
   FAULT_REFERENCE_COPY,
   FAULT_REFERENCE_DEAD,
+  FAULT_RESTARTED,
   FAULT_SWAPPED,
 } from "./core/events.ts";
 import type { Fault } from "./types.ts";
@@ -24,22 +25,27 @@ export function describeFaults(bits: number, time: number, primary: number): Fau
   add(
     FAULT_PRIMARY_DEAD,
     "primary-dead",
-    `the primary microphone (channel ${primary}) gives no signal, so channel ${reference} is used alone; check its wiring and its L/R pin`,
+    `the primary microphone (channel ${primary}) gives no signal or only static, so channel ${reference} is used alone; check its wiring and its L/R pin`,
   );
   add(
     FAULT_REFERENCE_DEAD,
     "reference-dead",
-    `the reference microphone (channel ${reference}) gives no signal, so noise is not cancelled; check its wiring and its L/R pin`,
+    `the reference microphone (channel ${reference}) gives no signal or only static, so noise is not cancelled; check its wiring and its L/R pin`,
   );
   add(
     FAULT_REFERENCE_COPY,
     "reference-copy",
-    "both channels carry the same signal, so noise is not cancelled; check that capture is in stereo, or use one channel",
+    "both channels carry the same signal, so noise is not cancelled; check that capture is in stereo, or set channels: 1 for mono audio",
   );
   add(
     FAULT_SWAPPED,
     "swapped",
     `the talker seems nearer channel ${reference} than channel ${primary}; set the primary option to ${reference}, or swap the microphones`,
+  );
+  add(
+    FAULT_RESTARTED,
+    "restarted",
+    "the detector's state held a number that is not finite, so it has started afresh; please report this, with the audio if you can",
   );
   return faults;
 }

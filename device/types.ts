@@ -37,8 +37,10 @@ export type FaultKind =
   | "reference-dead"
   | "reference-copy"
   | "swapped"
+  | "restarted"
   | "overrun"
-  | "slow-input";
+  | "slow-input"
+  | "fast-input";
 
 export interface Fault {
   kind: FaultKind;

@@ -1,10 +1,24 @@
 import { Analysis } from "./analysis.ts";
-import { EVENT_AUDIO, EVENT_FAULT, EVENT_FRAME, EVENT_NONE, EVENT_STALE, EVENT_WORD } from "./events.ts";
-import { Framer } from "./capture/framer.ts";
-import { FrontEnd } from "./capture/front-end.ts";
-import { type i32, quotient } from "./intrinsics.ts";
-import { Utterances } from "./segment/utterances.ts";
+import {
+  EVENT_AUDIO,
+  EVENT_FAULT,
+  EVENT_FRAME,
+  EVENT_NONE,
+  EVENT_STALE,
+  EVENT_WORD,
+  FAULT_RESTARTED,
+} from "./events.ts";
+import { FRAMES_PER_SECOND } from "./frames.ts";
+import { Framer } from "./input/framer.ts";
+import { FrontEnd } from "./input/front-end.ts";
+import { type i32, isSound, quotient } from "./intrinsics.ts";
+import { Utterances } from "./output/utterances.ts";
 import { Settings } from "./settings.ts";
+
+/** The cleaned audio of a frame is final only once another has followed it. */
+const MIRRORED_FRAMES = 1;
+/** A NaN spreads in silence, as comparisons and `toInt` hide it, so the whole state is searched this often. */
+const CHECK_FRAMES = FRAMES_PER_SECOND;
 
 /**
  * The whole core: samples in, events out. `push` and `drain` stop at a frame that has events, and do nothing
@@ -23,7 +37,7 @@ export class Pipeline {
   private draining = false;
   /** The real samples in the run's last frame, if it is a part of one. */
   private lastFrameSamples: i32 = 0;
-  /** Frames of nothing but padding. */
+  /** Frames past the end of the run: the first is mirrored audio, and in the rest the signals are held. */
   private paddedFrames: i32 = 0;
 
   private waiting: i32 = EVENT_NONE;
@@ -31,6 +45,7 @@ export class Pipeline {
   private staleWaiting = false;
   private newFaults: i32 = 0;
   private toldFaults: i32 = 0;
+  private uncheckedFrames: i32 = 0;
 
   constructor(values: Float32Array) {
     this.settings = new Settings(values);
@@ -67,7 +82,7 @@ export class Pipeline {
         return false;
       }
       if (framer.filled === 0) this.paddedFrames++;
-      framer.pad();
+      if (this.paddedFrames <= MIRRORED_FRAMES) framer.pad();
       this.processFrame();
     }
     return true;
@@ -105,20 +120,38 @@ export class Pipeline {
 
   private processFrame(): void {
     const analysis = this.analysis;
-    const segmenter = this.utterances.segmenter;
-    this.front.push(this.framer.frame);
-    analysis.push(this.front);
-    this.utterances.record(this.front, analysis);
     if (this.runFrames <= analysis.frameDelay) this.runFrames++;
-    if (this.isReal(analysis.verdictDelay)) segmenter.push(analysis.verdict());
-    if (this.paddedFrames === analysis.verdictDelay) segmenter.finish();
+    if (this.paddedFrames <= analysis.verdictDelay) this.decideFrame();
+    else analysis.holdDescription(this.front);
     this.frameWaiting = this.settings.wantsFrames && this.isReal(analysis.frameDelay);
     if (!this.draining) {
       this.newFaults = this.front.faults & ~this.toldFaults;
       this.toldFaults |= this.newFaults;
       this.staleWaiting = this.front.tone.ended;
+      this.checkState();
     }
     this.findEvent();
+  }
+
+  private checkState(): void {
+    this.uncheckedFrames = (this.uncheckedFrames + 1) % CHECK_FRAMES;
+    if (this.uncheckedFrames !== 0 || isSound(this)) return;
+    this.newFaults |= FAULT_RESTARTED;
+    this.staleWaiting = true;
+  }
+
+  private decideFrame(): void {
+    const analysis = this.analysis;
+    const segmenter = this.utterances.segmenter;
+    if (this.paddedFrames <= MIRRORED_FRAMES) {
+      this.front.push(this.framer.frame);
+      analysis.push(this.front);
+    } else {
+      analysis.hold(this.front);
+    }
+    this.utterances.record(this.front, analysis);
+    if (this.isReal(analysis.verdictDelay)) segmenter.push(analysis.verdict());
+    if (this.paddedFrames === analysis.verdictDelay) segmenter.finish();
   }
 
   /** Whether the frame of this age holds audio of this run. */

@@ -1,7 +1,10 @@
+import { PI } from "../dsp/math.ts";
 import { FAULT_PRIMARY_DEAD, FAULT_REFERENCE_COPY, FAULT_REFERENCE_DEAD } from "../events.ts";
+import { FRAMES_PER_SECOND } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Channel } from "./channel.ts";
-import { DeafnessWatch } from "./deafness-watch.ts";
+import { Hearing } from "./hearing.ts";
+import { StaggerWatch } from "./stagger-watch.ts";
 
 /** Findings of a frame, besides the FAULT bits. */
 const HEALTHY = 0;
@@ -19,6 +22,8 @@ const ROUNDING_POWER = 1.5;
 const TELLING_POWER = 50;
 /** Every fourth sample is enough to compare the channels. */
 const COMPARISON_STRIDE = 4;
+/** Wind and handling, which reach one microphone alone, are centred under this, and a voice over it. */
+const RUMBLE_HZ = 200;
 
 const FAULTY_FRAMES_TO_REPORT = 30;
 const HEALTHY_FRAMES_TO_RECOVER = 20;
@@ -29,17 +34,24 @@ export class PairMonitor {
   paired = false;
   /** The reference stands in for the primary. */
   primaryDead = false;
-  private readonly primaryWatch = new DeafnessWatch();
-  private readonly referenceWatch = new DeafnessWatch();
+  private readonly primaryHearing = new Hearing();
+  private readonly referenceHearing = new Hearing();
+  private readonly stagger = new StaggerWatch();
+  /** The mean squares of each channel's steps from sample to sample, and the mean of their products. */
+  private primaryPower: f32 = 0;
+  private referencePower: f32 = 0;
+  private cross: f32 = 0;
   private finding: i32 = HEALTHY;
   /** For how long `finding` has held. It starts as if long healthy, so that a good pair is taken at once. */
   private findingFrames: i32 = HEALTHY_FRAMES_TO_RECOVER;
 
   /** Returns the FAULT bits that hold now. */
-  check(primary: Channel, reference: Channel, hop: i32): i32 {
-    this.primaryWatch.push(primary.range, reference.range);
-    this.referenceWatch.push(reference.range, primary.range);
-    const finding = this.examine(primary, reference, hop);
+  check(frame: Int16Array, primary: Channel, reference: Channel, hop: i32): i32 {
+    this.measure(primary, reference, hop);
+    this.primaryHearing.judge(this.referenceHearing);
+    this.referenceHearing.judge(this.primaryHearing);
+    this.stagger.push(frame, hop);
+    const finding = this.examine(primary, reference);
     if (finding === UNCLEAR) return 0;
     if (finding !== this.finding) this.findingFrames = 0;
     this.finding = finding;
@@ -48,6 +60,8 @@ export class PairMonitor {
     if (finding === HEALTHY && this.findingFrames < HEALTHY_FRAMES_TO_RECOVER) return 0;
     this.paired = finding === HEALTHY;
     this.primaryDead = finding === FAULT_PRIMARY_DEAD;
+    const suspect = this.primaryDead ? this.primaryHearing : this.referenceHearing;
+    if (suspect.deaf && !suspect.proven) return 0;
     return this.findingFrames === FAULTY_FRAMES_TO_REPORT ? finding : 0;
   }
 
@@ -56,27 +70,46 @@ export class PairMonitor {
     return channel.range <= IDLE_RANGE && other.range >= LOUD_RANGE;
   }
 
-  private examine(primary: Channel, reference: Channel, hop: i32): i32 {
-    if (this.primaryWatch.deaf || this.isDead(primary, reference)) return FAULT_PRIMARY_DEAD;
-    if (this.referenceWatch.deaf || this.isDead(reference, primary)) return FAULT_REFERENCE_DEAD;
+  private examine(primary: Channel, reference: Channel): i32 {
+    if (this.isDead(primary, reference)) return FAULT_PRIMARY_DEAD;
+    if (this.isDead(reference, primary)) return FAULT_REFERENCE_DEAD;
+    if (this.primaryHearing.deaf) return FAULT_PRIMARY_DEAD;
+    if (this.referenceHearing.deaf) return FAULT_REFERENCE_DEAD;
     if (primary.range <= IDLE_RANGE || reference.range <= IDLE_RANGE) return UNCLEAR;
-    // Differences of samples are compared, as rumble is nearly the same at two working microphones.
+    if (this.stagger.mono) return FAULT_REFERENCE_COPY;
+    const weaker = Math.min(this.primaryPower, this.referencePower);
+    const stronger = Math.max(this.primaryPower, this.referencePower);
+    const allowed = COPY_RESIDUE * weaker + ROUNDING_POWER;
+    const differ = weaker * stronger - this.cross * this.cross > allowed * stronger;
+    if (differ && !this.stagger.repeated) return HEALTHY;
+    return weaker > TELLING_POWER ? FAULT_REFERENCE_COPY : UNCLEAR;
+  }
+
+  /** Steps are compared, as rumble is nearly the same at two working microphones. */
+  private measure(primary: Channel, reference: Channel, hop: i32): void {
     const a = primary.samples;
     const b = reference.samples;
+    let wholeA: f32 = 0;
+    let wholeB: f32 = 0;
     let powerA: f32 = 0;
     let powerB: f32 = 0;
     let cross: f32 = 0;
     for (let i = 1; i < hop; i += COMPARISON_STRIDE) {
       const stepA = a[i] - a[i - 1];
       const stepB = b[i] - b[i - 1];
+      wholeA += a[i] * a[i];
+      wholeB += b[i] * b[i];
       powerA += stepA * stepA;
       powerB += stepB * stepB;
       cross += stepA * stepB;
     }
-    const count = hop * (1 / COMPARISON_STRIDE);
-    const weaker = Math.min(powerA, powerB);
-    const allowed = COPY_RESIDUE * weaker + ROUNDING_POWER * count;
-    if (powerA * powerB - cross * cross > allowed * Math.max(powerA, powerB)) return HEALTHY;
-    return weaker > TELLING_POWER * count ? FAULT_REFERENCE_COPY : UNCLEAR;
+    const perStep = 1 / (hop * (1 / COMPARISON_STRIDE));
+    this.primaryPower = powerA * perStep;
+    this.referencePower = powerB * perStep;
+    this.cross = cross * perStep;
+    const rumbleRadians = (2 * PI * RUMBLE_HZ) / (hop * FRAMES_PER_SECOND);
+    const rumbleShare = rumbleRadians * rumbleRadians;
+    this.primaryHearing.measure(primary.range, this.primaryPower, powerA < rumbleShare * wholeA);
+    this.referenceHearing.measure(reference.range, this.referencePower, powerB < rumbleShare * wholeB);
   }
 }
