@@ -13,9 +13,10 @@ import {
   indent,
   type Lines,
 } from "./statements.ts";
-import { type Callable, cDeclaration, cIdentifier, type ClassType, type Type } from "./types.ts";
+import { type Callable, cDeclaration, cField, cIdentifier, type ClassType, type Type } from "./types.ts";
 
-type FunctionNode = ts.FunctionDeclaration | ts.MethodDeclaration | ts.ConstructorDeclaration;
+type FunctionNode =
+  ts.FunctionDeclaration | ts.MethodDeclaration | ts.ConstructorDeclaration | ts.MethodSignature;
 
 /** A definition, and the lines that must come before every definition in C. */
 export interface Definition extends Lines {
@@ -37,7 +38,7 @@ export function signature(
   result?: Type,
 ): Callable {
   if (node) checkModifiers(node);
-  if (node && (node.asteriskToken || node.typeParameters || !node.body)) {
+  if (node && (node.typeParameters || (!ts.isMethodSignature(node) && (node.asteriskToken || !node.body)))) {
     refuse(node, "generators, generics and overloads are outside the subset", "write one plain function");
   }
   const parameters = (node?.parameters ?? []).map((parameter) => {
@@ -59,7 +60,10 @@ export function signature(
 export function declareMembers(type: ClassType, scope: Scope): void {
   const { node } = type;
   checkModifiers(node);
-  if (node.heritageClauses || node.typeParameters) {
+  if (
+    node.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword) ||
+    node.typeParameters
+  ) {
     refuse(node, "inheritance and generics are outside the subset", "hold the other class in a field");
   }
   type.create = signature(
@@ -88,6 +92,7 @@ export function declareMembers(type: ClassType, scope: Scope): void {
         ? annotatedType(member, member.type, scope)
         : expression(member.initializer, scope.child(undefined, type), { allocates: true }).type;
     type.fields.set(name, inferred);
+    if (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Readonly) type.fixed.add(name);
   }
   findOwned(type);
 }
@@ -99,6 +104,17 @@ function enter(callable: Callable, scope: Scope, owner?: ClassType): Scope {
 }
 
 /** `first` is the parameter that C needs and the source leaves implicit. */
+export function prototype(
+  callable: Pick<Callable, "cName" | "parameters" | "result">,
+  first: string[],
+): string {
+  const parameters = [
+    ...first,
+    ...callable.parameters.map(({ name, type }) => cDeclaration(type, cIdentifier(name))),
+  ];
+  return `VX_FUNCTION ${cDeclaration(callable.result, callable.cName)}(${parameters.join(", ") || "void"})`;
+}
+
 function wrap(
   node: ts.Node | undefined,
   callable: Callable,
@@ -106,14 +122,12 @@ function wrap(
   first: string[],
   inner: Lines,
 ): Definition {
-  const parameters = [
-    ...first,
-    ...callable.parameters.map(({ name, type }) => cDeclaration(type, cIdentifier(name))),
-  ];
-  const head = `VX_FUNCTION ${cDeclaration(callable.result, callable.cName)}(${parameters.join(", ") || "void"})`;
+  const head = prototype(callable, first);
   const code = inner.c.filter((line) => !/^\s*(\/\/|\/?\*)/.test(line)).join("\n");
-  const unused = parameters
-    .map((parameter) => /\w+$/.exec(parameter)![0])
+  const unused = [
+    ...first.map((parameter) => /\w+$/.exec(parameter)![0]),
+    ...callable.parameters.map(({ name }) => cIdentifier(name)),
+  ]
     .filter((name) => !new RegExp(`(?<!->)\\b${name}\\b`).test(code))
     .map((name) => `  (void)${name};`);
   return {
@@ -139,14 +153,18 @@ function defineConstructor(type: ClassType, scope: Scope): Definition {
     const position = { alone: true, allocates: true, field: name };
     const value = typed(field.initializer, scope.child(create, type), type.fields.get(name)!, position);
     const { c, js } = allocationChecked({
-      c: `self->${cIdentifier(name)} = ${value.c}`,
+      c: `self->${cField(type, name)} = ${value.c}`,
       js: `this.${name} = ${value.js}`,
     });
     return [{ c: indent(c), js: indent(js) }];
   });
   const inner = concat([
     {
-      c: indent([`${type.cName} *self = vx_alloc(heap, 1, sizeof *self);`, "if (!self) return NULL;"]),
+      c: indent([
+        `${type.cName} *self = vx_alloc(heap, 1, sizeof *self);`,
+        "if (!self) return NULL;",
+        ...(type.shape ? [`self->vx_base.vx_kind = ${type.shape.implementers.indexOf(type)};`] : []),
+      ]),
       js: indent(twinsOf(type).map(([, twin]) => `this.${twin} = null;`)),
     },
     ...initialisers,
@@ -171,8 +189,10 @@ export function defineClass(type: ClassType, scope: Scope): Definition {
   const parts = [defineConstructor(type, scope), ...methods, defineWalk(type)];
   const fields = members.filter(ts.isPropertyDeclaration).flatMap((field) => {
     const name = field.name.getText();
+    if (type.shape?.fields.has(name)) return [];
     return [...commentsOf(field), `${cDeclaration(type.fields.get(name)!, cIdentifier(name))};`];
   });
+  if (type.shape) fields.unshift(`${type.shape.cName} vx_base;`);
   for (const [name, twin] of twinsOf(type)) fields.push(`${cDeclaration(type.fields.get(name)!, twin)};`);
   const { c, js } = concat(parts);
   return {

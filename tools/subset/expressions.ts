@@ -7,10 +7,13 @@ import { soundness } from "./soundness.ts";
 import {
   ARRAY_TYPES,
   type Callable,
-  cIdentifier,
+  cField,
   constantValue,
   isArray,
   isClass,
+  isList,
+  isObject,
+  listOf,
   type Type,
   type Value,
 } from "./types.ts";
@@ -52,7 +55,7 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
     return { type: a.type, c: `${test.c} ? ${a.c} : ${b.c}`, js: `(${test.js} ? ${a.js} : ${b.js})` };
   }
   if (ts.isCallExpression(node)) return call(node, scope, position);
-  if (ts.isNewExpression(node)) return kept(allocation(node, scope, position), scope, position);
+  if (ts.isNewExpression(node)) return kept(node, allocation(node, scope, position), scope, position);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { type: "boolean", c: "true", js: "true" };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { type: "boolean", c: "false", js: "false" };
   if (node.kind === ts.SyntaxKind.NullKeyword) return { type: "null", c: "NULL", js: "null" };
@@ -101,28 +104,31 @@ function property(node: ts.PropertyAccessExpression, scope: Scope): Value {
   const table = tableOf(node.expression, scope);
   if (table && name === "length") return constantValue(table.elements.length, "i32");
   const object = expression(node.expression, scope);
-  const type = isClass(object.type) ? object.type.fields.get(name) : undefined;
-  if (!type) {
+  if (isList(object.type) && name === "length")
+    return { type: "i32", c: `VX_LENGTH(${object.c})`, js: `${object.js}.length` };
+  const type = isObject(object.type) ? object.type.fields.get(name) : undefined;
+  if (!type || !isObject(object.type)) {
     const advice = name === "length" ? "keep the count in a field or pass it" : "declare it as a field";
     refuse(node, `${quote(node)} is no field of a core class`, advice);
   }
-  return { type, c: `${object.c}->${cIdentifier(name)}`, js: `${object.js}.${name}` };
+  return { type, c: `${object.c}->${cField(object.type, name)}`, js: `${object.js}.${name}` };
 }
 
 function element(node: ts.ElementAccessExpression, scope: Scope): Value {
   const array = tableOf(node.expression, scope)?.value ?? expression(node.expression, scope);
-  if (!isArray(array.type))
+  if (!isArray(array.type) && !isList(array.type))
     refuse(node, `${quote(node.expression)} is no typed array`, "use `.name` for a field");
   const index = typed(node.argumentExpression, scope, "i32", { plain: true });
   const table = tableOf(node.expression, scope);
-  if (table && index.constant !== undefined) {
+  const type = isList(array.type) ? array.type.item : array.type.element;
+  if (table && isArray(array.type) && index.constant !== undefined) {
     const value = table.elements[index.constant];
     if (value === undefined)
       refuse(node, `${quote(node)} lies outside the table`, `use an index under ${table.elements.length}`);
     const known = constantValue(value, array.type.element);
     return { ...known, c: bracket(known.c) };
   }
-  return { type: array.type.element, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
+  return { type, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
 }
 
 /** Whether no call can change what a node evaluates to. */
@@ -172,7 +178,7 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
     }
     const object = expression(target.expression, scope);
     if (isArray(object.type)) return arrayMethod(node, target, object, scope);
-    if (isClass(object.type)) callee = object.type.methods.get(name);
+    if (isObject(object.type)) callee = object.type.methods.get(name);
     receiver = [object];
     js = `${object.js}.${name}`;
   }
@@ -193,7 +199,7 @@ function specialCall(node: ts.CallExpression, name: string, scope: Scope): Value
   if (name === "tabulate")
     refuse(node, "`tabulate` runs at build time", "make it the value of a top-level `const`");
   const [object, extra] = node.arguments.map((arg) => expression(arg, scope));
-  if (!object || extra || !isClass(object.type))
+  if (!object || extra || !isObject(object.type))
     refuse(node, `${quote(node)} needs one object of a core class`, "pass the object that holds the numbers");
   return soundness(object);
 }
@@ -229,10 +235,11 @@ function arrayMethod(
 }
 
 /** Also stores a new value in its field's hidden twin, if the field has one. */
-function kept(value: Value, scope: Scope, { field }: Position): Value {
+function kept(node: ts.Node, value: Value, scope: Scope, { field }: Position): Value {
   const twin = field && scope.owner!.owned.get(field);
   if (!twin || twin === field) return value;
-  return { ...value, c: `(self->${twin} = ${value.c})`, js: `(this.${twin} = ${value.js})` };
+  const { type, c, js } = convert(node, value, scope.owner!.fields.get(field)!);
+  return { type, c: `(self->${twin} = ${c})`, js: `(this.${twin} = ${js})` };
 }
 
 function allocation(node: ts.NewExpression, scope: Scope, position: Position): Value {
@@ -249,8 +256,24 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
       js: `new ${name}(${count.js})`,
     };
   }
+  if (name === "Array") {
+    const item = node.typeArguments && annotatedType(node, node.typeArguments[0], scope);
+    if (!item || !isObject(item))
+      refuse(
+        node,
+        `${quote(node)} is no array of core objects`,
+        "write `new Array<Class>(count)`, or use a typed array",
+      );
+    const [count] = argumentsFor(node, ["i32"], scope);
+    const type = listOf(item);
+    return {
+      type,
+      c: `vx_alloc(heap, ${count.c}, sizeof(${type.cElement}))`,
+      js: `new Array(${count.js}).fill(null)`,
+    };
+  }
   const binding = scope.find(name);
-  if (binding?.kind !== "class") {
+  if (binding?.kind !== "class" || !isClass(binding.type)) {
     refuse(
       node,
       `\`${name}\` is outside the subset`,
@@ -272,6 +295,8 @@ export function annotatedType(owner: ts.Node, node: ts.TypeNode | undefined, sco
   if (!node)
     refuse(owner, `${quote(owner)} has no type`, "annotate it, as with `: i32`, `: f32` or `: void`");
   const name = node.getText().replace(/\s*\|\s*null$/, "");
+  const item = scope.find(/^(?:readonly )?\(?(\w+)(?: \| null\))?\[\]$/.exec(name)?.[1] ?? "");
+  if (item?.kind === "class") return listOf(item.type);
   const binding = scope.find(name);
   const reference = ARRAY_TYPES.get(name) ?? (binding?.kind === "class" ? binding.type : undefined);
   if (reference) return reference;

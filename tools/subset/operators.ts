@@ -1,7 +1,7 @@
 // What each operator and conversion means, written side by side for C and JavaScript.
 import type ts from "typescript";
 import { quote, refuse } from "./refusal.ts";
-import { constantValue, isNumber, type Type, typeName, type Value } from "./types.ts";
+import { constantValue, isClass, isNumber, type Type, typeName, type Value } from "./types.ts";
 
 const COMPARISONS = new Set(["<", "<=", ">", ">=", "===", "!=="]);
 const WRAPPING: Record<string, string> = { "+": "VX_ADD", "-": "VX_SUB", "*": "VX_MUL" };
@@ -26,6 +26,8 @@ export function numeric(node: ts.Node, type: "i32" | "f32", c: string, js: strin
 /** Checks that a value may stand where `type` is wanted, and widens an i32 to an f32. */
 export function convert(node: ts.Node, value: Value, type: Type): Value {
   if (value.type === type || (value.type === "null" && typeof type === "object")) return value;
+  if (isClass(value.type) && value.type.shape === type)
+    return { type, c: `((${value.type.shape.cName} *)${bracket(value.c)})`, js: value.js };
   if (value.type === "i32" && type === "f32") {
     if (/^-?\d+$/.test(value.c)) return constantValue(Math.fround(Number(value.c)), "f32");
     return numeric(node, "f32", `(float)${bracket(value.c)}`, `Math.fround(${value.js})`, [value]);
@@ -41,6 +43,9 @@ export function convert(node: ts.Node, value: Value, type: Type): Value {
 
 /** Brings two values to one type. */
 export function unify(node: ts.Node, left: Value, right: Value): [Value, Value] {
+  const [leftShape, rightShape] = [left, right].map(({ type }) => (isClass(type) && type.shape) || type);
+  if (left.type !== right.type && leftShape === rightShape)
+    return [convert(node, left, leftShape), convert(node, right, leftShape)];
   const type = left.type === "null" || (left.type === "i32" && right.type === "f32") ? right.type : left.type;
   return [convert(node, left, type), convert(node, right, type)];
 }

@@ -4,13 +4,14 @@ import { basename, dirname, relative, resolve } from "node:path";
 import ts from "typescript";
 import { declareMembers, defineClass, defineFunction, type Definition, signature } from "./callables.ts";
 import { annotatedType, expression } from "./expressions.ts";
+import { declareInterface, defineDispatch, implement } from "./interfaces.ts";
 import { convert, bracket } from "./operators.ts";
 import { JS_PRELUDE } from "./prelude.ts";
 import { quote, refuse } from "./refusal.ts";
 import { checkEvaluationOrder, type NestedCall, Scope } from "./scope.ts";
 import { commentsOf } from "./statements.ts";
 import { defineTable, tableMadeBy } from "./tables.ts";
-import { type ClassType, cLiteral, isNumber } from "./types.ts";
+import { cLiteral, isClass, isInterface, isNumber, type ObjectType } from "./types.ts";
 
 export interface Outputs {
   /** The header, with every function static. */
@@ -26,7 +27,7 @@ const SPECIAL = ["isSound", "tabulate"];
 
 class Program {
   readonly js = new Map<string, string>();
-  readonly typedefs: string[] = [];
+  readonly types: ObjectType[] = [];
   readonly sections: string[] = [];
   readonly nestedCalls: NestedCall[] = [];
   /** A module's scope, or null while it is being translated. */
@@ -100,12 +101,15 @@ class Program {
   }
 
   private nameType(node: ts.Statement, scope: Scope): void {
-    if (!ts.isClassDeclaration(node) || !node.name) return;
+    if (!(ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node)) || !node.name) return;
     const name = node.name.text;
     const cName = this.claim("vx_", name, node);
-    const type: ClassType = { name, cName, node, fields: new Map(), methods: new Map(), owned: new Map() };
+    const members = { name, cName, fields: new Map(), fixed: new Set<string>(), methods: new Map() };
+    const type: ObjectType = ts.isClassDeclaration(node)
+      ? { ...members, node, owned: new Map() }
+      : { ...members, implementers: [] };
+    this.types.push(type);
     scope.define(name, { kind: "class", type });
-    this.typedefs.push(`typedef struct ${cName} ${cName};`);
   }
 
   /** Brings a top-level statement's names into scope, and returns what translates it once all are. */
@@ -119,10 +123,16 @@ class Program {
       scope.define(name, { kind: "function", callable });
       return () => defineFunction(node, callable, scope);
     }
-    const binding = ts.isClassDeclaration(node) && node.name ? scope.lookUp(node.name) : undefined;
+    const named = ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node);
+    const binding = named && node.name ? scope.lookUp(node.name) : undefined;
     if (binding?.kind === "class") {
       const { type } = binding;
+      if (!isClass(type)) {
+        const part = declareInterface(node as ts.InterfaceDeclaration, type, scope);
+        return () => part;
+      }
       declareMembers(type, scope);
+      implement(type, scope);
       return () => defineClass(type, scope);
     }
     const part = ts.isImportDeclaration(node) ? this.importNames(node, scope) : this.constant(node, scope);
@@ -146,7 +156,8 @@ class Program {
       const binding = other.find((item.propertyName ?? item.name).text);
       if (!binding) continue;
       scope.define(item.name.text, binding);
-      if (!clause.isTypeOnly && !item.isTypeOnly && binding.kind !== "constant") values.push(item.getText());
+      const erased = binding.kind === "constant" || (binding.kind === "class" && isInterface(binding.type));
+      if (!clause.isTypeOnly && !item.isTypeOnly && !erased) values.push(item.getText());
     }
     return {
       prototypes: commentsOf(node),
@@ -163,7 +174,7 @@ class Program {
       refuse(
         node,
         `${quote(node)} cannot stand at the top level`,
-        "use an import, one `const`, a function or a class, and keep state in fields",
+        "use an import, one `const`, a function, a class or an interface, and keep state in fields",
       );
     }
     const name = item.name.text;
@@ -200,6 +211,11 @@ export function compile(entries: string[], root: string): Outputs {
   const program = new Program(root);
   for (const entry of entries) program.load(resolve(entry));
   checkEvaluationOrder(program.nestedCalls);
-  const code = [...program.typedefs, "", ...program.sections].join("\n");
+  const code = [
+    ...program.types.map(({ cName }) => `typedef struct ${cName} ${cName};`),
+    "",
+    ...program.sections,
+    ...program.types.filter(isInterface).flatMap(defineDispatch),
+  ].join("\n");
   return { c: readFileSync(RUNTIME, "utf8").replace("/* generated code */", () => code), js: program.js };
 }

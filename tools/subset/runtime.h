@@ -118,13 +118,16 @@ VX_FUNCTION void *vx_alloc(VxHeap *heap, int32_t count, size_t elementSize) {
   return memset(heap->last + 1, 0, size);
 }
 
+// The elements of an array that comes from vx_alloc.
+#define VX_LENGTH(array) ((int32_t)(((const VxBlock *)(const void *)(array))[-1].size / sizeof *(array)))
+
 // In integers, as a core with no FPU would call a library to compare floats.
 VX_INLINE bool vx_finite(float x) { return (vx_floatToBits(x) & 0x7f800000) != 0x7f800000; }
 
 // `values` is NULL, or comes from vx_alloc.
 VX_FUNCTION bool vx_all_finite(const float *values) {
   if (!values) return true;
-  size_t count = ((const VxBlock *)(const void *)values)[-1].size / sizeof(float);
+  size_t count = (size_t)VX_LENGTH(values);
   for (; count % 4; count--)
     if (!vx_finite(*values++)) return false;
   for (const float *end = values + count; values != end; values += 4)

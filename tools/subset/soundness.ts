@@ -1,6 +1,7 @@
 // Writes each class's part of `isSound`: a walk over its numbers and over all that its constructor made.
 import ts from "typescript";
-import { cIdentifier, type ClassType, isArray, isClass, type Type, type Value } from "./types.ts";
+import { refuse } from "./refusal.ts";
+import { cField, type ClassType, isArray, isList, isObject, type Type, type Value } from "./types.ts";
 
 /** The expressions of which one becomes the value of `node`. */
 export function outcomes(node: ts.Expression): ts.Expression[] {
@@ -8,18 +9,25 @@ export function outcomes(node: ts.Expression): ts.Expression[] {
   return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(outcomes) : [node];
 }
 
-function valuesGiven(field: ts.PropertyDeclaration): ts.Expression[] {
-  const values = field.initializer ? [field.initializer] : [];
+/** What the constructor gives to `this.name`, or with `elements` to `this.name[…]`, but for null. */
+function valuesGiven(field: ts.PropertyDeclaration, elements: boolean): ts.Expression[] {
+  const values = field.initializer && !elements ? [field.initializer] : [];
+  const target = new RegExp(`^this\\.${field.name.getText()}${elements ? "!?\\[" : "$"}`);
   const visit = (node: ts.Node): void => {
     const assigns = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
-    if (assigns && node.left.getText() === `this.${field.name.getText()}`) values.push(node.right);
+    if (assigns && target.test(node.left.getText()) && ts.isElementAccessExpression(node.left) === elements) {
+      const direct =
+        !ts.isElementAccessExpression(node.left) || /^this\.\w+!?$/.test(node.left.expression.getText());
+      if (direct) values.push(node.right);
+    }
     ts.forEachChild(node, visit);
   };
   field.parent.members.filter(ts.isConstructorDeclaration).forEach(visit);
-  return values.flatMap(outcomes);
+  return values.flatMap(outcomes).filter(({ kind }) => kind !== ts.SyntaxKind.NullKeyword);
 }
 
-const holdsFloats = (type: Type): boolean => (isArray(type) ? type.element === "f32" : isClass(type));
+const holdsFloats = (type: Type): boolean =>
+  isArray(type) ? type.element === "f32" : typeof type === "object";
 
 /**
  * Finds the fields that the walk follows. One that may also point at a table or at another's object gets a
@@ -28,31 +36,52 @@ const holdsFloats = (type: Type): boolean => (isArray(type) ? type.element === "
 export function findOwned(type: ClassType): void {
   for (const field of type.node.members.filter(ts.isPropertyDeclaration)) {
     const name = field.name.getText();
-    const values = valuesGiven(field).filter(({ kind }) => kind !== ts.SyntaxKind.NullKeyword);
-    if (!holdsFloats(type.fields.get(name)!) || !values.some(ts.isNewExpression)) continue;
-    const fixed = ts.getCombinedModifierFlags(field) & ts.ModifierFlags.Readonly;
-    type.owned.set(name, fixed && values.every(ts.isNewExpression) ? name : `vx_own_${name}`);
+    const fieldType = type.fields.get(name)!;
+    const values = valuesGiven(field, false);
+    if (isList(fieldType)) {
+      const items = valuesGiven(field, true);
+      if (!items.some(ts.isNewExpression)) continue;
+      if (![...values, ...items].every(ts.isNewExpression))
+        refuse(
+          field,
+          `\`${name}\` mixes new and borrowed objects`,
+          "keep them in two arrays, each made here",
+        );
+    }
+    if (!holdsFloats(fieldType) || !values.some(ts.isNewExpression)) continue;
+    type.owned.set(name, type.fixed.has(name) && values.every(ts.isNewExpression) ? name : `vx_own_${name}`);
   }
 }
 
 /** Whether a value, which may be null, is sound. */
 export function soundness({ type, c, js }: Value): Value {
-  if (isClass(type))
+  if (isObject(type))
     return { type: "boolean", c: `${type.cName}_vx_sound(${c})`, js: `(${js}?.$isSound() ?? true)` };
   if (isArray(type)) return { type: "boolean", c: `vx_all_finite(${c})`, js: `$allFinite(${js})` };
   return { type: "boolean", c: `vx_finite(${c})`, js: `Number.isFinite(${js})` };
 }
 
+function steps(value: Value): Pick<Value, "c" | "js"> {
+  if (!isList(value.type)) {
+    const { c, js } = soundness(value);
+    return { c: `  if (!${c}) return false;`, js: `  if (!${js}) return false;` };
+  }
+  const { c, js } = steps({ type: value.type.item, c: `${value.c}[i]`, js: `${value.js}[i]` });
+  return {
+    c: `  for (int32_t i = 0; ${value.c} && i < VX_LENGTH(${value.c}); i++)\n  ${c}`,
+    js: `  for (let i = 0; i < (${value.js}?.length ?? 0); i++) ${js}`,
+  };
+}
+
 export function defineWalk(type: ClassType): { prototypes: string[]; c: string[]; js: string[] } {
   const tests = [...type.fields].flatMap(([field, fieldType]) => {
     const name = fieldType === "f32" ? field : type.owned.get(field);
-    return name ? [soundness({ type: fieldType, c: `self->${cIdentifier(name)}`, js: `this.${name}` })] : [];
+    return name ? [steps({ type: fieldType, c: `self->${cField(type, name)}`, js: `this.${name}` })] : [];
   });
-  const all = (language: "c" | "js"): string => tests.map((test) => test[language]).join(" && ") || "true";
   const head = `VX_FUNCTION bool ${type.cName}_vx_sound(${type.cName} *self)`;
   return {
     prototypes: [`${head};`],
-    c: [`${head} {`, "  if (!self) return true;", `  return ${all("c")};`, "}", ""],
-    js: ["$isSound() {", `  return ${all("js")};`, "}"],
+    c: [`${head} {`, "  if (!self) return true;", ...tests.map(({ c }) => c), "  return true;", "}", ""],
+    js: ["$isSound() {", ...tests.map(({ js }) => js), "  return true;", "}"],
   };
 }

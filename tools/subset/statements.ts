@@ -4,7 +4,7 @@ import { annotatedType, expression, noteWrite, readsNoState, typed } from "./exp
 import { binary, bracket, convert } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
-import { cDeclaration, cIdentifier, constantValue, type Type, type Value } from "./types.ts";
+import { cDeclaration, cIdentifier, constantValue, isObject, type Type, type Value } from "./types.ts";
 
 export interface Lines {
   readonly c: string[];
@@ -156,9 +156,17 @@ function effect(node: ts.Expression, scope: Scope, counting: boolean): Clause {
     const value = expression(right, scope, { alone: ts.isIdentifier(left), plain: counting });
     return update(node, target, operator.slice(0, -1), value, counting);
   }
+  const holder = ts.isElementAccessExpression(left) && isObject(target.type) ? left.expression : left;
+  const allocates = inConstructor(scope) && /^this\.\w+!?$/.test(holder.getText());
+  if (holder !== left && !allocates)
+    refuse(
+      left,
+      "an array of objects is filled by its owner's constructor",
+      "assign to `this.name[i]` there",
+    );
   const value = typed(right, scope, target.type, {
     alone: !ts.isElementAccessExpression(left) || readsNoState(left.argumentExpression),
-    allocates: inConstructor(scope) && /^this\.\w+$/.test(left.getText()),
+    allocates,
     field: ts.isPropertyAccessExpression(left) ? left.name.text : undefined,
   });
   return { c: `${target.c} = ${value.c}`, js: `${target.js} = ${value.js}` };
@@ -169,6 +177,12 @@ function assignable(node: ts.Expression, scope: Scope): Value {
     noteWrite(node.expression, scope);
   else if (!ts.isIdentifier(node) || scope.lookUp(node).kind !== "local") {
     refuse(node, `${quote(node)} cannot be assigned to`, "assign to one local, field or element at a time");
+  }
+  if (ts.isPropertyAccessExpression(node)) {
+    const { type } = expression(node.expression, scope);
+    const initialises = inConstructor(scope) && node.expression.kind === ts.SyntaxKind.ThisKeyword;
+    if (!isObject(type) || (type.fixed.has(node.name.text) && !initialises))
+      refuse(node, `${quote(node)} is read-only`, "assign to a field that is not `readonly`");
   }
   return expression(node, scope);
 }

@@ -8,18 +8,40 @@ export interface ArrayType {
   readonly element: "i32" | "f32";
 }
 
-export interface ClassType {
+interface Members {
   readonly name: string;
   readonly cName: string;
-  readonly node: ts.ClassDeclaration;
   readonly fields: Map<string, Type>;
+  /** The fields that are `readonly`. */
+  readonly fixed: Set<string>;
   readonly methods: Map<string, Callable>;
+}
+
+export interface ClassType extends Members {
+  readonly node: ts.ClassDeclaration;
   /** For each field that `isSound` follows, the field that keeps what `new` made for it. */
   readonly owned: Map<string, string>;
   create?: Callable;
+  /** The interface that it implements. */
+  shape?: InterfaceType;
 }
 
-export type Type = "i32" | "f32" | "boolean" | "void" | "null" | ArrayType | ClassType;
+export interface InterfaceType extends Members {
+  readonly implementers: ClassType[];
+  /** Its members are known. */
+  declared?: boolean;
+}
+
+export type ObjectType = ClassType | InterfaceType;
+
+/** An array of objects. */
+export interface ListType {
+  readonly name: string;
+  readonly cElement: string;
+  readonly item: ObjectType;
+}
+
+export type Type = "i32" | "f32" | "boolean" | "void" | "null" | ArrayType | ObjectType | ListType;
 
 /** A function, a method or a constructor. */
 export interface Callable {
@@ -50,7 +72,7 @@ export type Binding =
   | { kind: "table"; value: Value; elements: number[] }
   | { kind: "function"; callable: Callable }
   | { kind: "special"; name: string }
-  | { kind: "class"; type: ClassType };
+  | { kind: "class"; type: ObjectType };
 
 export const ARRAY_TYPES = new Map<string, ArrayType>(
   (
@@ -65,16 +87,26 @@ export const ARRAY_TYPES = new Map<string, ArrayType>(
 );
 
 export const isArray = (type: Type): type is ArrayType => typeof type === "object" && "element" in type;
-export const isClass = (type: Type): type is ClassType => typeof type === "object" && "fields" in type;
+export const isObject = (type: Type): type is ObjectType => typeof type === "object" && "fields" in type;
+export const isClass = (type: Type): type is ClassType => isObject(type) && "node" in type;
+export const isInterface = (type: Type): type is InterfaceType => isObject(type) && !isClass(type);
+export const isList = (type: Type): type is ListType => typeof type === "object" && "item" in type;
 export const isNumber = (type: Type): type is "i32" | "f32" => type === "i32" || type === "f32";
 export const typeName = (type: Type): string => (typeof type === "string" ? type : type.name);
+
+const LISTS = new WeakMap<ObjectType, ListType>();
+
+export function listOf(item: ObjectType): ListType {
+  if (!LISTS.has(item)) LISTS.set(item, { name: `${item.name}[]`, cElement: `${item.cName} *`, item });
+  return LISTS.get(item)!;
+}
 
 const C_SCALARS = { i32: "int32_t", f32: "float", boolean: "bool", void: "void", null: "void *" };
 
 /** Declares `name` in C. */
 export function cDeclaration(type: Type, name: string): string {
   if (typeof type === "string") return `${C_SCALARS[type]} ${name}`;
-  return `${isArray(type) ? type.cElement : type.cName} *${name}`;
+  return `${isObject(type) ? type.cName : type.cElement} *${name}`;
 }
 
 const TAKEN_IN_C = new Set(
@@ -84,6 +116,11 @@ const TAKEN_IN_C = new Set(
 
 /** The C name of a local, a parameter or a field. */
 export const cIdentifier = (name: string): string => (TAKEN_IN_C.has(name) ? `${name}_` : name);
+
+/** Where a field lies in its object's struct. */
+export function cField(type: ObjectType, name: string): string {
+  return `${isClass(type) && type.shape?.fields.has(name) ? "vx_base." : ""}${cIdentifier(name)}`;
+}
 
 /** The shortest C literal that means exactly this number. */
 export function cLiteral(value: number, type: Type): string {

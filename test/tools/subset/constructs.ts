@@ -11,6 +11,7 @@ import {
   tabulate,
   toInt,
 } from "../../../device/core/intrinsics.ts";
+import { runStage, type Stage } from "./stage.ts";
 
 const THIRD = 1 / 3;
 const MASK = (1 << 3) - 1;
@@ -96,10 +97,60 @@ class Tree {
   }
 }
 
+class Doubler implements Stage {
+  readonly delay = 2;
+  level: f32 = 0;
+
+  push(x: f32): void {
+    this.level += 2 * x;
+  }
+
+  scaled(gain: i32): f32 {
+    return gain * this.level;
+  }
+}
+
+class Holder implements Stage {
+  private readonly held: Float32Array;
+  level: f32 = 0;
+  readonly delay: i32;
+
+  constructor(delay: i32) {
+    this.delay = delay;
+    this.held = new Float32Array(this.delay + 1);
+  }
+
+  push(x: f32): void {
+    this.held[this.delay] = x;
+  }
+
+  scaled(gain: i32): f32 {
+    return this.held[this.delay] - gain;
+  }
+}
+
+class Chain {
+  readonly stages: Stage[];
+  readonly leaves = new Array<Leaf>(2);
+  readonly chosen: Stage;
+  readonly borrowed: Stage | null;
+  private readonly doubler = new Doubler();
+
+  constructor(count: i32) {
+    this.stages = new Array<Stage>(count);
+    for (let i = 0; i < count; i++) this.stages[i] = (i & 1) === 0 ? new Doubler() : new Holder(i);
+    this.leaves[1] = new Leaf();
+    if (count > 3) this.chosen = new Holder(this.stages[3].delay + 4);
+    else this.chosen = this.doubler;
+    this.borrowed = count > 3 ? this.doubler : null;
+  }
+}
+
 export class Constructs {
   /** How often a construct gave something else than the plain code beside it. */
   mistakes = 0;
   private readonly tree = new Tree(1);
+  private readonly chain: Chain;
   readonly results = new Int32Array(128);
   count = 0;
   private readonly present: Accumulator | null;
@@ -111,6 +162,7 @@ export class Constructs {
   constructor(size: i32) {
     this.present = size > 0 ? new Accumulator(size) : null;
     this.absent = size < 0 ? new Accumulator(size) : null;
+    this.chain = new Chain(size);
   }
 
   run(a: i32, b: i32, x: f32, y: f32): void {
@@ -121,6 +173,7 @@ export class Constructs {
     this.statements(a, b, x);
     this.storage(a, b, x);
     this.soundness(a, x);
+    this.interfaces(a & 7, x);
     this.tables(a & (CURVE_LENGTH - 1));
     this.int(this.mistakes);
   }
@@ -134,6 +187,22 @@ export class Constructs {
     this.check(COSINES[i] === cosineAt(i) && CURVE[i] === curveAt(i));
     this.check(LOWEST === -32767 && 1 - FLOATS[1] > 1 && -BYTES[0] === 128);
     this.float(CURVE[i]);
+  }
+
+  private interfaces(which: i32, x: f32): void {
+    const chain = this.chain;
+    let stage = chain.borrowed;
+    if (which < chain.stages.length) stage = chain.stages[which];
+    else if (which === 4) stage = chain.chosen;
+    else if (which === 5) stage = null;
+    const result = runStage(stage, Math.abs(x) > 1e30 ? 0 / (x - x) : x);
+    this.float(result);
+    this.check(isSound(chain) === (result === result) && isSound(stage) === (result === result));
+    runStage(stage, 0);
+    chain.leaves[1].level = x;
+    this.check(isSound(chain) === (x - x === 0));
+    chain.leaves[1].level = 0;
+    this.check(chain.chosen.delay === 7 && chain.leaves[0] === null);
   }
 
   private soundness(a: i32, x: f32): void {

@@ -76,6 +76,24 @@ test.each([
   ["const T = tabulate(Int8Array, 2, f); function f(i: i32): i32 { return T[i]; }", "declare it above"],
   ["const T = tabulate(Int8Array, 2, (i) => i);", "top-level function"],
   ["const T = tabulate(Array, 2);", "tabulate(Int16Array"],
+  ["interface I { n?: i32 }", "plain method"],
+  ["interface I { n: f32 } class B implements I { n = 0; }", "same types"],
+  ["interface I { f(x: f32): void } class B implements I { f(x: i32): void {} }", "same types"],
+  ["interface I { n: i32 } class B implements I { readonly n = 0; }", "both or neither"],
+  ["class B implements I { n = 0; } interface I { n: i32 }", "declared above"],
+  ["class B implements Counter { n = 0; }", "one core interface"],
+  ["interface I { n: i32 } class B { i: I = new Counter(); }", "Counter where I"],
+  [
+    "interface I { f(): i32 } class B implements I { n = 0; f(): i32 { this.n++; return 1; } } function g(i: I): i32 { return i.f() - i.f(); }",
+    "`const` first",
+  ],
+  ["class B { readonly n = 0; f(): void { this.n = 1; } }", "read-only"],
+  ["class B { a = new Array<f32>(2); }", "typed array"],
+  ["function f(a: Counter[]): void { a[0] = a[1]; }", "owner's constructor"],
+  [
+    "class B { a = new Array<Counter>(2); constructor(c: Counter) { this.a[0] = c; this.a[1] = new Counter(); } }",
+    "two arrays",
+  ],
   ["enum E { A }", "`const`"],
 ])("refuses the declaration %s", (code, advice) => {
   expect(() => translate(code)).toThrow(/filter\.ts:2: .+; /);
