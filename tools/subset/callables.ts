@@ -1,16 +1,17 @@
 // Translates functions and classes: signatures first, so that bodies may call what comes after them.
 import ts from "typescript";
+import { checkConstructor, checkFunction } from "./assignment.ts";
 import { annotatedType, expression, typed } from "./expressions.ts";
 import { quote, refuse } from "./refusal.ts";
-import type { Scope } from "./scope.ts";
+import { checkName, type Scope } from "./scope.ts";
 import { defineWalk, findOwned } from "./soundness.ts";
 import {
   allocationChecked,
-  body,
   commentsOf,
   concat,
   defineLocal,
   indent,
+  statements,
   type Lines,
 } from "./statements.ts";
 import { type Callable, cDeclaration, cField, cIdentifier, type ClassType, type Type } from "./types.ts";
@@ -50,7 +51,11 @@ export function signature(
         "write `name: type`, and always pass it",
       );
     }
-    return { name: parameter.name.text, type: annotatedType(parameter, parameter.type, scope) };
+    return {
+      name: parameter.name.text,
+      type: annotatedType(parameter, parameter.type, scope),
+      node: parameter,
+    };
   });
   result ??= annotatedType(node!, node!.type, scope);
   return { name, cName, parameters, result, writes: false, callees: new Set() };
@@ -82,6 +87,15 @@ export function declareMembers(type: ClassType, scope: Scope): void {
       refuse(member, `${quote(member)} is outside the subset`, "use a plain method or field");
     }
     const name = member.name.text;
+    checkName(member, name);
+    if (type.fields.has(name) || type.methods.has(name))
+      refuse(member, `\`${name}\` is declared twice`, "rename one of them");
+    if (member.questionToken || (ts.isPropertyDeclaration(member) && member.exclamationToken))
+      refuse(
+        member,
+        `${quote(member)} may be undefined, which C cannot be`,
+        "drop the mark, and give it a value or null",
+      );
     if (ts.isMethodDeclaration(member)) {
       type.methods.set(name, signature(member, name, `${type.cName}_${name}`, scope));
       continue;
@@ -90,16 +104,15 @@ export function declareMembers(type: ClassType, scope: Scope): void {
     const inferred =
       member.type || !member.initializer
         ? annotatedType(member, member.type, scope)
-        : expression(member.initializer, scope.child(undefined, type), { allocates: true }).type;
+        : expression(member.initializer, scope.child(undefined, type), { alone: true, allocates: true }).type;
     type.fields.set(name, inferred);
     if (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Readonly) type.fixed.add(name);
   }
   findOwned(type);
 }
 
-function enter(callable: Callable, scope: Scope, owner?: ClassType): Scope {
-  const inner = scope.child(callable, owner);
-  for (const { name, type } of callable.parameters) defineLocal(inner, name, type);
+function enter(callable: Callable, inner: Scope): Scope {
+  for (const { name, type, node } of callable.parameters) defineLocal(inner, node, name, type);
   return inner;
 }
 
@@ -138,7 +151,9 @@ function wrap(
 }
 
 export function defineFunction(node: ts.FunctionDeclaration, callable: Callable, scope: Scope): Definition {
-  return wrap(node, callable, `function ${callable.name}`, [], body(node.body!, enter(callable, scope)));
+  const inner = statements(node.body!, enter(callable, scope.child(callable)));
+  checkFunction(node, callable);
+  return wrap(node, callable, `function ${callable.name}`, [], inner);
 }
 
 const twinsOf = (type: ClassType): [string, string][] =>
@@ -147,11 +162,13 @@ const twinsOf = (type: ClassType): [string, string][] =>
 function defineConstructor(type: ClassType, scope: Scope): Definition {
   const create = type.create!;
   const node = type.node.members.find(ts.isConstructorDeclaration);
+  // The initialisers move into the constructor, where its parameters and locals must not hide what they name.
+  const outside = scope.child(create, type);
   const initialisers = type.node.members.filter(ts.isPropertyDeclaration).flatMap((field) => {
     if (!field.initializer) return [];
     const name = field.name.getText();
     const position = { alone: true, allocates: true, field: name };
-    const value = typed(field.initializer, scope.child(create, type), type.fields.get(name)!, position);
+    const value = typed(field.initializer, outside, type.fields.get(name)!, position);
     const { c, js } = allocationChecked({
       c: `self->${cField(type, name)} = ${value.c}`,
       js: `this.${name} = ${value.js}`,
@@ -168,9 +185,10 @@ function defineConstructor(type: ClassType, scope: Scope): Definition {
       js: indent(twinsOf(type).map(([, twin]) => `this.${twin} = null;`)),
     },
     ...initialisers,
-    ...(node ? [body(node.body!, enter(create, scope, type))] : []),
+    ...(node ? [statements(node.body!, enter(create, outside))] : []),
     { c: ["  return self;"], js: [] },
   ]);
+  checkConstructor(type);
   return wrap(node, create, "constructor", ["VxHeap *heap"], inner);
 }
 
@@ -178,13 +196,9 @@ export function defineClass(type: ClassType, scope: Scope): Definition {
   const { members } = type.node;
   const methods = members.filter(ts.isMethodDeclaration).map((node) => {
     const method = type.methods.get(node.name.getText())!;
-    return wrap(
-      node,
-      method,
-      method.name,
-      [`${type.cName} *self`],
-      body(node.body!, enter(method, scope, type)),
-    );
+    const inner = statements(node.body!, enter(method, scope.child(method, type)));
+    checkFunction(node, method);
+    return wrap(node, method, method.name, [`${type.cName} *self`], inner);
   });
   const parts = [defineConstructor(type, scope), ...methods, defineWalk(type)];
   const fields = members.filter(ts.isPropertyDeclaration).flatMap((field) => {

@@ -1,9 +1,10 @@
 // Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
 import ts from "typescript";
+import { meanings } from "./meanings.ts";
 import { binary, bracket, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
-import { soundness } from "./soundness.ts";
+import { outcomes, soundness } from "./soundness.ts";
 import {
   ARRAY_TYPES,
   type Callable,
@@ -39,7 +40,7 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
     return { ...inner, c: `(${inner.c})` };
   }
   if (ts.isPropertyAccessExpression(node) && !node.questionDotToken) return property(node, scope);
-  if (ts.isElementAccessExpression(node)) return element(node, scope);
+  if (ts.isElementAccessExpression(node) && !node.questionDotToken) return element(node, scope);
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
     const operand = expression(node.operand, scope, { alone: position.alone });
     return unary(node, ts.tokenToString(node.operator)!, operand);
@@ -54,7 +55,7 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
     );
     return { type: a.type, c: `${test.c} ? ${a.c} : ${b.c}`, js: `(${test.js} ? ${a.js} : ${b.js})` };
   }
-  if (ts.isCallExpression(node)) return call(node, scope, position);
+  if (ts.isCallExpression(node) && !node.questionDotToken) return call(node, scope, position);
   if (ts.isNewExpression(node)) return kept(node, allocation(node, scope, position), scope, position);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { type: "boolean", c: "true", js: "true" };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { type: "boolean", c: "false", js: "false" };
@@ -87,6 +88,7 @@ function identifier(node: ts.Identifier, scope: Scope): Value {
   const binding = scope.lookUp(node);
   if (!("value" in binding)) refuse(node, `\`${node.text}\` is used as a value`, "call it directly");
   const { value } = binding;
+  if (binding.kind === "local") meanings.set(node, { kind: "local", declaration: binding.declaration });
   return binding.kind === "table" && isArray(value.type)
     ? { ...value, c: `(${value.type.cElement} *)${value.c}` }
     : value;
@@ -111,6 +113,7 @@ function property(node: ts.PropertyAccessExpression, scope: Scope): Value {
     const advice = name === "length" ? "keep the count in a field or pass it" : "declare it as a field";
     refuse(node, `${quote(node)} is no field of a core class`, advice);
   }
+  meanings.set(node, { kind: "field", owner: object.type, name, type });
   return { type, c: `${object.c}->${cField(object.type, name)}`, js: `${object.js}.${name}` };
 }
 
@@ -131,9 +134,11 @@ function element(node: ts.ElementAccessExpression, scope: Scope): Value {
   return { type, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
 }
 
-/** Whether no call can change what a node evaluates to. */
+/** Whether no call can change what a node evaluates to. A `readonly` field counts once the node is translated. */
 export function readsNoState(node: ts.Node): boolean {
-  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) return false;
+  const meaning = meanings.get(node);
+  const fixed = meaning?.kind === "field" && meaning.owner.fixed.has(meaning.name) && isClass(meaning.owner);
+  if ((ts.isPropertyAccessExpression(node) && !fixed) || ts.isElementAccessExpression(node)) return false;
   return !ts.isCallExpression(node) && !ts.forEachChild(node, (child) => !readsNoState(child));
 }
 
@@ -184,6 +189,7 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
   }
   if (!callee)
     refuse(node, `${quote(target)} is no function of the core`, "call a top-level function or a method");
+  meanings.set(node, { kind: "call", callee });
   scope.callable?.callees.add(callee);
   if (!position.alone) scope.nestedCalls.push({ node, callee });
   const args = argumentsFor(node, parameterTypes(callee), scope);
@@ -206,7 +212,8 @@ function specialCall(node: ts.CallExpression, name: string, scope: Scope): Value
 
 /** Notes that the function being translated writes to `target`, which must be no constant table. */
 export function noteWrite(target: ts.Expression, scope: Scope): void {
-  if (tableOf(target, scope)) refuse(target, "a table is read-only", "keep changing data in a field");
+  if (outcomes(target).some((array) => tableOf(array, scope)))
+    refuse(target, "a table is read-only", "keep changing data in a field");
   if (scope.callable) scope.callable.writes = true;
 }
 
@@ -226,6 +233,8 @@ function arrayMethod(
   }
   noteWrite(target.expression, scope);
   const args = argumentsFor(node, [name === "fill" ? array.type.element : "i32", "i32", "i32"], scope);
+  if (args.slice(name === "fill" ? 1 : 0).some(({ constant = 0 }) => constant < 0))
+    refuse(node, "only JavaScript counts a negative index from the end", "count from the start");
   const macro = name === "fill" ? "VX_FILL" : "VX_COPY_WITHIN";
   return {
     type: "void",
@@ -282,6 +291,7 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
   }
   const { create } = binding.type;
   if (!create) refuse(node, `\`${name}\` is used before it is declared`, "move it above");
+  if (!position.alone) scope.nestedCalls.push({ node, callee: create });
   const args = argumentsFor(node, parameterTypes(create), scope);
   return {
     type: binding.type,

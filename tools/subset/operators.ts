@@ -58,6 +58,8 @@ export function binary(node: ts.Node, operator: string, left: Value, right: Valu
   }
   if (COMPARISONS.has(operator)) {
     const [a, b] = unify(node, left, right);
+    if (!isNumber(a.type) && !operator.endsWith("=="))
+      refuse(node, `\`${operator}\` needs numbers`, "compare anything else with `===`");
     const [aC, bC] = [a, b].map(({ type, c }) => (type === "boolean" ? bracket(c) : c));
     return {
       type: "boolean",

@@ -1,5 +1,5 @@
 // Translates a set of modules into one C header and one JavaScript module each.
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, relative, resolve } from "node:path";
 import ts from "typescript";
 import { declareMembers, defineClass, defineFunction, type Definition, signature } from "./callables.ts";
@@ -8,7 +8,7 @@ import { declareInterface, defineDispatch, implement } from "./interfaces.ts";
 import { convert, bracket } from "./operators.ts";
 import { JS_PRELUDE } from "./prelude.ts";
 import { quote, refuse } from "./refusal.ts";
-import { checkEvaluationOrder, type NestedCall, Scope } from "./scope.ts";
+import { checkEvaluationOrder, checkName, type NestedCall, Scope } from "./scope.ts";
 import { commentsOf } from "./statements.ts";
 import { defineTable, tableMadeBy } from "./tables.ts";
 import { cLiteral, isClass, isInterface, isNumber, type ObjectType } from "./types.ts";
@@ -25,6 +25,12 @@ const INTRINSICS = "intrinsics.ts";
 /** Intrinsics that the generator writes out itself, as no one signature fits them. */
 const SPECIAL = ["isSound", "tabulate"];
 
+function exportedNames(node: ts.Statement): string[] {
+  if (!node.getText().startsWith("export ")) return [];
+  const declarations = ts.isVariableStatement(node) ? node.declarationList.declarations : [node];
+  return declarations.map((item) => ts.getNameOfDeclaration(item as ts.Declaration)?.getText() ?? "");
+}
+
 class Program {
   readonly js = new Map<string, string>();
   readonly types: ObjectType[] = [];
@@ -32,6 +38,7 @@ class Program {
   readonly nestedCalls: NestedCall[] = [];
   /** A module's scope, or null while it is being translated. */
   private readonly modules = new Map<string, Scope | null>();
+  private readonly exported = new Map<string, string[]>();
   private readonly cNames = new Set(["vx_alloc", "vx_remainder", "vx_finite", "vx_all_finite"]);
 
   constructor(private readonly root: string) {}
@@ -42,6 +49,7 @@ class Program {
     if (known === null) refuse(importer!, "imports form a cycle", "move what both need into a third file");
     this.modules.set(path, null);
     const source = ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.ES2022, true);
+    this.exported.set(path, source.statements.flatMap(exportedNames));
     const scope = new Scope(this.nestedCalls);
     if (basename(path) === INTRINSICS) this.declareIntrinsics(source, scope);
     else this.translate(source, scope);
@@ -53,9 +61,9 @@ class Program {
   private declareIntrinsics(source: ts.SourceFile, scope: Scope): void {
     for (const node of source.statements.filter(ts.isFunctionDeclaration)) {
       const name = node.name!.text;
-      if (SPECIAL.includes(name)) scope.define(name, { kind: "special", name });
+      if (SPECIAL.includes(name)) scope.define(node, name, { kind: "special", name });
       else
-        scope.define(name, {
+        scope.define(node, name, {
           kind: "function",
           callable: { ...signature(node, name, this.claim("vx_", name, node), scope), intrinsic: true },
         });
@@ -64,7 +72,7 @@ class Program {
 
   /** C has one name space, so a name that is taken gets a number. */
   private claim(prefix: string, name: string, node: ts.Node): string {
-    if (!/^\w+$/.test(name)) refuse(node, `\`${name}\` is no name in C`, "use ASCII letters, digits and `_`");
+    checkName(node, name);
     let cName = prefix + name;
     for (let n = 2; this.cNames.has(cName); n++) cName = `${prefix}${name}_${n}`;
     this.cNames.add(cName);
@@ -109,7 +117,7 @@ class Program {
       ? { ...members, node, owned: new Map() }
       : { ...members, implementers: [] };
     this.types.push(type);
-    scope.define(name, { kind: "class", type });
+    scope.define(node, name, { kind: "class", type });
   }
 
   /** Brings a top-level statement's names into scope, and returns what translates it once all are. */
@@ -120,7 +128,7 @@ class Program {
         ...signature(node, name, this.claim("vx_", name, node), scope),
         source: { node, scope },
       };
-      scope.define(name, { kind: "function", callable });
+      scope.define(node, name, { kind: "function", callable });
       return () => defineFunction(node, callable, scope);
     }
     const named = ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node);
@@ -150,12 +158,18 @@ class Program {
     ) {
       refuse(node, "this import is outside the subset", 'write `import { name } from "./core-file.ts"`');
     }
-    const other = this.load(resolve(dirname(node.getSourceFile().fileName), from), node);
+    const path = resolve(dirname(node.getSourceFile().fileName), from);
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile())
+      refuse(node, `there is no file \`${from}\``, "mend the path");
+    const other = this.load(path, node);
     const values: string[] = [];
     for (const item of clause.namedBindings.elements) {
-      const binding = other.find((item.propertyName ?? item.name).text);
+      const name = (item.propertyName ?? item.name).text;
+      if (!this.exported.get(path)!.includes(name))
+        refuse(item, `\`${from}\` does not export \`${name}\``, "mend the name, or export it");
+      const binding = other.find(name);
       if (!binding) continue;
-      scope.define(item.name.text, binding);
+      scope.define(item, item.name.text, binding);
       const erased = binding.kind === "constant" || (binding.kind === "class" && isInterface(binding.type));
       if (!clause.isTypeOnly && !item.isTypeOnly && !erased) values.push(item.getText());
     }
@@ -183,7 +197,7 @@ class Program {
     const table = tableMadeBy(init, scope);
     if (table) {
       const value = { type: table.type, c: cName, js: name };
-      scope.define(name, { kind: "table", value, elements: table.elements });
+      scope.define(node, name, { kind: "table", value, elements: table.elements });
     }
     const { c, js } = table ? defineTable(table, cName) : scalar(item, init, name, cName, scope);
     return { prototypes: [...commentsOf(node), ...c], c: [], js: [`const ${name} = ${js};`] };
@@ -202,7 +216,7 @@ function scalar(
   if (value.constant === undefined || !isNumber(value.type)) {
     refuse(init, `\`${name}\` is no number known at build time`, "work it out in a constructor");
   }
-  scope.define(name, { kind: "constant", value: { ...value, c: cName } });
+  scope.define(item, name, { kind: "constant", value: { ...value, c: cName } });
   return { c: [`#define ${cName} ${bracket(cLiteral(value.constant, value.type))}`], js: value.js };
 }
 

@@ -8,9 +8,24 @@ export interface NestedCall {
   readonly callee: Callable;
 }
 
+const RESERVED = /^(vx_|VX_|_)|_$|\W|^(Math|Number|Object|NULL|arguments|(Float32|Int\d+|Uint8)?Array)$/;
+
+/** Refuses a name that C cannot spell, or that could meet one which the generated code uses. */
+export function checkName(node: ts.Node, name: string): void {
+  if (RESERVED.test(name))
+    refuse(
+      node,
+      `the name \`${name}\` is not free in C and JavaScript`,
+      "rename it, with ASCII letters and digits",
+    );
+}
+
 /** The names in reach at one place in the source, and the function that the place is in. */
 export class Scope {
   private readonly bindings = new Map<string, Binding>();
+
+  /** Names that were used here, and found further out. */
+  private readonly outerNames = new Set<string>();
 
   constructor(
     readonly nestedCalls: NestedCall[],
@@ -23,12 +38,19 @@ export class Scope {
     return new Scope(this.nestedCalls, this, callable, owner);
   }
 
-  define(name: string, binding: Binding): void {
+  define(node: ts.Node, name: string, binding: Binding): void {
+    checkName(node, name);
+    if (this.bindings.has(name)) refuse(node, `\`${name}\` is declared twice`, "rename one of them");
+    if (this.outerNames.has(name))
+      refuse(node, `\`${name}\` hides a name that its block has already used`, "rename one of them");
     this.bindings.set(name, binding);
   }
 
   find(name: string): Binding | undefined {
-    return this.bindings.get(name) ?? this.parent?.find(name);
+    const own = this.bindings.get(name);
+    const outer = own ? undefined : this.parent?.find(name);
+    if (outer) this.outerNames.add(name);
+    return own ?? outer;
   }
 
   lookUp(node: ts.Identifier): Binding {

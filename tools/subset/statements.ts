@@ -31,19 +31,24 @@ export function commentsOf(node: ts.Node): string[] {
   );
 }
 
-export function defineLocal(scope: Scope, name: string, type: Type): void {
-  scope.define(name, { kind: "local", value: { type, c: cIdentifier(name), js: name } });
+export function defineLocal(scope: Scope, declaration: ts.Node, name: string, type: Type): void {
+  scope.define(declaration, name, {
+    kind: "local",
+    declaration,
+    value: { type, c: cIdentifier(name), js: name },
+  });
 }
 
-/** The statements of a block, or a single one, indented and in a scope of their own. */
-export function body(node: ts.Statement, scope: Scope): Lines {
-  const inner = scope.child();
+/** The statements of a block, or a single one, indented. */
+export function statements(node: ts.Statement, scope: Scope): Lines {
   const parts = (ts.isBlock(node) ? node.statements : [node]).map((child) => {
-    const { c, js } = statement(child, inner);
+    const { c, js } = statement(child, scope);
     return { c: indent([...commentsOf(child), ...c]), js: indent(js) };
   });
   return concat(parts);
 }
+
+const body = (node: ts.Statement, scope: Scope): Lines => statements(node, scope.child());
 
 const line = ({ c, js }: Clause): Lines => ({ c: [`${c};`], js: [`${js};`] });
 
@@ -84,7 +89,7 @@ const inConstructor = (scope: Scope): boolean =>
 /** Ends a clause, and leaves the constructor if the clause allocated in vain. */
 export function allocationChecked(clause: Clause): Lines {
   const { c, js } = line(clause);
-  return { c: clause.c.includes("(heap") ? [...c, "if (heap->failed) return NULL;"] : c, js };
+  return { c: /\(heap[,)]/.test(clause.c) ? [...c, "if (heap->failed) return NULL;"] : c, js };
 }
 
 function ifStatement(node: ts.IfStatement, scope: Scope): Lines {
@@ -128,7 +133,7 @@ function declaration(node: ts.VariableDeclaration, scope: Scope): Clause {
   const given = node.initializer && expression(node.initializer, scope, { alone: true });
   const type = node.type || !given ? annotatedType(node, node.type, scope) : given.type;
   const value = given && convert(node.initializer!, given, type);
-  defineLocal(scope, name, type);
+  defineLocal(scope, node, name, type);
   return {
     c: `${cDeclaration(type, cIdentifier(name))} = ${value?.c ?? "0"}`,
     js: value ? `let ${name} = ${value.js}` : `let ${name}`,
@@ -165,7 +170,8 @@ function effect(node: ts.Expression, scope: Scope, counting: boolean): Clause {
       "assign to `this.name[i]` there",
     );
   const value = typed(right, scope, target.type, {
-    alone: !ts.isElementAccessExpression(left) || readsNoState(left.argumentExpression),
+    // JavaScript finds the target before the value, and C in either order.
+    alone: !ts.forEachChild(left, (part) => !readsNoState(part)),
     allocates,
     field: ts.isPropertyAccessExpression(left) ? left.name.text : undefined,
   });

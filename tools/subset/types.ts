@@ -47,7 +47,7 @@ export type Type = "i32" | "f32" | "boolean" | "void" | "null" | ArrayType | Obj
 export interface Callable {
   readonly name: string;
   readonly cName: string;
-  readonly parameters: { name: string; type: Type }[];
+  readonly parameters: { name: string; type: Type; node: ts.Node }[];
   readonly result: Type;
   /** Where a top-level function is written, for the build to run it. */
   readonly source?: { node: ts.FunctionDeclaration; scope: Scope };
@@ -68,7 +68,8 @@ export interface Value {
 }
 
 export type Binding =
-  | { kind: "constant" | "local"; value: Value }
+  | { kind: "constant"; value: Value }
+  | { kind: "local"; value: Value; declaration: ts.Node }
   | { kind: "table"; value: Value; elements: number[] }
   | { kind: "function"; callable: Callable }
   | { kind: "special"; name: string }

@@ -50,6 +50,20 @@ test.each([
   ["i = multiplyQ16(i, x);", "toInt"],
   ["a = tabulate(Float32Array, 2, f);", "top-level `const`"],
   ["i = TABLE[2];", "under 2"],
+  ["a[c.n] = c.next();", "`const` first"],
+  ["let y: f32; x = y;", "assign it first"],
+  ["let y: f32; if (i > 0) y = 1; x = y;", "assign it first"],
+  ["let y: f32; while (i > 0) y = 1; y += 1;", "assign it first"],
+  ["let y: f32; for (;;) { if (i > 0) break; y = 1; } x = y;", "assign it first"],
+  ["if (i > 0) { const x = x + 1; }", "rename"],
+  ["if (i > 0) { a[0] = x; const x = 1; }", "rename"],
+  ["const i = 1;", "declared twice"],
+  ["const long_ = 1;", "not free"],
+  ["const Math = 1;", "not free"],
+  ["if (c < c) return;", "needs numbers"],
+  ["x = a?.[0];", "outside the subset"],
+  ["a.fill(0, 0, -1);", "from the start"],
+  ["(TABLE)[0] = 1;", "read-only"],
   ["console.log(i);", "import it from a core file"],
 ])("refuses the statement %s", (code, advice) => {
   expect(() => translate(inFunction(code))).toThrow(/filter\.ts:2: .+; /);
@@ -94,10 +108,44 @@ test.each([
     "class B { a = new Array<Counter>(2); constructor(c: Counter) { this.a[0] = c; this.a[1] = new Counter(); } }",
     "two arrays",
   ],
+  [
+    "class B { cur = new Int8Array(1); swap(): i32 { this.cur = TABLE; return 1; } f(): void { this.cur[0] = this.swap(); } }",
+    "`const` first",
+  ],
+  [
+    "class B { c = new Counter(); g(c: Counter): i32 { this.c = c; return 1; } f(c: Counter): void { this.c.n = this.g(c); } }",
+    "`const` first",
+  ],
+  ["class B { n!: i32; }", "drop the mark"],
+  ["class B { n?: i32; }", "drop the mark"],
+  ["class B { n: i32; }", "without a value"],
+  ["class B { n: i32; constructor(i: i32) { if (i > 0) this.n = 1; } }", "without a value"],
+  ["class B { n: i32; constructor() { this.n += 1; } }", "assign it first"],
+  ["class B { a: i32 = this.b; b: i32 = 1; }", "assign it first"],
+  ["class B { n: i32; constructor() { this.n = this.f(); } f(): i32 { return this.n; } }", "assign it first"],
+  [
+    "class B { n: i32; constructor() { this.n = f(this); } } function f(b: B): i32 { return b.n; }",
+    "every field first",
+  ],
+  ["class B { t = TABLE; constructor(TABLE: Int8Array) {} }", "rename"],
+  ["class B { n = 0; n(): void {} }", "declared twice"],
+  ["function f(i: i32): i32 { if (i > 0) return 1; }", "every path"],
+  ['import { a } from "./absent.ts";', "no file `./absent.ts`"],
+  [`import { scratchBits } from "${INTRINSICS}";`, "does not export `scratchBits`"],
   ["enum E { A }", "`const`"],
 ])("refuses the declaration %s", (code, advice) => {
   expect(() => translate(code)).toThrow(/filter\.ts:2: .+; /);
   expect(() => translate(code)).toThrow(advice);
+});
+
+test.each([
+  "function f(i: i32): i32 { let y: i32; if (i > 0) y = 1; else return 0; return y; }",
+  "function f(i: i32): i32 { let y: i32; while (true) { y = i; if (y > 0) break; } return y; }",
+  "function f(i: i32): i32 { if (i > 0) { const i = 2; return i; } return i; }",
+  "class B { readonly a = new Int8Array(1); f(c: Counter): void { this.a[0] = c.next(); } }",
+  "class B { a = 1; b: i32; constructor() { this.b = this.f(); } f(): i32 { return this.a; } }",
+])("accepts %s", (code) => {
+  expect(() => translate(code)).not.toThrow();
 });
 
 test("keeps the source's names and comments in the C, and rounds each float operation in the JavaScript", () => {
