@@ -1,21 +1,23 @@
 // Translates functions and classes: signatures first, so that bodies may call what comes after them.
 import ts from "typescript";
+import { checkConstructor, checkFunction } from "./assignment.ts";
 import { annotatedType, expression, typed } from "./expressions.ts";
 import { quote, refuse } from "./refusal.ts";
-import type { Scope } from "./scope.ts";
+import { checkName, type Scope } from "./scope.ts";
 import { defineWalk, findOwned } from "./soundness.ts";
 import {
   allocationChecked,
-  body,
   commentsOf,
   concat,
   defineLocal,
   indent,
+  statements,
   type Lines,
 } from "./statements.ts";
-import { type Callable, cDeclaration, cIdentifier, type ClassType, type Type } from "./types.ts";
+import { type Callable, cDeclaration, cField, cIdentifier, type ClassType, type Type } from "./types.ts";
 
-type FunctionNode = ts.FunctionDeclaration | ts.MethodDeclaration | ts.ConstructorDeclaration;
+type FunctionNode =
+  ts.FunctionDeclaration | ts.MethodDeclaration | ts.ConstructorDeclaration | ts.MethodSignature;
 
 /** A definition, and the lines that must come before every definition in C. */
 export interface Definition extends Lines {
@@ -37,7 +39,7 @@ export function signature(
   result?: Type,
 ): Callable {
   if (node) checkModifiers(node);
-  if (node && (node.asteriskToken || node.typeParameters || !node.body)) {
+  if (node && (node.typeParameters || (!ts.isMethodSignature(node) && (node.asteriskToken || !node.body)))) {
     refuse(node, "generators, generics and overloads are outside the subset", "write one plain function");
   }
   const parameters = (node?.parameters ?? []).map((parameter) => {
@@ -49,7 +51,11 @@ export function signature(
         "write `name: type`, and always pass it",
       );
     }
-    return { name: parameter.name.text, type: annotatedType(parameter, parameter.type, scope) };
+    return {
+      name: parameter.name.text,
+      type: annotatedType(parameter, parameter.type, scope),
+      node: parameter,
+    };
   });
   result ??= annotatedType(node!, node!.type, scope);
   return { name, cName, parameters, result, writes: false, callees: new Set() };
@@ -59,7 +65,10 @@ export function signature(
 export function declareMembers(type: ClassType, scope: Scope): void {
   const { node } = type;
   checkModifiers(node);
-  if (node.heritageClauses || node.typeParameters) {
+  if (
+    node.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword) ||
+    node.typeParameters
+  ) {
     refuse(node, "inheritance and generics are outside the subset", "hold the other class in a field");
   }
   type.create = signature(
@@ -78,6 +87,15 @@ export function declareMembers(type: ClassType, scope: Scope): void {
       refuse(member, `${quote(member)} is outside the subset`, "use a plain method or field");
     }
     const name = member.name.text;
+    checkName(member, name);
+    if (type.fields.has(name) || type.methods.has(name))
+      refuse(member, `\`${name}\` is declared twice`, "rename one of them");
+    if (member.questionToken || (ts.isPropertyDeclaration(member) && member.exclamationToken))
+      refuse(
+        member,
+        `${quote(member)} may be undefined, which C cannot be`,
+        "drop the mark, and give it a value or null",
+      );
     if (ts.isMethodDeclaration(member)) {
       type.methods.set(name, signature(member, name, `${type.cName}_${name}`, scope));
       continue;
@@ -86,19 +104,30 @@ export function declareMembers(type: ClassType, scope: Scope): void {
     const inferred =
       member.type || !member.initializer
         ? annotatedType(member, member.type, scope)
-        : expression(member.initializer, scope.child(undefined, type), { allocates: true }).type;
+        : expression(member.initializer, scope.child(undefined, type), { alone: true, allocates: true }).type;
     type.fields.set(name, inferred);
+    if (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Readonly) type.fixed.add(name);
   }
   findOwned(type);
 }
 
-function enter(callable: Callable, scope: Scope, owner?: ClassType): Scope {
-  const inner = scope.child(callable, owner);
-  for (const { name, type } of callable.parameters) defineLocal(inner, name, type);
+function enter(callable: Callable, inner: Scope): Scope {
+  for (const { name, type, node } of callable.parameters) defineLocal(inner, node, name, type);
   return inner;
 }
 
 /** `first` is the parameter that C needs and the source leaves implicit. */
+export function prototype(
+  callable: Pick<Callable, "cName" | "parameters" | "result">,
+  first: string[],
+): string {
+  const parameters = [
+    ...first,
+    ...callable.parameters.map(({ name, type }) => cDeclaration(type, cIdentifier(name))),
+  ];
+  return `VX_FUNCTION ${cDeclaration(callable.result, callable.cName)}(${parameters.join(", ") || "void"})`;
+}
+
 function wrap(
   node: ts.Node | undefined,
   callable: Callable,
@@ -106,14 +135,12 @@ function wrap(
   first: string[],
   inner: Lines,
 ): Definition {
-  const parameters = [
-    ...first,
-    ...callable.parameters.map(({ name, type }) => cDeclaration(type, cIdentifier(name))),
-  ];
-  const head = `VX_FUNCTION ${cDeclaration(callable.result, callable.cName)}(${parameters.join(", ") || "void"})`;
+  const head = prototype(callable, first);
   const code = inner.c.filter((line) => !/^\s*(\/\/|\/?\*)/.test(line)).join("\n");
-  const unused = parameters
-    .map((parameter) => /\w+$/.exec(parameter)![0])
+  const unused = [
+    ...first.map((parameter) => /\w+$/.exec(parameter)![0]),
+    ...callable.parameters.map(({ name }) => cIdentifier(name)),
+  ]
     .filter((name) => !new RegExp(`(?<!->)\\b${name}\\b`).test(code))
     .map((name) => `  (void)${name};`);
   return {
@@ -124,7 +151,9 @@ function wrap(
 }
 
 export function defineFunction(node: ts.FunctionDeclaration, callable: Callable, scope: Scope): Definition {
-  return wrap(node, callable, `function ${callable.name}`, [], body(node.body!, enter(callable, scope)));
+  const inner = statements(node.body!, enter(callable, scope.child(callable)));
+  checkFunction(node, callable);
+  return wrap(node, callable, `function ${callable.name}`, [], inner);
 }
 
 const twinsOf = (type: ClassType): [string, string][] =>
@@ -133,26 +162,33 @@ const twinsOf = (type: ClassType): [string, string][] =>
 function defineConstructor(type: ClassType, scope: Scope): Definition {
   const create = type.create!;
   const node = type.node.members.find(ts.isConstructorDeclaration);
+  // The initialisers move into the constructor, where its parameters and locals must not hide what they name.
+  const outside = scope.child(create, type);
   const initialisers = type.node.members.filter(ts.isPropertyDeclaration).flatMap((field) => {
     if (!field.initializer) return [];
     const name = field.name.getText();
     const position = { alone: true, allocates: true, field: name };
-    const value = typed(field.initializer, scope.child(create, type), type.fields.get(name)!, position);
+    const value = typed(field.initializer, outside, type.fields.get(name)!, position);
     const { c, js } = allocationChecked({
-      c: `self->${cIdentifier(name)} = ${value.c}`,
+      c: `self->${cField(type, name)} = ${value.c}`,
       js: `this.${name} = ${value.js}`,
     });
     return [{ c: indent(c), js: indent(js) }];
   });
   const inner = concat([
     {
-      c: indent([`${type.cName} *self = vx_alloc(heap, 1, sizeof *self);`, "if (!self) return NULL;"]),
+      c: indent([
+        `${type.cName} *self = vx_alloc(heap, 1, sizeof *self);`,
+        "if (!self) return NULL;",
+        ...(type.shape ? [`self->vx_base.vx_kind = ${type.shape.implementers.indexOf(type)};`] : []),
+      ]),
       js: indent(twinsOf(type).map(([, twin]) => `this.${twin} = null;`)),
     },
     ...initialisers,
-    ...(node ? [body(node.body!, enter(create, scope, type))] : []),
+    ...(node ? [statements(node.body!, enter(create, outside))] : []),
     { c: ["  return self;"], js: [] },
   ]);
+  checkConstructor(type);
   return wrap(node, create, "constructor", ["VxHeap *heap"], inner);
 }
 
@@ -160,19 +196,17 @@ export function defineClass(type: ClassType, scope: Scope): Definition {
   const { members } = type.node;
   const methods = members.filter(ts.isMethodDeclaration).map((node) => {
     const method = type.methods.get(node.name.getText())!;
-    return wrap(
-      node,
-      method,
-      method.name,
-      [`${type.cName} *self`],
-      body(node.body!, enter(method, scope, type)),
-    );
+    const inner = statements(node.body!, enter(method, scope.child(method, type)));
+    checkFunction(node, method);
+    return wrap(node, method, method.name, [`${type.cName} *self`], inner);
   });
   const parts = [defineConstructor(type, scope), ...methods, defineWalk(type)];
   const fields = members.filter(ts.isPropertyDeclaration).flatMap((field) => {
     const name = field.name.getText();
+    if (type.shape?.fields.has(name)) return [];
     return [...commentsOf(field), `${cDeclaration(type.fields.get(name)!, cIdentifier(name))};`];
   });
+  if (type.shape) fields.unshift(`${type.shape.cName} vx_base;`);
   for (const [name, twin] of twinsOf(type)) fields.push(`${cDeclaration(type.fields.get(name)!, twin)};`);
   const { c, js } = concat(parts);
   return {

@@ -1,16 +1,20 @@
 // Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
 import ts from "typescript";
+import { meanings } from "./meanings.ts";
 import { binary, bracket, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
-import { soundness } from "./soundness.ts";
+import { outcomes, soundness } from "./soundness.ts";
 import {
   ARRAY_TYPES,
   type Callable,
-  cIdentifier,
+  cField,
   constantValue,
   isArray,
   isClass,
+  isList,
+  isObject,
+  listOf,
   type Type,
   type Value,
 } from "./types.ts";
@@ -36,7 +40,7 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
     return { ...inner, c: `(${inner.c})` };
   }
   if (ts.isPropertyAccessExpression(node) && !node.questionDotToken) return property(node, scope);
-  if (ts.isElementAccessExpression(node)) return element(node, scope);
+  if (ts.isElementAccessExpression(node) && !node.questionDotToken) return element(node, scope);
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) {
     const operand = expression(node.operand, scope, { alone: position.alone });
     return unary(node, ts.tokenToString(node.operator)!, operand);
@@ -51,8 +55,8 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
     );
     return { type: a.type, c: `${test.c} ? ${a.c} : ${b.c}`, js: `(${test.js} ? ${a.js} : ${b.js})` };
   }
-  if (ts.isCallExpression(node)) return call(node, scope, position);
-  if (ts.isNewExpression(node)) return kept(allocation(node, scope, position), scope, position);
+  if (ts.isCallExpression(node) && !node.questionDotToken) return call(node, scope, position);
+  if (ts.isNewExpression(node)) return kept(node, allocation(node, scope, position), scope, position);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { type: "boolean", c: "true", js: "true" };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { type: "boolean", c: "false", js: "false" };
   if (node.kind === ts.SyntaxKind.NullKeyword) return { type: "null", c: "NULL", js: "null" };
@@ -84,6 +88,7 @@ function identifier(node: ts.Identifier, scope: Scope): Value {
   const binding = scope.lookUp(node);
   if (!("value" in binding)) refuse(node, `\`${node.text}\` is used as a value`, "call it directly");
   const { value } = binding;
+  if (binding.kind === "local") meanings.set(node, { kind: "local", declaration: binding.declaration });
   return binding.kind === "table" && isArray(value.type)
     ? { ...value, c: `(${value.type.cElement} *)${value.c}` }
     : value;
@@ -101,33 +106,39 @@ function property(node: ts.PropertyAccessExpression, scope: Scope): Value {
   const table = tableOf(node.expression, scope);
   if (table && name === "length") return constantValue(table.elements.length, "i32");
   const object = expression(node.expression, scope);
-  const type = isClass(object.type) ? object.type.fields.get(name) : undefined;
-  if (!type) {
+  if (isList(object.type) && name === "length")
+    return { type: "i32", c: `VX_LENGTH(${object.c})`, js: `${object.js}.length` };
+  const type = isObject(object.type) ? object.type.fields.get(name) : undefined;
+  if (!type || !isObject(object.type)) {
     const advice = name === "length" ? "keep the count in a field or pass it" : "declare it as a field";
     refuse(node, `${quote(node)} is no field of a core class`, advice);
   }
-  return { type, c: `${object.c}->${cIdentifier(name)}`, js: `${object.js}.${name}` };
+  meanings.set(node, { kind: "field", owner: object.type, name, type });
+  return { type, c: `${object.c}->${cField(object.type, name)}`, js: `${object.js}.${name}` };
 }
 
 function element(node: ts.ElementAccessExpression, scope: Scope): Value {
   const array = tableOf(node.expression, scope)?.value ?? expression(node.expression, scope);
-  if (!isArray(array.type))
+  if (!isArray(array.type) && !isList(array.type))
     refuse(node, `${quote(node.expression)} is no typed array`, "use `.name` for a field");
   const index = typed(node.argumentExpression, scope, "i32", { plain: true });
   const table = tableOf(node.expression, scope);
-  if (table && index.constant !== undefined) {
+  const type = isList(array.type) ? array.type.item : array.type.element;
+  if (table && isArray(array.type) && index.constant !== undefined) {
     const value = table.elements[index.constant];
     if (value === undefined)
       refuse(node, `${quote(node)} lies outside the table`, `use an index under ${table.elements.length}`);
     const known = constantValue(value, array.type.element);
     return { ...known, c: bracket(known.c) };
   }
-  return { type: array.type.element, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
+  return { type, c: `${array.c}[${index.c}]`, js: `${array.js}[${index.js}]` };
 }
 
-/** Whether no call can change what a node evaluates to. */
+/** Whether no call can change what a node evaluates to. A `readonly` field counts once the node is translated. */
 export function readsNoState(node: ts.Node): boolean {
-  if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) return false;
+  const meaning = meanings.get(node);
+  const fixed = meaning?.kind === "field" && meaning.owner.fixed.has(meaning.name) && isClass(meaning.owner);
+  if ((ts.isPropertyAccessExpression(node) && !fixed) || ts.isElementAccessExpression(node)) return false;
   return !ts.isCallExpression(node) && !ts.forEachChild(node, (child) => !readsNoState(child));
 }
 
@@ -172,12 +183,13 @@ function call(node: ts.CallExpression, scope: Scope, position: Position): Value 
     }
     const object = expression(target.expression, scope);
     if (isArray(object.type)) return arrayMethod(node, target, object, scope);
-    if (isClass(object.type)) callee = object.type.methods.get(name);
+    if (isObject(object.type)) callee = object.type.methods.get(name);
     receiver = [object];
     js = `${object.js}.${name}`;
   }
   if (!callee)
     refuse(node, `${quote(target)} is no function of the core`, "call a top-level function or a method");
+  meanings.set(node, { kind: "call", callee });
   scope.callable?.callees.add(callee);
   if (!position.alone) scope.nestedCalls.push({ node, callee });
   const args = argumentsFor(node, parameterTypes(callee), scope);
@@ -193,14 +205,15 @@ function specialCall(node: ts.CallExpression, name: string, scope: Scope): Value
   if (name === "tabulate")
     refuse(node, "`tabulate` runs at build time", "make it the value of a top-level `const`");
   const [object, extra] = node.arguments.map((arg) => expression(arg, scope));
-  if (!object || extra || !isClass(object.type))
+  if (!object || extra || !isObject(object.type))
     refuse(node, `${quote(node)} needs one object of a core class`, "pass the object that holds the numbers");
   return soundness(object);
 }
 
 /** Notes that the function being translated writes to `target`, which must be no constant table. */
 export function noteWrite(target: ts.Expression, scope: Scope): void {
-  if (tableOf(target, scope)) refuse(target, "a table is read-only", "keep changing data in a field");
+  if (outcomes(target).some((array) => tableOf(array, scope)))
+    refuse(target, "a table is read-only", "keep changing data in a field");
   if (scope.callable) scope.callable.writes = true;
 }
 
@@ -220,6 +233,8 @@ function arrayMethod(
   }
   noteWrite(target.expression, scope);
   const args = argumentsFor(node, [name === "fill" ? array.type.element : "i32", "i32", "i32"], scope);
+  if (args.slice(name === "fill" ? 1 : 0).some(({ constant = 0 }) => constant < 0))
+    refuse(node, "only JavaScript counts a negative index from the end", "count from the start");
   const macro = name === "fill" ? "VX_FILL" : "VX_COPY_WITHIN";
   return {
     type: "void",
@@ -229,10 +244,11 @@ function arrayMethod(
 }
 
 /** Also stores a new value in its field's hidden twin, if the field has one. */
-function kept(value: Value, scope: Scope, { field }: Position): Value {
+function kept(node: ts.Node, value: Value, scope: Scope, { field }: Position): Value {
   const twin = field && scope.owner!.owned.get(field);
   if (!twin || twin === field) return value;
-  return { ...value, c: `(self->${twin} = ${value.c})`, js: `(this.${twin} = ${value.js})` };
+  const { type, c, js } = convert(node, value, scope.owner!.fields.get(field)!);
+  return { type, c: `(self->${twin} = ${c})`, js: `(this.${twin} = ${js})` };
 }
 
 function allocation(node: ts.NewExpression, scope: Scope, position: Position): Value {
@@ -249,8 +265,24 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
       js: `new ${name}(${count.js})`,
     };
   }
+  if (name === "Array") {
+    const item = node.typeArguments && annotatedType(node, node.typeArguments[0], scope);
+    if (!item || !isObject(item))
+      refuse(
+        node,
+        `${quote(node)} is no array of core objects`,
+        "write `new Array<Class>(count)`, or use a typed array",
+      );
+    const [count] = argumentsFor(node, ["i32"], scope);
+    const type = listOf(item);
+    return {
+      type,
+      c: `vx_alloc(heap, ${count.c}, sizeof(${type.cElement}))`,
+      js: `new Array(${count.js}).fill(null)`,
+    };
+  }
   const binding = scope.find(name);
-  if (binding?.kind !== "class") {
+  if (binding?.kind !== "class" || !isClass(binding.type)) {
     refuse(
       node,
       `\`${name}\` is outside the subset`,
@@ -259,6 +291,7 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
   }
   const { create } = binding.type;
   if (!create) refuse(node, `\`${name}\` is used before it is declared`, "move it above");
+  if (!position.alone) scope.nestedCalls.push({ node, callee: create });
   const args = argumentsFor(node, parameterTypes(create), scope);
   return {
     type: binding.type,
@@ -272,6 +305,8 @@ export function annotatedType(owner: ts.Node, node: ts.TypeNode | undefined, sco
   if (!node)
     refuse(owner, `${quote(owner)} has no type`, "annotate it, as with `: i32`, `: f32` or `: void`");
   const name = node.getText().replace(/\s*\|\s*null$/, "");
+  const item = scope.find(/^(?:readonly )?\(?(\w+)(?: \| null\))?\[\]$/.exec(name)?.[1] ?? "");
+  if (item?.kind === "class") return listOf(item.type);
   const binding = scope.find(name);
   const reference = ARRAY_TYPES.get(name) ?? (binding?.kind === "class" ? binding.type : undefined);
   if (reference) return reference;

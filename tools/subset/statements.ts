@@ -4,7 +4,7 @@ import { annotatedType, expression, noteWrite, readsNoState, typed } from "./exp
 import { binary, bracket, convert } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
-import { cDeclaration, cIdentifier, constantValue, type Type, type Value } from "./types.ts";
+import { cDeclaration, cIdentifier, constantValue, isObject, type Type, type Value } from "./types.ts";
 
 export interface Lines {
   readonly c: string[];
@@ -31,19 +31,24 @@ export function commentsOf(node: ts.Node): string[] {
   );
 }
 
-export function defineLocal(scope: Scope, name: string, type: Type): void {
-  scope.define(name, { kind: "local", value: { type, c: cIdentifier(name), js: name } });
+export function defineLocal(scope: Scope, declaration: ts.Node, name: string, type: Type): void {
+  scope.define(declaration, name, {
+    kind: "local",
+    declaration,
+    value: { type, c: cIdentifier(name), js: name },
+  });
 }
 
-/** The statements of a block, or a single one, indented and in a scope of their own. */
-export function body(node: ts.Statement, scope: Scope): Lines {
-  const inner = scope.child();
+/** The statements of a block, or a single one, indented. */
+export function statements(node: ts.Statement, scope: Scope): Lines {
   const parts = (ts.isBlock(node) ? node.statements : [node]).map((child) => {
-    const { c, js } = statement(child, inner);
+    const { c, js } = statement(child, scope);
     return { c: indent([...commentsOf(child), ...c]), js: indent(js) };
   });
   return concat(parts);
 }
+
+const body = (node: ts.Statement, scope: Scope): Lines => statements(node, scope.child());
 
 const line = ({ c, js }: Clause): Lines => ({ c: [`${c};`], js: [`${js};`] });
 
@@ -84,7 +89,7 @@ const inConstructor = (scope: Scope): boolean =>
 /** Ends a clause, and leaves the constructor if the clause allocated in vain. */
 export function allocationChecked(clause: Clause): Lines {
   const { c, js } = line(clause);
-  return { c: clause.c.includes("(heap") ? [...c, "if (heap->failed) return NULL;"] : c, js };
+  return { c: /\(heap[,)]/.test(clause.c) ? [...c, "if (heap->failed) return NULL;"] : c, js };
 }
 
 function ifStatement(node: ts.IfStatement, scope: Scope): Lines {
@@ -128,7 +133,7 @@ function declaration(node: ts.VariableDeclaration, scope: Scope): Clause {
   const given = node.initializer && expression(node.initializer, scope, { alone: true });
   const type = node.type || !given ? annotatedType(node, node.type, scope) : given.type;
   const value = given && convert(node.initializer!, given, type);
-  defineLocal(scope, name, type);
+  defineLocal(scope, node, name, type);
   return {
     c: `${cDeclaration(type, cIdentifier(name))} = ${value?.c ?? "0"}`,
     js: value ? `let ${name} = ${value.js}` : `let ${name}`,
@@ -156,9 +161,18 @@ function effect(node: ts.Expression, scope: Scope, counting: boolean): Clause {
     const value = expression(right, scope, { alone: ts.isIdentifier(left), plain: counting });
     return update(node, target, operator.slice(0, -1), value, counting);
   }
+  const holder = ts.isElementAccessExpression(left) && isObject(target.type) ? left.expression : left;
+  const allocates = inConstructor(scope) && /^this\.\w+!?$/.test(holder.getText());
+  if (holder !== left && !allocates)
+    refuse(
+      left,
+      "an array of objects is filled by its owner's constructor",
+      "assign to `this.name[i]` there",
+    );
   const value = typed(right, scope, target.type, {
-    alone: !ts.isElementAccessExpression(left) || readsNoState(left.argumentExpression),
-    allocates: inConstructor(scope) && /^this\.\w+$/.test(left.getText()),
+    // JavaScript finds the target before the value, and C in either order.
+    alone: !ts.forEachChild(left, (part) => !readsNoState(part)),
+    allocates,
     field: ts.isPropertyAccessExpression(left) ? left.name.text : undefined,
   });
   return { c: `${target.c} = ${value.c}`, js: `${target.js} = ${value.js}` };
@@ -169,6 +183,12 @@ function assignable(node: ts.Expression, scope: Scope): Value {
     noteWrite(node.expression, scope);
   else if (!ts.isIdentifier(node) || scope.lookUp(node).kind !== "local") {
     refuse(node, `${quote(node)} cannot be assigned to`, "assign to one local, field or element at a time");
+  }
+  if (ts.isPropertyAccessExpression(node)) {
+    const { type } = expression(node.expression, scope);
+    const initialises = inConstructor(scope) && node.expression.kind === ts.SyntaxKind.ThisKeyword;
+    if (!isObject(type) || (type.fixed.has(node.name.text) && !initialises))
+      refuse(node, `${quote(node)} is read-only`, "assign to a field that is not `readonly`");
   }
   return expression(node, scope);
 }
