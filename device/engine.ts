@@ -1,29 +1,29 @@
-import { Pipeline } from "./core/pipeline.ts";
+import { Stream } from "./core/stream.ts";
 
 /** The core as JavaScript. On the board, a class with the same members calls the generated C instead. */
 export class Engine {
-  pipeline: Pipeline;
+  stream: Stream;
   readonly #settings: Float32Array;
 
   constructor(settings: Float32Array) {
     this.#settings = settings;
-    this.pipeline = new Pipeline(settings);
+    this.stream = new Stream(settings);
   }
 
   push(samples: Int16Array, from: number, to: number): number {
-    return this.pipeline.push(samples, from, to);
+    return this.stream.push(samples, from, to);
   }
 
   drain(): boolean {
-    return this.pipeline.drain();
+    return this.stream.drain();
   }
 
   poll(event: Float32Array, audio: Int16Array): number {
-    return this.pipeline.poll(event, audio);
+    return this.stream.poll(event, audio);
   }
 
   reset(): void {
-    this.pipeline = new Pipeline(this.#settings);
+    this.stream = new Stream(this.#settings);
   }
 
   /** The collector frees this engine's memory. */

@@ -7,5 +7,6 @@ export type {
   Method,
   SpeechEnd,
   SpeechStart,
+  Talker,
   Word,
 } from "./types.ts";

@@ -6,7 +6,7 @@ import { FRAME_MS } from "./core/frames.ts";
 import * as harmonic from "./core/detect/harmonic/defaults.ts";
 import * as core from "./core/settings.ts";
 import * as words from "./core/segment/words/defaults.ts";
-import type { DetectorOptions, Method } from "./types.ts";
+import type { DetectorOptions, Method, Talker } from "./types.ts";
 
 type NumericName = {
   [Name in keyof DetectorOptions]-?: DetectorOptions[Name] extends number | undefined ? Name : never;
@@ -35,6 +35,9 @@ const whole = (...args: Parameters<typeof real>): NumericOption =>
 
 /** In the order of the core's METHOD numbers. */
 export const METHODS: readonly Method[] = Object.freeze(["auto", "entropy", "edge", "canceller", "harmonic"]);
+export const TALKERS: readonly Talker[] = Object.freeze(["near", "any"]);
+/** The key of an option for the project's own tools: all audio is then one utterance. */
+export const EVERYTHING = Symbol("everything");
 export const SAMPLE_RATES: readonly number[] = Object.freeze([8000, 16000, 32000, 48000]);
 const DEFAULT_SAMPLE_RATE = 16000;
 const DEFAULT_CHANNELS = 2;
@@ -46,26 +49,26 @@ export const NUMERIC_OPTIONS: readonly NumericOption[] = Object.freeze([
   real("minSilenceMs", core.SLOT_MIN_SILENCE_MS, 300, 0, core.MAX_KEPT_MS, "shorter pauses do not end an utterance"),
   real("maxSpeechMs", core.SLOT_MAX_SPEECH_MS, Infinity, FRAME_MS, Infinity, "longer utterances are cut in pieces"),
   real("preRollMs", core.SLOT_PRE_ROLL_MS, 300, 0, core.MAX_KEPT_MS, "audio kept from before each start"),
-  whole("entropyBins", core.SLOT_ENTROPY_BINS, entropy.DEFAULT_ENTROPY_BINS, 8, 128, "entropy: bins of the histogram, N"),
+  whole("entropyBins", core.SLOT_ENTROPY_BINS, entropy.DEFAULT_ENTROPY_BINS, core.MIN_ENTROPY_BINS, core.MAX_ENTROPY_BINS, "entropy: bins of the histogram, N"),
   real("entropyMu", core.SLOT_ENTROPY_MU, entropy.DEFAULT_ENTROPY_MU, 0.1, 3, "entropy: weight of the noise floor in the threshold, mu"),
   real("edgeUpper", core.SLOT_EDGE_UPPER, edge.DEFAULT_EDGE_UPPER, 0.1, 50, "edge: threshold of a rising edge, T_U"),
   real("edgeLower", core.SLOT_EDGE_LOWER, edge.DEFAULT_EDGE_LOWER, -50, -0.1, "edge: threshold of a falling edge, T_L"),
   real("energyPeakDb", core.SLOT_ENERGY_PEAK_DB, edge.DEFAULT_ENERGY_PEAK_DB, 0, 130, "energy: peak assumed before any speech, E_0"),
   real("energyMinDb", core.SLOT_ENERGY_MIN_DB, edge.DEFAULT_ENERGY_MIN_DB, 0, 130, "energy: least level that sets a new peak, E_m"),
-  whole("cancellerStages", core.SLOT_CANCELLER_STAGES, canceller.DEFAULT_CANCELLER_STAGES, 2, 32, "canceller: stages of the lattice, at 8 kHz"),
+  whole("cancellerStages", core.SLOT_CANCELLER_STAGES, canceller.DEFAULT_CANCELLER_STAGES, core.MIN_CANCELLER_STAGES, core.MAX_CANCELLER_STAGES, "canceller: stages of the lattice, at 8 kHz"),
   real("cancellerForgetting", core.SLOT_CANCELLER_FORGETTING, canceller.DEFAULT_CANCELLER_FORGETTING, 0.99, 0.99999, "canceller: forgetting factor, alpha"),
   real("cancellerMarginDb", core.SLOT_CANCELLER_MARGIN_DB, canceller.DEFAULT_CANCELLER_MARGIN_DB, 0.1, 20, "canceller: drop in removed power that is speech"),
   real("pitchMinHz", core.SLOT_PITCH_MIN_HZ, harmonic.DEFAULT_PITCH_MIN_HZ, 50, 500, "harmonic: lowest F0 of a voice"),
   real("pitchMaxHz", core.SLOT_PITCH_MAX_HZ, harmonic.DEFAULT_PITCH_MAX_HZ, 50, 500, "harmonic: highest F0 of a voice"),
-  whole("harmonicMinLines", core.SLOT_HARMONIC_MIN_LINES, harmonic.DEFAULT_HARMONIC_MIN_LINES, 2, 10, "harmonic: fewest lines of a voice"),
+  whole("harmonicMinLines", core.SLOT_HARMONIC_MIN_LINES, harmonic.DEFAULT_HARMONIC_MIN_LINES, core.MIN_HARMONIC_LINES, core.MAX_HARMONIC_LINES, "harmonic: fewest lines of a voice"),
   real("wordGroupK", core.SLOT_WORD_GROUP_K, words.DEFAULT_WORD_GROUP_K, 0, 1, "words: threshold of the first stage, k"),
   real("wordSplitK", core.SLOT_WORD_SPLIT_K, words.DEFAULT_WORD_SPLIT_K, 0, 1, "words: threshold of the second stage, k"),
-  real("wordGroupMs", core.SLOT_WORD_GROUP_MS, words.DEFAULT_WORD_GROUP_FRAMES * FRAME_MS, FRAME_MS, 1000, "words: least distance in the first stage"),
-  real("wordSplitMs", core.SLOT_WORD_SPLIT_MS, words.DEFAULT_WORD_SPLIT_FRAMES * FRAME_MS, FRAME_MS, 1000, "words: least distance in the second stage"),
+  real("wordGroupMs", core.SLOT_WORD_GROUP_MS, words.DEFAULT_WORD_GROUP_FRAMES * FRAME_MS, FRAME_MS, core.MAX_WORD_GAP_MS, "words: least distance in the first stage"),
+  real("wordSplitMs", core.SLOT_WORD_SPLIT_MS, words.DEFAULT_WORD_SPLIT_FRAMES * FRAME_MS, FRAME_MS, core.MAX_WORD_GAP_MS, "words: least distance in the second stage"),
 ]);
 
 const CALLBACKS = Object.freeze(["onSpeechStart", "onSpeechEnd", "onAudio", "onFrame", "onFault"] as const);
-const OTHER_NAMES = Object.freeze(["sampleRate", "channels", "primary", "method", "words", "pitch"]);
+const OTHER_NAMES = Object.freeze(["sampleRate", "channels", "primary", "method", "talker", "words", "pitch"]);
 
 function reject(name: string, wanted: string, value: unknown): never {
   const shown = typeof value === "string" ? `"${value}"` : String(value);
@@ -115,7 +118,8 @@ export function packSettings(options: DetectorOptions): Float32Array {
   values[core.SLOT_SAMPLE_RATE] = oneOf("sampleRate", options.sampleRate, SAMPLE_RATES, DEFAULT_SAMPLE_RATE);
   values[core.SLOT_CHANNELS] = channels;
   values[core.SLOT_PRIMARY] = oneOf("primary", options.primary, channels === 2 ? [0, 1] : [0], 0);
-  values[core.SLOT_METHOD] = METHODS.indexOf(method);
+  values[core.SLOT_METHOD] = EVERYTHING in options ? core.METHOD_EVERYTHING : METHODS.indexOf(method);
+  values[core.SLOT_NEAR_TALKER] = Number(oneOf("talker", options.talker, TALKERS, "near") === "near");
   values[core.SLOT_WORDS] = Number(oneOf("words", options.words, [true, false], false));
   values[core.SLOT_PITCH] = Number(oneOf("pitch", options.pitch, [true, false], false));
   values[core.SLOT_AUDIO] = Number(options.onAudio !== undefined);

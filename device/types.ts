@@ -2,6 +2,8 @@
 
 export type Method = "auto" | "entropy" | "edge" | "canceller" | "harmonic";
 
+export type Talker = "near" | "any";
+
 export interface Word {
   start: number;
   end: number;
@@ -67,6 +69,8 @@ export interface DetectorOptions extends Callbacks {
   /** The channel nearer the talker: 0 (the default) or 1. */
   primary?: number;
   method?: Method;
+  /** With two microphones under `auto`, "near" (the default) ignores distant voices once a near talker has been heard. */
+  talker?: Talker;
   /** From 0 to 1. More than the default 0.5 misses less and gives more false alarms. */
   sensitivity?: number;
   minSpeechMs?: number;

@@ -1,24 +1,23 @@
-// Gives training the features that the product computes, by running the generated core.
+// Gives training what the network hears in the product, by running the generated core.
 #include "voxedge-core.h"
 
-// Writes VX_FEATURE_COUNT values for each step of `frames` frames. Returns 0 if memory ran out.
-int extract(const int16_t *samples, int frames, int rate, int channels, const float *defaults, int16_t *out) {
+// For each step that is due, writes VX_FEATURE_COUNT inputs and the step's number. Returns their count, or -1 if memory ran out.
+int extract(const int16_t *samples, int frames, int rate, int channels, const float *defaults, int16_t *inputs, int32_t *steps) {
   float values[VX_SETTINGS_LENGTH];
   memcpy(values, defaults, sizeof values);
   values[VX_SLOT_SAMPLE_RATE] = (float)rate;
   values[VX_SLOT_CHANNELS] = (float)channels;
   VxHeap heap = {0};
   vx_Settings *settings = vx_Settings_new(&heap, values);
-  vx_FrontEnd *front = settings ? vx_FrontEnd_new(&heap, settings) : NULL;
-  vx_Transform *transform = front ? vx_Transform_new(&heap) : NULL;
-  vx_Features *features = transform ? vx_Features_new(&heap, channels, transform) : NULL;
-  for (int frame = 0; features && frame < frames; frame++) {
-    vx_FrontEnd_push(front, (int16_t *)samples + frame * settings->hop * channels);
-    if (vx_Features_push(features, front)) {
-      memcpy(out, features->values, VX_FEATURE_COUNT * sizeof *out);
-      out += VX_FEATURE_COUNT;
-    }
+  vx_Pipeline *pipeline = settings ? vx_Pipeline_new(&heap, settings) : NULL;
+  vx_Inputs *heard = pipeline ? vx_Inputs_new(&heap) : NULL;
+  int count = 0;
+  for (int frame = 0; heard && frame < frames; frame++) {
+    pipeline->signals->opening = frame == 0;
+    vx_Pipeline_listen(pipeline, (int16_t *)samples + frame * settings->hop * channels);
+    vx_Inputs_push(heard, pipeline->signals, inputs + count * VX_FEATURE_COUNT);
+    if (pipeline->signals->due) steps[count++] = frame / VX_STEP_FRAMES;
   }
   vx_heap_free(&heap);
-  return features != NULL;
+  return heard ? count : -1;
 }

@@ -11,6 +11,12 @@ export const NARROW_HOP = 80;
 export const WIDE_RATE = 16000;
 export const WIDE_HOP = 160;
 
+/** `auto` analyses and decides this many frames at a time: a step. */
+export const STEP_FRAMES = 2;
+
+/** Frames under this weighted energy are digital silence, which says nothing about the room. */
+export const SILENCE_DB = -24.0;
+
 /** Not speech. */
 export const VERDICT_QUIET = 0;
 /** Belongs to an utterance if frames next to it are speech, but cannot open one. */

@@ -1,178 +1,70 @@
-import { Analysis } from "./analysis.ts";
-import {
-  EVENT_AUDIO,
-  EVENT_FAULT,
-  EVENT_FRAME,
-  EVENT_NONE,
-  EVENT_STALE,
-  EVENT_WORD,
-  FAULT_RESTARTED,
-} from "./events.ts";
-import { FRAMES_PER_SECOND } from "./frames.ts";
-import { Framer } from "./input/framer.ts";
-import { FrontEnd } from "./input/front-end.ts";
-import { type i32, isSound, quotient } from "./intrinsics.ts";
-import { Utterances } from "./output/utterances.ts";
-import { Settings } from "./settings.ts";
+import { Capture } from "./capture/capture.ts";
+import { Decision } from "./detect/decision.ts";
+import { FrameNotes } from "./detect/frame-notes.ts";
+import { Enhancer } from "./enhance/enhancer.ts";
+import { EntropyProfile } from "./features/entropy.ts";
+import { PairCues } from "./features/pair-cues.ts";
+import { RampEdgeFilter } from "./features/ramp-filter.ts";
+import { RestWatch } from "./features/rest.ts";
+import { Spectra } from "./features/spectra.ts";
+import { Spectrogram } from "./features/spectrogram.ts";
+import { WeightedBand } from "./features/weighted-band.ts";
+import { Utterances } from "./segment/utterances.ts";
+import { METHOD_AUTO, METHOD_EDGE, type Settings } from "./settings.ts";
+import { Signals } from "./signals.ts";
 
-/** The cleaned audio of a frame is final only once another has followed it. */
-const MIRRORED_FRAMES = 1;
-/** A NaN spreads in silence, as comparisons and `toInt` hide it, so the whole state is searched this often. */
-const CHECK_FRAMES = FRAMES_PER_SECOND;
-
-/**
- * The whole core: samples in, events out. `push` and `drain` stop at a frame that has events, and do nothing
- * more until `poll` has collected them. The audio between two drains is a run.
- */
+/** The stages in order. One that the options do not need is null, and costs neither time nor memory. */
 export class Pipeline {
-  readonly hop: i32;
-  readonly front: FrontEnd;
-  readonly analysis: Analysis;
-  private readonly settings: Settings;
-  private readonly framer: Framer;
-  private readonly utterances: Utterances;
+  readonly signals = new Signals();
+  private readonly capture: Capture;
+  private readonly enhancer: Enhancer | null;
+  private readonly weighted: WeightedBand | null;
+  private readonly rest: RestWatch | null;
+  private readonly spectra: Spectra | null;
+  private readonly pairCues: PairCues | null;
+  private readonly entropy: EntropyProfile | null;
+  private readonly spectrogram: Spectrogram | null;
+  private readonly ramp: RampEdgeFilter | null;
+  readonly decision: Decision;
+  readonly notes: FrameNotes | null;
+  readonly utterances: Utterances;
 
-  /** Frames of this run, counted only until every stage has caught up with its start. */
-  private runFrames: i32 = 0;
-  private draining = false;
-  /** The real samples in the run's last frame, if it is a part of one. */
-  private lastFrameSamples: i32 = 0;
-  /** Frames past the end of the run: the first is mirrored audio, and in the rest the signals are held. */
-  private paddedFrames: i32 = 0;
-
-  private waiting: i32 = EVENT_NONE;
-  private frameWaiting = false;
-  private staleWaiting = false;
-  private newFaults: i32 = 0;
-  private toldFaults: i32 = 0;
-  private uncheckedFrames: i32 = 0;
-
-  constructor(values: Float32Array) {
-    this.settings = new Settings(values);
-    this.hop = this.settings.hop;
-    this.framer = new Framer(this.hop, this.settings.channels);
-    this.front = new FrontEnd(this.settings);
-    this.analysis = new Analysis(this.settings);
-    this.utterances = new Utterances(this.settings, this.front, this.analysis.verdictDelay);
+  constructor(settings: Settings) {
+    const auto = settings.method === METHOD_AUTO;
+    const two = settings.channels === 2;
+    this.capture = new Capture(settings);
+    this.enhancer = two ? new Enhancer(settings) : null;
+    this.weighted = settings.needsWeighting ? new WeightedBand() : null;
+    this.rest = auto ? new RestWatch() : null;
+    this.spectra = auto ? new Spectra(settings.channels) : null;
+    this.pairCues = auto && two ? new PairCues() : null;
+    this.entropy = auto || settings.needsEntropy ? new EntropyProfile(settings) : null;
+    this.spectrogram = auto || settings.needsLines ? new Spectrogram(settings.needsLines) : null;
+    this.ramp = settings.method === METHOD_EDGE || settings.wantsFrames ? new RampEdgeFilter() : null;
+    this.decision = new Decision(settings);
+    this.notes = settings.wantsFrames ? new FrameNotes(settings, this.decision.delayFrames) : null;
+    this.utterances = new Utterances(settings, this.decision.delayFrames);
   }
 
-  /** Reads `samples[from…to)` and returns the index reached, with its bits inverted if events wait. */
-  push(samples: Int16Array, from: i32, to: i32): i32 {
-    let at = from;
-    while (this.waiting === EVENT_NONE && at < to && !this.draining) {
-      at = this.framer.fill(samples, at, to);
-      if (this.framer.takeFrame()) this.processFrame();
-    }
-    return this.waiting === EVENT_NONE ? at : ~at;
+  /** From a frame of interleaved samples to its signals. */
+  listen(frame: Int16Array): void {
+    const signals = this.signals;
+    this.capture.push(frame, signals);
+    if (this.enhancer !== null) this.enhancer.push(signals);
+    if (this.weighted !== null) this.weighted.push(signals);
+    if (this.rest !== null) this.rest.push(signals);
+    if (this.spectra !== null) this.spectra.push(signals);
+    if (this.pairCues !== null) this.pairCues.push(signals);
+    if (this.entropy !== null) this.entropy.push(signals);
+    if (this.spectrogram !== null) this.spectrogram.push(signals);
   }
 
-  /** Pads the run until all its frames are decided. Returns true while there are events to poll. */
-  drain(): boolean {
-    const framer = this.framer;
-    if (this.waiting !== EVENT_NONE) return true;
-    if (!this.draining) {
-      framer.beginPadding();
-      this.draining = true;
-      this.lastFrameSamples = quotient(framer.filled, this.settings.channels);
-    }
-    while (this.waiting === EVENT_NONE) {
-      const empty = this.runFrames === 0 && framer.filled === 0;
-      if (empty || this.paddedFrames === this.analysis.frameDelay) {
-        this.restart();
-        return false;
-      }
-      if (framer.filled === 0) this.paddedFrames++;
-      if (this.paddedFrames <= MIRRORED_FRAMES) framer.pad();
-      this.processFrame();
-    }
-    return true;
-  }
-
-  /** Writes the next event's numbers, and its samples if it has any, and returns its kind. */
-  poll(event: Float32Array, audio: Int16Array): i32 {
-    const kind = this.waiting;
-    const analysis = this.analysis;
-    const padding = this.paddedFrames + (this.lastFrameSamples > 0 ? 1 : 0);
-    if (kind === EVENT_NONE) return kind;
-    if (kind === EVENT_FAULT) {
-      event[0] = this.newFaults;
-      this.newFaults = 0;
-    } else if (kind === EVENT_STALE) {
-      this.staleWaiting = false;
-    } else if (kind === EVENT_FRAME) {
-      event[0] = analysis.frameDelay - padding;
-      event[1] = analysis.scores!.at(analysis.frameDelay);
-      event[2] = analysis.energies!.at(analysis.frameDelay);
-      event[3] = analysis.pitches !== null ? analysis.pitches.at(analysis.frameDelay) : 0;
-      this.frameWaiting = false;
-    } else {
-      const age = this.utterances.age;
-      event[0] = age - padding;
-      if (kind === EVENT_WORD) event[1] = this.utterances.endAge - padding;
-      if (kind === EVENT_AUDIO) {
-        event[1] = age < padding ? this.lastFrameSamples : this.hop;
-        this.utterances.audio!.read(age, audio);
-      }
-    }
-    this.findEvent();
-    return kind;
-  }
-
-  private processFrame(): void {
-    const analysis = this.analysis;
-    if (this.runFrames <= analysis.frameDelay) this.runFrames++;
-    if (this.paddedFrames <= analysis.verdictDelay) this.decideFrame();
-    else analysis.holdDescription(this.front);
-    this.frameWaiting = this.settings.wantsFrames && this.isReal(analysis.frameDelay);
-    if (!this.draining) {
-      this.newFaults = this.front.faults & ~this.toldFaults;
-      this.toldFaults |= this.newFaults;
-      this.staleWaiting = this.front.tone.ended;
-      this.checkState();
-    }
-    this.findEvent();
-  }
-
-  private checkState(): void {
-    this.uncheckedFrames = (this.uncheckedFrames + 1) % CHECK_FRAMES;
-    if (this.uncheckedFrames !== 0 || isSound(this)) return;
-    this.newFaults |= FAULT_RESTARTED;
-    this.staleWaiting = true;
-  }
-
-  private decideFrame(): void {
-    const analysis = this.analysis;
-    const segmenter = this.utterances.segmenter;
-    if (this.paddedFrames <= MIRRORED_FRAMES) {
-      this.front.push(this.framer.frame);
-      analysis.push(this.front);
-    } else {
-      analysis.hold(this.front);
-    }
-    this.utterances.record(this.front, analysis);
-    if (this.isReal(analysis.verdictDelay)) segmenter.push(analysis.verdict());
-    if (this.paddedFrames === analysis.verdictDelay) segmenter.finish();
-  }
-
-  /** Whether the frame of this age holds audio of this run. */
-  private isReal(age: i32): boolean {
-    return age < this.runFrames && age >= this.paddedFrames;
-  }
-
-  private findEvent(): void {
-    if (this.newFaults !== 0) this.waiting = EVENT_FAULT;
-    else this.waiting = this.utterances.next();
-    if (this.waiting === EVENT_NONE && this.frameWaiting) this.waiting = EVENT_FRAME;
-    if (this.waiting === EVENT_NONE && this.staleWaiting) this.waiting = EVENT_STALE;
-  }
-
-  private restart(): void {
-    this.front.restart();
-    if (this.analysis.auto !== null) this.analysis.auto.restart();
-    this.utterances.restart();
-    this.runFrames = 0;
-    this.draining = false;
-    this.lastFrameSamples = 0;
-    this.paddedFrames = 0;
+  /** From the signals, new or held, to a verdict and what goes with it. */
+  decide(): void {
+    const signals = this.signals;
+    if (this.ramp !== null) this.ramp.push(signals);
+    this.decision.push(signals);
+    if (this.notes !== null) this.notes.push(signals);
+    this.utterances.push(signals);
   }
 }

@@ -32,16 +32,27 @@ export const SLOT_WORD_GROUP_K = 25;
 export const SLOT_WORD_SPLIT_K = 26;
 export const SLOT_WORD_GROUP_MS = 27;
 export const SLOT_WORD_SPLIT_MS = 28;
-export const SETTINGS_LENGTH = 29;
+export const SLOT_NEAR_TALKER = 29;
+export const SETTINGS_LENGTH = 30;
 
 export const METHOD_AUTO = 0;
 export const METHOD_ENTROPY = 1;
 export const METHOD_EDGE = 2;
 export const METHOD_CANCELLER = 3;
 export const METHOD_HARMONIC = 4;
+/** Not an option: it is how the host gets the whole cleaned stream. */
+export const METHOD_EVERYTHING = 5;
 
 /** The longest time that an option may ask the core to keep audio for. */
 export const MAX_KEPT_MS = 10000;
+/** The ranges of the other options that size or index an array. */
+export const MIN_ENTROPY_BINS = 8;
+export const MAX_ENTROPY_BINS = 128;
+export const MIN_CANCELLER_STAGES = 2;
+export const MAX_CANCELLER_STAGES = 32;
+export const MIN_HARMONIC_LINES = 2;
+export const MAX_HARMONIC_LINES = 10;
+export const MAX_WORD_GAP_MS = 1000;
 /** A maxSpeechFrames that means no limit. It is 124 days. */
 export const UNLIMITED_FRAMES = 1 << 30;
 
@@ -53,7 +64,7 @@ function frames(ms: f32, low: i32, high: i32): i32 {
   return whole(ms / FRAME_MS, low, high);
 }
 
-/** Script checks options and explains what is wrong. Clamping them again here keeps native memory safe whatever arrives. */
+/** Script checks options and explains what is wrong. Those on which memory depends are limited again, whatever arrives. */
 export class Settings {
   readonly sampleRate: i32;
   /** Samples of one channel in a frame. */
@@ -65,6 +76,11 @@ export class Settings {
   readonly wantsPitch: boolean;
   readonly wantsAudio: boolean;
   readonly wantsFrames: boolean;
+  readonly wantsNearTalker: boolean;
+  /** Whether some stage reads, for every frame, the weighted signal, its entropy, or the spectrogram's lines. */
+  readonly needsWeighting: boolean;
+  readonly needsEntropy: boolean;
+  readonly needsLines: boolean;
   readonly sensitivity: f32;
   readonly minSpeechFrames: i32;
   readonly minSilenceFrames: i32;
@@ -94,31 +110,35 @@ export class Settings {
     this.hop = quotient(this.sampleRate, FRAMES_PER_SECOND);
     this.channels = whole(values[SLOT_CHANNELS], 1, 2);
     this.primary = whole(values[SLOT_PRIMARY], 0, this.channels - 1);
-    this.method = whole(values[SLOT_METHOD], METHOD_AUTO, METHOD_HARMONIC);
+    this.method = whole(values[SLOT_METHOD], METHOD_AUTO, METHOD_EVERYTHING);
     this.wantsWords = values[SLOT_WORDS] > 0;
     this.wantsAudio = values[SLOT_AUDIO] > 0;
     this.wantsFrames = values[SLOT_FRAMES] > 0;
     this.wantsPitch = this.wantsFrames && values[SLOT_PITCH] > 0;
-    this.sensitivity = clamp(values[SLOT_SENSITIVITY], 0, 1);
+    this.wantsNearTalker = values[SLOT_NEAR_TALKER] > 0 && this.channels === 2;
+    this.needsWeighting = this.method < METHOD_HARMONIC || this.wantsFrames || this.wantsWords;
+    this.needsEntropy = this.method === METHOD_ENTROPY || this.method === METHOD_CANCELLER;
+    this.needsLines = this.method === METHOD_HARMONIC || this.wantsPitch;
+    this.sensitivity = values[SLOT_SENSITIVITY];
     this.minSpeechFrames = frames(values[SLOT_MIN_SPEECH_MS], 1, keptFrames);
     this.minSilenceFrames = frames(values[SLOT_MIN_SILENCE_MS], 1, keptFrames);
     this.maxSpeechFrames = frames(values[SLOT_MAX_SPEECH_MS], 1, UNLIMITED_FRAMES);
     this.preRollFrames = frames(values[SLOT_PRE_ROLL_MS], 0, keptFrames);
-    this.entropyBins = whole(values[SLOT_ENTROPY_BINS], 8, 128);
-    this.entropyMu = clamp(values[SLOT_ENTROPY_MU], 0.1, 3);
-    this.edgeUpper = clamp(values[SLOT_EDGE_UPPER], 0.1, 50);
-    this.edgeLower = clamp(values[SLOT_EDGE_LOWER], -50, -0.1);
-    this.energyPeakDb = clamp(values[SLOT_ENERGY_PEAK_DB], 0, 130);
-    this.energyMinDb = clamp(values[SLOT_ENERGY_MIN_DB], 0, 130);
-    this.cancellerStages = whole(values[SLOT_CANCELLER_STAGES], 2, 32);
-    this.cancellerForgetting = clamp(values[SLOT_CANCELLER_FORGETTING], 0.99, 0.99999);
-    this.cancellerMarginDb = clamp(values[SLOT_CANCELLER_MARGIN_DB], 0.1, 20);
-    this.pitchMinHz = clamp(values[SLOT_PITCH_MIN_HZ], 50, 500);
-    this.pitchMaxHz = clamp(values[SLOT_PITCH_MAX_HZ], this.pitchMinHz, 500);
-    this.harmonicMinLines = whole(values[SLOT_HARMONIC_MIN_LINES], 2, 10);
-    this.wordGroupK = clamp(values[SLOT_WORD_GROUP_K], 0, 1);
-    this.wordSplitK = clamp(values[SLOT_WORD_SPLIT_K], 0, 1);
-    this.wordGroupFrames = frames(values[SLOT_WORD_GROUP_MS], 1, 100);
-    this.wordSplitFrames = frames(values[SLOT_WORD_SPLIT_MS], 1, 100);
+    this.entropyBins = whole(values[SLOT_ENTROPY_BINS], MIN_ENTROPY_BINS, MAX_ENTROPY_BINS);
+    this.entropyMu = values[SLOT_ENTROPY_MU];
+    this.edgeUpper = values[SLOT_EDGE_UPPER];
+    this.edgeLower = values[SLOT_EDGE_LOWER];
+    this.energyPeakDb = values[SLOT_ENERGY_PEAK_DB];
+    this.energyMinDb = values[SLOT_ENERGY_MIN_DB];
+    this.cancellerStages = whole(values[SLOT_CANCELLER_STAGES], MIN_CANCELLER_STAGES, MAX_CANCELLER_STAGES);
+    this.cancellerForgetting = values[SLOT_CANCELLER_FORGETTING];
+    this.cancellerMarginDb = values[SLOT_CANCELLER_MARGIN_DB];
+    this.pitchMinHz = values[SLOT_PITCH_MIN_HZ];
+    this.pitchMaxHz = values[SLOT_PITCH_MAX_HZ];
+    this.harmonicMinLines = whole(values[SLOT_HARMONIC_MIN_LINES], MIN_HARMONIC_LINES, MAX_HARMONIC_LINES);
+    this.wordGroupK = values[SLOT_WORD_GROUP_K];
+    this.wordSplitK = values[SLOT_WORD_SPLIT_K];
+    this.wordGroupFrames = frames(values[SLOT_WORD_GROUP_MS], 1, quotient(MAX_WORD_GAP_MS, FRAME_MS));
+    this.wordSplitFrames = frames(values[SLOT_WORD_SPLIT_MS], 1, quotient(MAX_WORD_GAP_MS, FRAME_MS));
   }
 }

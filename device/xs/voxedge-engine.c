@@ -14,7 +14,7 @@
 
 typedef struct {
   VxHeap heap;
-  vx_Pipeline *pipeline;
+  vx_Stream *stream;
   float settings[VX_SETTINGS_LENGTH];
 } VoxedgeEngine;
 
@@ -84,9 +84,9 @@ void xs_voxedge_constructor(xsMachine *the) {
   if (engine) {
     c_memset(engine, 0, sizeof(VoxedgeEngine));
     c_memcpy(engine->settings, settings, sizeof(engine->settings));
-    engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
+    engine->stream = vx_Stream_new(&engine->heap, engine->settings);
   }
-  if (!engine || !engine->pipeline) {
+  if (!engine || !engine->stream) {
     xs_voxedge_destructor(engine);
     xsRangeError("not enough memory for the detector: try a shorter preRollMs or fewer options");
   }
@@ -101,11 +101,11 @@ void xs_voxedge_push(xsMachine *the) {
   if (from < 0 || from > to) xsRangeError("invalid range of samples");
   ArrayView view = readView(the, &xsArg(0), &xsVar(0));
   int16_t *samples = elementsOf(the, view, (xsUnsignedValue)to, sizeof(int16_t), 0);
-  xsmcSetInteger(xsResult, vx_Pipeline_push(openEngineOf(the)->pipeline, samples, from, to));
+  xsmcSetInteger(xsResult, vx_Stream_push(openEngineOf(the)->stream, samples, from, to));
 }
 
 void xs_voxedge_drain(xsMachine *the) {
-  xsmcSetBoolean(xsResult, vx_Pipeline_drain(openEngineOf(the)->pipeline));
+  xsmcSetBoolean(xsResult, vx_Stream_drain(openEngineOf(the)->stream));
 }
 
 void xs_voxedge_poll(xsMachine *the) {
@@ -113,17 +113,17 @@ void xs_voxedge_poll(xsMachine *the) {
   xsmcVars(2);
   ArrayView eventView = readView(the, &xsArg(0), &xsVar(0));
   ArrayView audioView = readView(the, &xsArg(1), &xsVar(1));
-  vx_Pipeline *pipeline = openEngineOf(the)->pipeline;
+  vx_Stream *stream = openEngineOf(the)->stream;
   float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
-  int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)pipeline->hop, sizeof(int16_t), 1);
-  xsmcSetInteger(xsResult, vx_Pipeline_poll(pipeline, event, audio));
+  int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)stream->hop, sizeof(int16_t), 1);
+  xsmcSetInteger(xsResult, vx_Stream_poll(stream, event, audio));
 }
 
-// Builds the pipeline again in the memory that it has, so it cannot fail.
+// Builds the stream again in the memory that it has, so it cannot fail.
 void xs_voxedge_reset(xsMachine *the) {
   VoxedgeEngine *engine = openEngineOf(the);
   vx_heap_rewind(&engine->heap);
-  engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
+  engine->stream = vx_Stream_new(&engine->heap, engine->settings);
 }
 
 void xs_voxedge_close(xsMachine *the) {

@@ -1,7 +1,7 @@
 // The flags that commands share. The detector's are made from the library's own table of options.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { DetectorOptions } from "../../device/index.ts";
-import { METHODS, NUMERIC_OPTIONS, packSettings } from "../../device/options.ts";
+import { METHODS, NUMERIC_OPTIONS, TALKERS, packSettings } from "../../device/options.ts";
 import { DEFAULT_RAW_RATE, type InputOptions, checkInputOptions } from "../audio/microphones.ts";
 import { RAW_ENCODINGS } from "../audio/pcm.ts";
 import { MAX_CHANNELS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE } from "../audio/stream.ts";
@@ -83,14 +83,19 @@ export function methodOption(extraChoices: string[] = []): Option {
     .helpGroup("Detection:");
 }
 
+const talkerOption = (): Option =>
+  new Option("--talker <who>", "with two microphones, near ignores distant voices once a near one has been heard (default: near)")
+    .choices(TALKERS)
+    .helpGroup("Detection:");
+
 /** The method, the input flags and all tuning flags. */
 export const addDetectorFlags = (command: Command, method = methodOption()): Command =>
-  addTuningFlags(addInputFlags(command.addOption(method)));
+  addTuningFlags(addInputFlags(command.addOption(method).addOption(talkerOption())));
 
 /** Picks the library's options out of a command's flags, and checks them before any file is opened. */
 export function tuningFrom(flags: Flags): Tuning {
   checkInputOptions(flags);
-  const names = ["method", "words", "pitch", ...TUNING_OPTIONS.map(({ name }) => name)];
+  const names = ["method", "talker", "words", "pitch", ...TUNING_OPTIONS.map(({ name }) => name)];
   const tuning: Tuning = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
   try {
     packSettings({ ...tuning, channels: 2 });

@@ -1,4 +1,4 @@
-import { CleanStream } from "../../device/inspect.ts";
+import { cleaner } from "../../device/inspect.ts";
 import type { Microphones } from "../audio/microphones.ts";
 import { type AudioStream, joinBlocks } from "../audio/stream.ts";
 import type { Tuning } from "../cli/flags.ts";
@@ -12,7 +12,7 @@ export function cleaned(
 ): AudioStream {
   async function* cleanedBlocks(): AsyncGenerator<Float32Array> {
     const ready: Int16Array[] = [];
-    const stream = new CleanStream({ ...tuning, ...layout, onFault }, (samples) =>
+    const stream = cleaner({ ...tuning, ...layout, onFault }, (samples) =>
       ready.push(samples.slice()),
     );
     for await (const block of blocks) {

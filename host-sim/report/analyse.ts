@@ -12,7 +12,7 @@ import type { Label } from "../labels/parse.ts";
 import type { Span } from "../labels/span.ts";
 import { summarise, tally } from "../scoring/score.ts";
 import type { MethodTrace, ReportData } from "./data.ts";
-import { PROBED, Probe } from "./probe.ts";
+import { Probe, QUANTITIES } from "./probe.ts";
 
 /** The page's audio goes no higher than the methods listen. */
 const MAX_PAGE_RATE = 16000;
@@ -59,7 +59,7 @@ function traceOf({ method, evidence, threshold, found }: Probe, shown: Span, lab
   const segments = found.segments.filter(({ start, end }) => end > shown.start && start < shown.end);
   const trace: MethodTrace = {
     method,
-    quantity: PROBED[method].quantity,
+    quantity: QUANTITIES[method],
     evidence: evidence.slice(0, frameCount),
     threshold: threshold.slice(0, frameCount),
     segments,

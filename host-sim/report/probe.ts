@@ -1,27 +1,21 @@
 // A detector that is fed a frame at a time, so that its method's inner state can be read after each.
-import type { Analysis } from "../../device/core/analysis.ts";
+import { HarmonicEndpointer } from "../../device/core/detect/harmonic/endpointer.ts";
 import { FRAMES_PER_SECOND } from "../../device/core/frames.ts";
 import type { Detector, Method } from "../../device/index.ts";
-import { pipelineOf } from "../../device/inspect.ts";
+import { coreOf } from "../../device/inspect.ts";
 import type { Microphones } from "../audio/microphones.ts";
 import type { Tuning } from "../cli/flags.ts";
 import { createDetector } from "../detection/backend.ts";
 import { type Detection, collectEvents } from "../detection/detect.ts";
 import { LineCollector } from "./lines.ts";
 
-interface Stage {
-  readonly delayFrames: number;
-  evidence: number;
-  threshold: number;
-}
-
 /** `auto` has no paper's unit, so its plot is the score that `onFrame` gives. */
-export const PROBED: Record<Method, { quantity: string; stage(analysis: Analysis): Stage | null }> = {
-  auto: { quantity: "speech score", stage: () => null },
-  entropy: { quantity: "entropy, bits", stage: (analysis) => analysis.entropy },
-  edge: { quantity: "edge response", stage: (analysis) => analysis.edge },
-  canceller: { quantity: "power difference, dB", stage: (analysis) => analysis.powerDifference },
-  harmonic: { quantity: "line contrast, dB", stage: (analysis) => analysis.harmonic },
+export const QUANTITIES: Record<Method, string> = {
+  auto: "speech score",
+  entropy: "entropy, bits",
+  edge: "edge response",
+  canceller: "power difference, dB",
+  harmonic: "line contrast, dB",
 };
 const SCORE_THRESHOLD = 0.5;
 
@@ -54,14 +48,9 @@ export class Probe {
         this.#store(this.threshold, frame, SCORE_THRESHOLD);
       }
       // During a flush, this is the only moment between two frames.
-      this.#read(frame++ + this.#analysis.frameDelay);
+      this.#read(frame++ + coreOf(this.#detector).frameDelay);
     };
     this.#detector = createDetector(layout, { ...tuning, method, pitch: method === "harmonic" }, events);
-  }
-
-  /** Looked up each time, as the detector rebuilds its core after a test tone. */
-  get #analysis(): Analysis {
-    return pipelineOf(this.#detector).analysis;
   }
 
   push(samples: Int16Array): void {
@@ -80,12 +69,13 @@ export class Probe {
   }
 
   #read(newestFrame: number): void {
-    const stage = PROBED[this.method].stage(this.#analysis);
-    if (!stage || newestFrame <= this.#newestRead) return;
+    if (this.method === "auto" || newestFrame <= this.#newestRead) return;
+    // Looked up each time, as the detector rebuilds its core after a test tone.
+    const stage = coreOf(this.#detector).pipeline.decision.method;
     this.#newestRead = newestFrame;
     this.#store(this.evidence, newestFrame - stage.delayFrames, stage.evidence);
     this.#store(this.threshold, newestFrame - stage.delayFrames, stage.threshold);
-    if (this.method === "harmonic") this.lines.read(this.#analysis.harmonic!, newestFrame);
+    if (stage instanceof HarmonicEndpointer) this.lines.read(stage, newestFrame);
   }
 
   #store(series: number[], frame: number, value: number): void {

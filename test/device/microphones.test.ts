@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { pipelineOf } from "../../device/inspect.ts";
+import { coreOf } from "../../device/inspect.ts";
 import { detect, recordingDetector } from "../support/audio.ts";
 import {
   bounds,
@@ -33,7 +33,7 @@ function run(samples, options = {}) {
   const { detector, result } = recordingDetector({ method: "entropy", onAudio: undefined, ...options });
   detector.push(samples);
   detector.flush();
-  return { ...result, paired: pipelineOf(detector).front.paired };
+  return { ...result, paired: coreOf(detector).front.paired };
 }
 
 function rumble(seed) {

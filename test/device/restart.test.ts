@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pipelineOf } from "../../device/inspect.ts";
+import { coreOf } from "../../device/inspect.ts";
 import { recordingDetector } from "../support/audio.ts";
 import { CAR, DIGITS, RATE } from "../support/signals.ts";
 import { nonFinite, numbersOf } from "./state.ts";
@@ -29,13 +29,13 @@ test.each([
       return recording;
     };
     let restarts = 0;
-    for (const place of numbersOf(pipelineOf(open().detector)).filter(isFloat)) {
+    for (const place of numbersOf(coreOf(open().detector)).filter(isFloat)) {
       // Each field of each class is tried once.
       const field = `${place.owner.constructor.name}.${place.key}`;
       if (poisoned.has(field)) continue;
       poisoned.add(field);
       const { detector, result } = open();
-      const { owner, key } = numbersOf(pipelineOf(detector)).find(({ path }) => path === place.path);
+      const { owner, key } = numbersOf(coreOf(detector)).find(({ path }) => path === place.path);
       if (typeof owner[key] === "number") owner[key] = NaN;
       else owner[key].fill(NaN);
       detector.push(part(end, end + 1));

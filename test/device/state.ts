@@ -1,5 +1,5 @@
 // A walk of the core's state that shares no code with the core's own check.
-import { pipelineOf } from "../../device/inspect.ts";
+import { coreOf } from "../../device/inspect.ts";
 
 /** Every number and Float32Array that can be reached from `owner`, as `{ owner, key, path }`. */
 export function numbersOf(owner, prefix = "", seen = new Set()) {
@@ -16,6 +16,6 @@ const isFinite = (value) =>
 
 /** The places in a detector's state that hold a NaN or an infinity. */
 export const nonFinite = (detector) =>
-  numbersOf(pipelineOf(detector))
+  numbersOf(coreOf(detector))
     .filter(({ owner, key }) => !isFinite(owner[key]))
     .map(({ path }) => path);

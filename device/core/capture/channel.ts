@@ -15,8 +15,6 @@ export class Channel {
   /** The largest raw sample of the frame less the smallest. */
   range: i32 = 0;
   clippedSamples: i32 = 0;
-  /** Set when the next sample follows no other, so that an offset does not arrive as a step. */
-  restarting = true;
   private readonly hop: i32;
   private readonly pole: f32;
   private lastInput: i32 = 0;
@@ -28,12 +26,13 @@ export class Channel {
     this.pole = 1 - (2 * PI * DC_CUTOFF_HZ) / (hop * FRAMES_PER_SECOND);
   }
 
-  push(frame: Int16Array, offset: i32, stride: i32): void {
+  /** With `opening`, the first sample follows no other, so that an offset does not arrive as a step. */
+  push(frame: Int16Array, offset: i32, stride: i32, opening: boolean): void {
     const samples = this.samples;
     const hop = this.hop;
     const pole = this.pole;
-    let last = this.restarting ? frame[offset] : this.lastInput;
-    let output = (this.restarting ? 0 : this.lastOutput) + DENORMAL_GUARD;
+    let last = opening ? frame[offset] : this.lastInput;
+    let output = (opening ? 0 : this.lastOutput) + DENORMAL_GUARD;
     let lowest = frame[offset];
     let highest = lowest;
     for (let i = 0; i < hop; i++) {
@@ -44,7 +43,6 @@ export class Channel {
       last = input;
       samples[i] = output;
     }
-    this.restarting = false;
     this.lastInput = last;
     this.lastOutput = output;
     this.range = highest - lowest;

@@ -4,10 +4,14 @@ import { SINC_REACH } from "../dsp/sinc.ts";
 import { NARROW_HOP, WIDE_HOP } from "../frames.ts";
 import { type i32, quotient } from "../intrinsics.ts";
 
+/** How late the narrow signal is, in input samples. */
+export function narrowDelay(hop: i32): i32 {
+  const wideFactor = quotient(hop, WIDE_HOP);
+  return SINC_REACH * wideFactor * (wideFactor > 1 ? 3 : 2);
+}
+
 /** Brings one channel from any input rate to the two rates of analysis. */
 export class RateLadder {
-  /** How late the narrow signal is, in input samples. */
-  readonly narrowDelay: i32;
   private readonly toWide: Decimator | null;
   private readonly toNarrow: Decimator | null;
   private readonly fromNarrow: Interpolator | null;
@@ -18,7 +22,6 @@ export class RateLadder {
     this.toWide = wideFactor > 1 ? new Decimator(wideFactor, WIDE_HOP) : null;
     this.toNarrow = hop > NARROW_HOP ? new Decimator(2, NARROW_HOP) : null;
     this.fromNarrow = hop === NARROW_HOP && wantsWide ? new Interpolator(2, NARROW_HOP) : null;
-    this.narrowDelay = SINC_REACH * wideFactor * (wideFactor > 1 ? 3 : 2);
   }
 
   push(samples: Float32Array): void {

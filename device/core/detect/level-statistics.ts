@@ -1,7 +1,8 @@
 // The two ends of a profile in dB, tracked online: where the background lies, how far it strays, and how
 // high recent speech has reached. Nothing here depends on a verdict, so a wrong one cannot feed on itself.
 import type { f32, i32 } from "../intrinsics.ts";
-import { type FloorReading, OPENING_FRAMES } from "../features/floor.ts";
+import { OPENING_FRAMES } from "../features/floor.ts";
+import type { FloorReading } from "../signals.ts";
 
 /** The background's mean and spread are averages over up to this many frames. */
 const AVERAGED_FRAMES = 200;

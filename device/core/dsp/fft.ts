@@ -1,114 +1,196 @@
-import { type i32, quotient } from "../intrinsics.ts";
-import { cosTurns } from "./math.ts";
+// The discrete Fourier transform of real samples and its inverse, through a complex transform of half the size.
+// It works in integers, which is as quick as float on a core with an FPU and thirty times quicker on one without.
+import { type i32, multiplyQ16, quotient, tabulate } from "../intrinsics.ts";
+import { round, sinTurns } from "./math.ts";
 
-/** The discrete Fourier transform of real samples, through a complex transform of half the size. */
-export class RealFft {
-  private readonly size: i32;
-  /** One turn of a cosine in `size` steps. A quarter turn on, it is minus the sine. */
-  private readonly cosine: Float32Array;
-  private readonly bitReversed: Int16Array;
+/** The two sizes. Half of each is 64 transforms of 2 or of 5 points, which three passes of radix 4 join. */
+export const SHORT_FFT = 256;
+export const LONG_FFT = 640;
+/** A bin counts in these parts of the plain sum of its samples. */
+export const BIN_ONE = 64;
+/** Windows and sines have this value for 1. */
+export const WINDOW_ONE = 32767;
 
-  /** `size` is a power of two, 8 or more. */
-  constructor(size: i32) {
-    const half = size >> 1;
-    this.size = size;
-    this.cosine = new Float32Array(size);
-    this.bitReversed = new Int16Array(half);
-    for (let i = 0; i < size; i++) this.cosine[i] = cosTurns(i / size);
-    for (let i = 1; i < half; i++) this.bitReversed[i] = (this.bitReversed[i >> 1] + (i & 1) * half) >> 1;
+const GROUPS = 64;
+const HALF_TURN = LONG_FFT;
+const QUARTER_TURN = HALF_TURN >> 1;
+/** Leaves a windowed sample nine bits of fraction. Each pass of radix 4 takes one, and none can overflow. */
+const WINDOW_SHIFT = 6;
+// For the transform of five points, in 65,536ths: ½(cos 72° − cos 144°) − ½, sin 72° − 1 and sin 144° − 1.
+const FIVE_COSINE = 3868;
+const FIVE_SINE_1 = -3208;
+const FIVE_SINE_2 = -27015;
+
+function sineAt(step: i32): i32 {
+  return round(WINDOW_ONE * sinTurns(step / (2 * HALF_TURN)));
+}
+
+function digitsReversed(group: i32): i32 {
+  return ((group & 3) << 4) | (group & 12) | (group >> 4);
+}
+
+/** Half a turn of a sine. It is also the window of LONG_FFT samples whose squares, half overlapped, add up to 1. */
+export const SINE = tabulate(Int16Array, HALF_TURN + 1, sineAt);
+const GROUP_PLACES = tabulate(Uint8Array, GROUPS, digitsReversed);
+
+/** Up to three quarters of a turn. */
+function sine(step: i32): i32 {
+  return step <= HALF_TURN ? SINE[step] : -SINE[step - HALF_TURN];
+}
+
+function cosine(step: i32): i32 {
+  return step <= QUARTER_TURN ? SINE[QUARTER_TURN - step] : -SINE[step - QUARTER_TURN];
+}
+
+/** Where the complex point `index` must lie before the passes, among interleaved real and imaginary parts. */
+function placeOf(index: i32, radix: i32): i32 {
+  return 2 * (radix * GROUP_PLACES[index & (GROUPS - 1)] + (index >> 6));
+}
+
+function transformTwos(x: Int32Array): void {
+  for (let a = 0; a < SHORT_FFT; a += 4) {
+    const re = x[a + 2];
+    const im = x[a + 3];
+    x[a + 2] = x[a] - re;
+    x[a + 3] = x[a + 1] - im;
+    x[a] += re;
+    x[a + 1] += im;
   }
+}
 
-  /** Writes bins 0 to size/2 − 1, unscaled. The bin at half the sample rate is left out. */
-  transform(input: Float32Array, re: Float32Array, im: Float32Array): void {
-    const half = this.size >> 1;
-    const order = this.bitReversed;
-    for (let i = 0; i < half; i += 2) {
-      const a = order[i];
-      const aRe = input[2 * a];
-      const aIm = input[2 * a + 1];
-      const bRe = input[2 * a + half];
-      const bIm = input[2 * a + half + 1];
-      re[i] = aRe + bRe;
-      im[i] = aIm + bIm;
-      re[i + 1] = aRe - bRe;
-      im[i + 1] = aIm - bIm;
-    }
-    let span = 2;
-    for (; 4 * span <= half; span *= 4) this.mergeFour(re, im, span);
-    if (span < half) this.mergeTwo(re, im, span);
-    this.separate(re, im);
+function transformFives(x: Int32Array): void {
+  for (let a = 0; a < LONG_FFT; a += 10) {
+    const outerRe = x[a + 2] + x[a + 8];
+    const outerIm = x[a + 3] + x[a + 9];
+    const innerRe = x[a + 4] + x[a + 6];
+    const innerIm = x[a + 5] + x[a + 7];
+    const wideRe = x[a + 2] - x[a + 8];
+    const wideIm = x[a + 3] - x[a + 9];
+    const narrowRe = x[a + 4] - x[a + 6];
+    const narrowIm = x[a + 5] - x[a + 7];
+    const meanRe = x[a] - ((outerRe + innerRe) >> 2);
+    const meanIm = x[a + 1] - ((outerIm + innerIm) >> 2);
+    const splitRe = ((outerRe - innerRe) >> 1) + multiplyQ16(outerRe - innerRe, FIVE_COSINE);
+    const splitIm = ((outerIm - innerIm) >> 1) + multiplyQ16(outerIm - innerIm, FIVE_COSINE);
+    const firstRe = wideIm + narrowIm + multiplyQ16(wideIm, FIVE_SINE_1) + multiplyQ16(narrowIm, FIVE_SINE_2);
+    const firstIm = wideRe + narrowRe + multiplyQ16(wideRe, FIVE_SINE_1) + multiplyQ16(narrowRe, FIVE_SINE_2);
+    const secondRe = wideIm - narrowIm + multiplyQ16(wideIm, FIVE_SINE_2) - multiplyQ16(narrowIm, FIVE_SINE_1);
+    const secondIm = wideRe - narrowRe + multiplyQ16(wideRe, FIVE_SINE_2) - multiplyQ16(narrowRe, FIVE_SINE_1);
+    x[a] += outerRe + innerRe;
+    x[a + 1] += outerIm + innerIm;
+    x[a + 2] = meanRe + splitRe + firstRe;
+    x[a + 3] = meanIm + splitIm - firstIm;
+    x[a + 8] = meanRe + splitRe - firstRe;
+    x[a + 9] = meanIm + splitIm + firstIm;
+    x[a + 4] = meanRe - splitRe + secondRe;
+    x[a + 5] = meanIm - splitIm - secondIm;
+    x[a + 6] = meanRe - splitRe - secondRe;
+    x[a + 7] = meanIm - splitIm + secondIm;
   }
+}
 
-  /** Joins each four neighbouring transforms of `span` points into one. */
-  private mergeFour(re: Float32Array, im: Float32Array, span: i32): void {
-    const cosine = this.cosine;
-    const half = this.size >> 1;
-    const quarter = this.size >> 2;
-    const stride = quotient(quarter, span);
-    for (let k = 0; k < span; k++) {
-      const angle = k * stride;
-      const w1Re = cosine[angle];
-      const w1Im = cosine[angle + quarter];
-      const w2Re = cosine[2 * angle];
-      const w2Im = cosine[2 * angle + quarter];
-      const w3Re = cosine[3 * angle];
-      const w3Im = cosine[3 * angle + quarter];
-      for (let a = k; a < half; a += 4 * span) {
-        const bRe = re[a + span] * w2Re - im[a + span] * w2Im;
-        const bIm = re[a + span] * w2Im + im[a + span] * w2Re;
-        const cRe = re[a + 2 * span] * w1Re - im[a + 2 * span] * w1Im;
-        const cIm = re[a + 2 * span] * w1Im + im[a + 2 * span] * w1Re;
-        const dRe = re[a + 3 * span] * w3Re - im[a + 3 * span] * w3Im;
-        const dIm = re[a + 3 * span] * w3Im + im[a + 3 * span] * w3Re;
-        const evenRe = re[a] + bRe;
-        const evenIm = im[a] + bIm;
-        const oddRe = re[a] - bRe;
-        const oddIm = im[a] - bIm;
-        re[a] = evenRe + (cRe + dRe);
-        im[a] = evenIm + (cIm + dIm);
-        re[a + span] = oddRe + (cIm - dIm);
-        im[a + span] = oddIm - (cRe - dRe);
-        re[a + 2 * span] = evenRe - (cRe + dRe);
-        im[a + 2 * span] = evenIm - (cIm + dIm);
-        re[a + 3 * span] = oddRe - (cIm - dIm);
-        im[a + 3 * span] = oddIm + (cRe - dRe);
-      }
+/** Joins each four neighbouring transforms of `span` elements into one, and halves it. */
+function joinFours(x: Int32Array, size: i32, span: i32): void {
+  const stride = quotient(HALF_TURN, span);
+  let angle = 0;
+  for (let k = 0; k < span; k += 2) {
+    const cos1 = cosine(angle);
+    const sin1 = SINE[angle];
+    const cos2 = cosine(2 * angle);
+    const sin2 = SINE[2 * angle];
+    const cos3 = cosine(3 * angle);
+    const sin3 = sine(3 * angle);
+    for (let a = k; a < size; a += 4 * span) {
+      const bRe = multiplyQ16(x[a + span], cos1) + multiplyQ16(x[a + span + 1], sin1);
+      const bIm = multiplyQ16(x[a + span + 1], cos1) - multiplyQ16(x[a + span], sin1);
+      const cRe = multiplyQ16(x[a + 2 * span], cos2) + multiplyQ16(x[a + 2 * span + 1], sin2);
+      const cIm = multiplyQ16(x[a + 2 * span + 1], cos2) - multiplyQ16(x[a + 2 * span], sin2);
+      const dRe = multiplyQ16(x[a + 3 * span], cos3) + multiplyQ16(x[a + 3 * span + 1], sin3);
+      const dIm = multiplyQ16(x[a + 3 * span + 1], cos3) - multiplyQ16(x[a + 3 * span], sin3);
+      const aRe = x[a] >> 1;
+      const aIm = x[a + 1] >> 1;
+      x[a] = aRe + cRe + (bRe + dRe);
+      x[a + 1] = aIm + cIm + (bIm + dIm);
+      x[a + span] = aRe - cRe + (bIm - dIm);
+      x[a + span + 1] = aIm - cIm - (bRe - dRe);
+      x[a + 2 * span] = aRe + cRe - (bRe + dRe);
+      x[a + 2 * span + 1] = aIm + cIm - (bIm + dIm);
+      x[a + 3 * span] = aRe - cRe - (bIm - dIm);
+      x[a + 3 * span + 1] = aIm - cIm + (bRe - dRe);
+    }
+    angle += stride;
+  }
+}
+
+/** An eighth of the complex transform of points that lie at their places. */
+function transformComplex(x: Int32Array, size: i32): void {
+  if (size === LONG_FFT) transformFives(x);
+  else transformTwos(x);
+  for (let span = quotient(size, GROUPS); span < size; span *= 4) joinFours(x, size, span);
+}
+
+/** Even samples went in as real parts and odd ones as imaginary parts: parts them and recombines. */
+function separate(x: Int32Array, size: i32): void {
+  const stride = quotient(2 * HALF_TURN, size);
+  const first = x[0];
+  x[0] = first + x[1];
+  x[1] = first - x[1];
+  let angle = stride;
+  for (let a = 2; 2 * a <= size; a += 2) {
+    const cos = SINE[QUARTER_TURN - angle];
+    const sin = SINE[angle];
+    const evenRe = (x[a] + x[size - a]) >> 1;
+    const evenIm = (x[a + 1] - x[size - a + 1]) >> 1;
+    const oddRe = x[a + 1] + x[size - a + 1];
+    const oddIm = x[size - a] - x[a];
+    const turnedRe = multiplyQ16(oddRe, cos) + multiplyQ16(oddIm, sin);
+    const turnedIm = multiplyQ16(oddIm, cos) - multiplyQ16(oddRe, sin);
+    x[a] = evenRe + turnedRe;
+    x[a + 1] = evenIm + turnedIm;
+    x[size - a] = evenRe - turnedRe;
+    x[size - a + 1] = turnedIm - evenIm;
+    angle += stride;
+  }
+}
+
+/**
+ * Transforms an even `count` of windowed samples, followed by zeros up to `size`. Bin k's real and imaginary parts go
+ * to 2k and 2k + 1. The bin at half the sample rate takes the place of bin 0's imaginary part.
+ */
+export function fft(samples: Int16Array, window: Int16Array, count: i32, bins: Int32Array, size: i32): void {
+  const radix = quotient(size, 2 * GROUPS);
+  for (let group = 0; group < GROUPS; group++) {
+    let at = placeOf(group, radix);
+    for (let i = 2 * group; i < size; i += 2 * GROUPS) {
+      bins[at] = i < count ? (samples[i] * window[i]) >> WINDOW_SHIFT : 0;
+      bins[at + 1] = i < count ? (samples[i + 1] * window[i + 1]) >> WINDOW_SHIFT : 0;
+      at += 2;
     }
   }
+  transformComplex(bins, size);
+  separate(bins, size);
+}
 
-  /** Joins the last two transforms. */
-  private mergeTwo(re: Float32Array, im: Float32Array, span: i32): void {
-    const quarter = this.size >> 2;
-    for (let k = 0; k < span; k++) {
-      const wRe = this.cosine[2 * k];
-      const wIm = this.cosine[2 * k + quarter];
-      const bRe = re[k + span] * wRe - im[k + span] * wIm;
-      const bIm = re[k + span] * wIm + im[k + span] * wRe;
-      re[k + span] = re[k] - bRe;
-      im[k + span] = im[k] - bIm;
-      re[k] += bRe;
-      im[k] += bIm;
-    }
+/** Gives back the windowed samples, times 2 · `size`. It is the forward transform, with the parts of each point swapped. */
+export function inverseFft(bins: Int32Array, samples: Int32Array, size: i32): void {
+  const radix = quotient(size, 2 * GROUPS);
+  const stride = quotient(2 * HALF_TURN, size);
+  samples[0] = (bins[0] - bins[1]) >> 2;
+  samples[1] = (bins[0] + bins[1]) >> 2;
+  for (let a = 2; a < size; a += 2) {
+    const angle = stride * (a >> 1);
+    const oddRe = (bins[a] - bins[size - a]) >> 1;
+    const oddIm = (bins[a + 1] + bins[size - a + 1]) >> 1;
+    const at = placeOf(a >> 1, radix);
+    const turnedRe = multiplyQ16(oddRe, cosine(angle)) - multiplyQ16(oddIm, SINE[angle]);
+    const turnedIm = multiplyQ16(oddIm, cosine(angle)) + multiplyQ16(oddRe, SINE[angle]);
+    samples[at] = ((bins[a + 1] - bins[size - a + 1]) >> 2) + turnedRe;
+    samples[at + 1] = ((bins[a] + bins[size - a]) >> 2) - turnedIm;
   }
-
-  /** Even samples went in as real parts and odd ones as imaginary parts: parts them and recombines. */
-  private separate(re: Float32Array, im: Float32Array): void {
-    const cosine = this.cosine;
-    const half = this.size >> 1;
-    const quarter = this.size >> 2;
-    re[0] += im[0];
-    im[0] = 0;
-    for (let k = 1; k <= quarter; k++) {
-      const evenRe = 0.5 * (re[k] + re[half - k]);
-      const evenIm = 0.5 * (im[k] - im[half - k]);
-      const oddRe = 0.5 * (im[k] + im[half - k]);
-      const oddIm = 0.5 * (re[half - k] - re[k]);
-      const turnedRe = oddRe * cosine[k] - oddIm * cosine[k + quarter];
-      const turnedIm = oddRe * cosine[k + quarter] + oddIm * cosine[k];
-      re[k] = evenRe + turnedRe;
-      im[k] = evenIm + turnedIm;
-      re[half - k] = evenRe - turnedRe;
-      im[half - k] = turnedIm - evenIm;
-    }
+  transformComplex(samples, size);
+  for (let a = 0; a < size; a += 2) {
+    const odd = samples[a];
+    samples[a] = samples[a + 1];
+    samples[a + 1] = odd;
   }
 }

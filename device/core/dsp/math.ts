@@ -70,3 +70,12 @@ export function sinTurns(turns: f32): f32 {
 export function cosTurns(turns: f32): f32 {
   return sinTurns(0.25 - Math.abs(turns - round(turns)));
 }
+
+/** Floats within 2²² of this one are whole numbers, so adding it rounds a sample and leaves it in the low bits. */
+const ROUNDER = 12582912.0;
+
+/** Rounds to 16 bits, with halves to even, and saturates. */
+export function toSample(x: f32): i32 {
+  const zero = floatToBits(ROUNDER);
+  return clampInt(floatToBits(x + ROUNDER), zero - 32768, zero + 32767) - zero;
+}

@@ -42,15 +42,7 @@ export class EnergyNormaliser {
   push(narrow: Float32Array, response: f32): void {
     let sum: f32 = 1;
     for (let i = 0; i < NARROW_HOP; i++) sum += narrow[i] * narrow[i];
-    this.advance(powerToDb(sum), ramp);
-  }
-
-  /** Moves on a frame with the energy as it last was. */
-  hold(ramp: RampEdgeFilter): void {
-    this.advance(this.energiesDb[RAMP_FRAMES - 1], ramp);
-  }
-
-  private advance(newestDb: f32, ramp: RampEdgeFilter): void {
+    const newestDb = powerToDb(sum);
     this.energiesDb.copyWithin(0, 1, RAMP_FRAMES);
     this.energiesDb[RAMP_FRAMES - 1] = newestDb;
 

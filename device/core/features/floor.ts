@@ -1,9 +1,9 @@
 // The floor of the weighted energy: the quietest moment of the last second or so, digital silence aside.
 import { NoiseFloor } from "../dsp/noise-floor.ts";
+import { SILENCE_DB } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
+import { FloorReading } from "../signals.ts";
 
-/** Frames under this level are digital silence, which says nothing about the room. */
-export const SILENCE_DB = -24.0;
 /** After this much digital silence, what follows is treated as the start of a stream. */
 export const RESTART_FRAMES = 100;
 /** A stream may begin in mid-word. For this long, the floor is in doubt. */
@@ -18,19 +18,6 @@ const LEVEL_SMOOTHING = 0.4;
 /** A frame this far under the floor means that the background has stopped, or was never background. */
 const FALL_DB = 10.0;
 const LONGEST_COUNT = 10000;
-
-/** What is known of the floor at the newest frame. */
-export class FloorReading {
-  floorDb: f32 = SILENCE_DB;
-  /** The least level in the window, which `floorDb` is rising towards. */
-  minimumDb: f32 = SILENCE_DB;
-  /** Whether the frame counted: it is neither digital silence nor the part-filled frame after it. */
-  live = false;
-  /** Whether the frame lay far under the floor. */
-  fell = false;
-  /** Live frames since the stream began or restarted, up to 100 s. */
-  liveFrames: i32 = 0;
-}
 
 export class EnergyFloor {
   readonly reading = new FloorReading();

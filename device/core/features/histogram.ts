@@ -2,13 +2,20 @@
 // All that is done for each sample is in integers, as a float operation is dear on a chip with no FPU.
 import { log2, round } from "../dsp/math.ts";
 import { NARROW_HOP } from "../frames.ts";
-import type { f32, i32 } from "../intrinsics.ts";
+import { type f32, type i32, tabulate } from "../intrinsics.ts";
 import { WEIGHTED_ONE } from "./weighting.ts";
 
 const WINDOW_SAMPLES = 200;
 /** One pass through all the bins is one pass through the 32-bit integers, so overflow does the wrapping. */
 const TURN = 4294967296.0;
 const STEPS_PER_BIT = 4096;
+
+function weightAt(n: i32): i32 {
+  return round(STEPS_PER_BIT * n * log2(Math.max(n, 1)));
+}
+
+/** n·log₂(n), by n. */
+const WEIGHTS = tabulate(Int32Array, WINDOW_SAMPLES + 1, weightAt);
 
 export class Histogram {
   private readonly bins: i32;
@@ -18,15 +25,12 @@ export class Histogram {
   private readonly window = new Int32Array(WINDOW_SAMPLES);
   private oldest: i32 = 0;
   private readonly counts: Uint8Array;
-  /** n·log₂(n), by n. */
-  private readonly weights = new Int32Array(WINDOW_SAMPLES + 1);
 
   constructor(bins: i32) {
     this.bins = bins;
     this.turnPerBinStep = TURN / (bins * WEIGHTED_ONE);
     this.halfBin = round((0.5 * TURN) / bins);
     this.counts = new Uint8Array(bins);
-    for (let n = 2; n <= WINDOW_SAMPLES; n++) this.weights[n] = round(STEPS_PER_BIT * n * log2(n));
   }
 
   /** Takes samples in units of 1/WEIGHTED_ONE. */
@@ -47,7 +51,6 @@ export class Histogram {
   entropy(binsPerUnit: f32): f32 {
     const window = this.window;
     const counts = this.counts;
-    const weights = this.weights;
     const bins = this.bins;
     const halfBin = this.halfBin;
     const turnPerStep = round(binsPerUnit * this.turnPerBinStep);
@@ -57,9 +60,9 @@ export class Histogram {
       counts[bin] += 1;
     }
     // With p = n / S, −Σ p·log p is (S·log S − Σ n·log n) / S.
-    let sum = weights[WINDOW_SAMPLES];
+    let sum = WEIGHTS[WINDOW_SAMPLES];
     for (let bin = 0; bin < bins; bin++) {
-      sum -= weights[counts[bin]];
+      sum -= WEIGHTS[counts[bin]];
       counts[bin] = 0;
     }
     return sum * (1 / (WINDOW_SAMPLES * STEPS_PER_BIT));

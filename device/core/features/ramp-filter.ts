@@ -8,8 +8,10 @@
 // - The first sound of a stream, or the first after long digital silence, stands in for the unknown past.
 //   Otherwise the background itself would arrive as an edge.
 import { cosTurns, exp2, PI, sinTurns } from "../dsp/math.ts";
-import { RESTART_FRAMES, SILENCE_DB } from "./floor.ts";
+import { SILENCE_DB } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
+import type { Signals } from "../signals.ts";
+import { RESTART_FRAMES } from "./floor.ts";
 
 /** The paper's w. The profile is zero there, so 12 frames on each side count. */
 const HALF_WIDTH = 13;
@@ -53,7 +55,13 @@ export class RampEdgeFilter {
     for (let i = 1; i < HALF_WIDTH; i++) this.weights[i] = -rampProfile(-i) * (1 / HALF_WIDTH);
   }
 
-  push(energyDb: f32): void {
+  push(signals: Signals): void {
+    this.filter(signals.energyDb);
+    signals.edge = this.response;
+    signals.edgeEnergiesDb = this.energiesDb;
+  }
+
+  filter(energyDb: f32): void {
     const energies = this.energiesDb;
     // Sound may begin late in its first frame, so the second one stands in for the past as well.
     if (this.silentFrames === RESTART_FRAMES) this.startingFrames = 2;

@@ -1,55 +1,53 @@
-import { NARROW_HOP } from "../frames.ts";
-import type { i32 } from "../intrinsics.ts";
 import { Decimator } from "../dsp/decimator.ts";
-import { cosTurns } from "../dsp/math.ts";
-import { type Transform, TRANSFORM_BINS, TRANSFORM_SIZE } from "../dsp/transform.ts";
+import { BIN_ONE, fft, SHORT_FFT, WINDOW_ONE } from "../dsp/fft.ts";
+import { cosTurns, round, toSample } from "../dsp/math.ts";
+import { NARROW_HOP } from "../frames.ts";
+import { type f32, type i32, tabulate } from "../intrinsics.ts";
+import type { Signals } from "../signals.ts";
 
-export const SPECTROGRAM_RATE = 4000;
-export const SPECTROGRAM_BINS = TRANSFORM_BINS;
-export const SPECTROGRAM_BIN_HZ = SPECTROGRAM_RATE / TRANSFORM_SIZE;
+const SPECTROGRAM_RATE = 4000;
+export const SPECTROGRAM_BINS = SHORT_FFT >> 1;
+export const SPECTROGRAM_BIN_HZ = SPECTROGRAM_RATE / SHORT_FFT;
 const HOP = NARROW_HOP >> 1;
+/** 48 ms: long enough to part the lines of a man's voice, short enough to follow a glide. */
+const WINDOW_SAMPLES = 192;
 
-/** Narrow-band columns of 0 to 2 kHz, where a short transform at 4 kHz resolves a voice's harmonics. */
+function hannAt(i: i32): i32 {
+  return round(WINDOW_ONE * (0.5 - 0.5 * cosTurns((i + 0.5) / WINDOW_SAMPLES)));
+}
+
+const HANN = tabulate(Int16Array, WINDOW_SAMPLES, hannAt);
+
+/** Zhang and Peng's spectrogram, reduced to 0 to 2 kHz, where a short transform at 4 kHz resolves a voice's harmonics. */
 export class Spectrogram {
-  /** The latest column. */
-  readonly power = new Float32Array(SPECTROGRAM_BINS);
-  private readonly windowSamples: i32;
-  private readonly window: Float32Array;
-  private readonly recent: Float32Array;
+  private readonly everyFrame: boolean;
   private readonly decimator = new Decimator(2, HOP);
-  private readonly shared: Transform;
-  private readonly imaginary = new Float32Array(SPECTROGRAM_BINS);
+  private readonly recent = new Int16Array(WINDOW_SAMPLES);
+  private readonly bins = new Int32Array(SHORT_FFT);
+  private readonly column = new Float32Array(SPECTROGRAM_BINS);
 
-  /** `windowSamples` is the Hann window's length at 4 kHz, from 40 to 256. */
-  constructor(windowSamples: i32, shared: Transform) {
-    this.shared = shared;
-    this.windowSamples = windowSamples;
-    this.window = new Float32Array(windowSamples);
-    this.recent = new Float32Array(windowSamples);
-    for (let i = 0; i < windowSamples; i++) this.window[i] = 0.5 - 0.5 * cosTurns((i + 0.5) / windowSamples);
+  /** Unless it is wanted for every frame, a column is computed only for a step that is due. */
+  constructor(everyFrame: boolean) {
+    this.everyFrame = everyFrame;
   }
 
-  /** Takes each frame of the 8 kHz signal. */
-  push(narrow: Float32Array): void {
+  push(signals: Signals): void {
     const recent = this.recent;
-    const kept = this.windowSamples - HOP;
     const fresh = this.decimator.output;
-    this.decimator.push(narrow);
-    recent.copyWithin(0, HOP, this.windowSamples);
-    for (let i = 0; i < HOP; i++) recent[kept + i] = fresh[i];
-  }
+    this.decimator.push(signals.cleaned!);
+    recent.copyWithin(0, HOP, WINDOW_SAMPLES);
+    for (let i = 0; i < HOP; i++) recent[WINDOW_SAMPLES - HOP + i] = toSample(fresh[i]);
+    if (!this.everyFrame && !signals.due) return;
 
-  /** Computes the column whose window ends at the newest sample. */
-  transform(): void {
-    const windowed = this.shared.input;
-    const window = this.window;
-    const recent = this.recent;
-    const count = this.windowSamples;
-    const power = this.power;
-    const imaginary = this.imaginary;
-    for (let i = 0; i < count; i++) windowed[i] = window[i] * recent[i];
-    windowed.fill(0, count, TRANSFORM_SIZE);
-    this.shared.fft.transform(windowed, power, imaginary);
-    for (let k = 0; k < SPECTROGRAM_BINS; k++) power[k] = power[k] * power[k] + imaginary[k] * imaginary[k];
+    const bins = this.bins;
+    const column = this.column;
+    fft(recent, HANN, WINDOW_SAMPLES, bins, SHORT_FFT);
+    bins[1] = 0;
+    for (let k = 0; k < SPECTROGRAM_BINS; k++) {
+      const re: f32 = bins[2 * k];
+      const im: f32 = bins[2 * k + 1];
+      column[k] = (re * re + im * im) * (1 / (BIN_ONE * BIN_ONE));
+    }
+    signals.column = column;
   }
 }

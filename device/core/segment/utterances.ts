@@ -1,8 +1,7 @@
-import type { Analysis } from "../analysis.ts";
 import { EVENT_AUDIO, EVENT_END, EVENT_NONE, EVENT_START, EVENT_WORD } from "../events.ts";
-import type { FrontEnd } from "../capture/front-end.ts";
 import type { i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
+import type { Signals } from "../signals.ts";
 import { WordSplitter } from "./words/splitter.ts";
 import { AudioRing } from "./audio-ring.ts";
 import { Segmenter, STEP_END, STEP_FRAME, STEP_NONE, STEP_START } from "./segmenter.ts";
@@ -23,27 +22,22 @@ export class Utterances {
   private preRollLeft: i32 = 0;
   private endWaiting = false;
 
-  constructor(settings: Settings, front: FrontEnd, verdictDelay: i32) {
+  constructor(settings: Settings, verdictDelay: i32) {
     this.segmenter = new Segmenter(settings);
     const startAge = verdictDelay + this.segmenter.maxStartAge;
     const pauseAge = verdictDelay + this.segmenter.maxPauseAge;
     this.verdictDelay = verdictDelay;
     this.preRollFrames = settings.wantsAudio ? settings.preRollFrames : 0;
     this.maxAudioAge = Math.max(startAge + this.preRollFrames, pauseAge);
-    this.audio = settings.wantsAudio ? new AudioRing(front, settings.hop, this.maxAudioAge) : null;
+    this.audio = settings.wantsAudio ? new AudioRing(settings.channels, settings.hop, this.maxAudioAge) : null;
     this.words = settings.wantsWords ? new WordSplitter(settings, Math.max(startAge, pauseAge)) : null;
   }
 
   /** Keeps what later events need of the newest frame. */
-  record(front: FrontEnd, analysis: Analysis): void {
-    this.undeliveredAge = Math.min(this.undeliveredAge + 1, this.maxAudioAge);
-    if (this.audio !== null) this.audio.push(front);
-    if (this.words !== null) this.words.push(analysis.weighting!.samples, analysis.weighting!.energyDb);
-  }
-
-  /** The next frame will not follow on from the last. */
-  restart(): void {
-    this.undeliveredAge = -1;
+  push(signals: Signals): void {
+    this.undeliveredAge = signals.opening ? 0 : Math.min(this.undeliveredAge + 1, this.maxAudioAge);
+    if (this.audio !== null) this.audio.push(signals);
+    if (this.words !== null) this.words.push(signals.weighted!, signals.energyDb);
   }
 
   /** The next event's kind, or EVENT_NONE once all is told. */

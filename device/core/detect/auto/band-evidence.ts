@@ -1,71 +1,91 @@
+import { BIN_ONE } from "../../dsp/fft.ts";
 import { clamp, powerToDb } from "../../dsp/math.ts";
-import type { f32 } from "../../intrinsics.ts";
-import { NoiseFloors } from "./followers.ts";
-import { AT_BANDS, AT_LEVEL, AT_SHAPE, BAND_COUNT, PER_DB, STEP_FRAMES } from "./layout.ts";
-import { BIN_FLOOR_POWER, type WideSpectrum } from "./wide-spectrum.ts";
+import { NoiseFloor } from "../../dsp/noise-floor.ts";
+import { bandPower, BIN_FLOOR_POWER } from "../../features/spectra.ts";
+import type { f32, i32 } from "../../intrinsics.ts";
+import type { Signals } from "../../signals.ts";
+import { AT_BANDS, AT_LEVEL, AT_LOW_BANDS, AT_SHAPE, BAND_COUNT, LOW_BAND_COUNT } from "./layout.ts";
+import { dbAsInput } from "./scale.ts";
 
-/** The first bin of each band: near the mel scale, from 94 Hz to 7.7 kHz. */
+/** The first bin of each band of the spectrum: near the mel scale, from 75 Hz to 7.6 kHz. */
 // prettier-ignore
-const EDGES = new Uint8Array([
-  2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 21, 24, 27, 30, 34, 38, 42, 47, 52, 58, 64, 71, 79, 87, 96, 105, 114, 124,
+const EDGES = new Int16Array([
+  3, 6, 9, 12, 15, 19, 23, 28, 33, 39, 45, 52, 60, 69, 79, 91, 104, 119, 136, 155, 177, 202, 231, 265, 304,
 ]);
-/** 3 dB a second: a word's tail is judged against the word, and a quieter talker soon gets a hearing. */
-const PEAK_DECAY_DB = 0.06;
-/** The bands from 220 Hz up carry the overall level, as rumble fills those below. */
+/** The same of the spectrogram, from 94 Hz to 1.9 kHz. */
+const LOW_EDGES = new Uint8Array([6, 15, 26, 40, 60, 86, 120]);
+const LOW_FLOOR_POWER = 8;
+/** The bands from 225 Hz up carry the overall level, as rumble fills those below. */
 const FIRST_LEVEL_BAND = 2;
-const SHAPE_BANDS = BAND_COUNT >> 1;
+const TOTAL = BAND_COUNT;
+const FIRST_LOW = TOTAL + 1;
+const LEVELS = FIRST_LOW + LOW_BAND_COUNT;
 
-/** The primary microphone's energy in bands: against the background, against each other, and against its peak. */
+/** A floor is the least level of 1.2 to 1.8 s, smoothed over about 80 ms. */
+const FLOOR_SMOOTHING = 0.25;
+const FLOOR_BLOCKS = 2;
+const FLOOR_BLOCK_STEPS = 30;
+const FLOOR_RISE = 0.06;
+/** Steady noise lies about this far over it. */
+const NOISE_OVER_FLOOR_DB = 3;
+/** The windows are not full before. */
+const FILLING_STEPS = 3;
+/** 5 dB a second: a word's tail is judged against the word, and a quieter talker soon gets a hearing. */
+const PEAK_DECAY_DB = 0.1;
+/** With a mean band level over this, none of a sound is lost in the rounding of samples, and level tells nothing. */
+const CLEAR_OF_ROUNDING_DB = 42;
+
+/** Energy in bands: against the background, against each other, and against the recent peak. */
 export class BandEvidence {
-  /** How far the whole step stands above the background. */
-  excessDb: f32 = 0;
-  private readonly powers = new Float32Array(BAND_COUNT);
-  /** The bands, then their sum. */
-  private readonly levelsDb = new Float32Array(BAND_COUNT + 1);
-  private readonly floors = new NoiseFloors(BAND_COUNT + 1);
+  /** The spectrum's bands, their sum, and the spectrogram's bands. */
+  private readonly levelsDb = new Float32Array(LEVELS);
+  private readonly floor = new NoiseFloor(LEVELS, FLOOR_SMOOTHING, FLOOR_BLOCKS, FLOOR_BLOCK_STEPS, FLOOR_RISE);
   private peakDb: f32 = 0;
+  private steps: i32 = 0;
 
-  add(spectrum: WideSpectrum): void {
-    const re = spectrum.re;
-    const im = spectrum.im;
-    const powers = this.powers;
-    let k = EDGES[0];
+  describe(signals: Signals, inputs: Int16Array): void {
+    const levels = this.levelsDb;
+    let total: f32 = 0;
+    let sumDb: f32 = 0;
+    let changeDb: f32 = 0;
     for (let band = 0; band < BAND_COUNT; band++) {
-      const end = EDGES[band + 1];
-      let power = powers[band];
-      for (; k < end; k++) power += re[k] * re[k] + im[k] * im[k];
-      powers[band] = power;
+      const floor = BIN_FLOOR_POWER * (EDGES[band + 1] - EDGES[band]);
+      const power = (bandPower(signals.spectrum!, EDGES[band], EDGES[band + 1]) + floor) * (1 / (BIN_ONE * BIN_ONE));
+      const levelDb = powerToDb(power);
+      if (band >= FIRST_LEVEL_BAND) total += power;
+      changeDb += Math.abs(levelDb - levels[band]);
+      sumDb += levelDb;
+      levels[band] = levelDb;
+    }
+    levels[TOTAL] = powerToDb(total);
+    this.measureLowBands(signals.column!);
+    if (this.steps < FILLING_STEPS) {
+      this.steps++;
+      this.floor.restart();
+    }
+    this.floor.push(levels);
+
+    const meanDb = sumDb * (1 / BAND_COUNT);
+    for (let band = 0; band < BAND_COUNT; band++) inputs[AT_BANDS + band] = this.excess(band);
+    for (let band = 0; band < LOW_BAND_COUNT; band++) inputs[AT_LOW_BANDS + band] = this.excess(FIRST_LOW + band);
+    for (let pair = 0; 2 * pair < BAND_COUNT; pair++)
+      inputs[AT_SHAPE + pair] = dbAsInput(0.5 * (levels[2 * pair] + levels[2 * pair + 1]) - meanDb);
+    this.peakDb = Math.max(this.peakDb - PEAK_DECAY_DB, levels[TOTAL]);
+    inputs[AT_LEVEL] = this.excess(TOTAL);
+    inputs[AT_LEVEL + 1] = dbAsInput(clamp(levels[TOTAL] - this.peakDb, -50, 0));
+    inputs[AT_LEVEL + 2] = dbAsInput(Math.min(meanDb - CLEAR_OF_ROUNDING_DB, 0));
+    inputs[AT_LEVEL + 3] = dbAsInput(Math.min(changeDb * (3 / BAND_COUNT), 40) - 6);
+  }
+
+  private measureLowBands(column: Float32Array): void {
+    for (let band = 0; band < LOW_BAND_COUNT; band++) {
+      let power: f32 = LOW_FLOOR_POWER * (LOW_EDGES[band + 1] - LOW_EDGES[band]);
+      for (let k = LOW_EDGES[band]; k < LOW_EDGES[band + 1]; k++) power += column[k];
+      this.levelsDb[FIRST_LOW + band] = powerToDb(power);
     }
   }
 
-  /** Writes the features of the frames added since the last call. */
-  describe(features: Float32Array): void {
-    const levels = this.levelsDb;
-    const floors = this.floors.floorsDb;
-    let total: f32 = 0;
-    let sumDb: f32 = 0;
-    for (let band = 0; band < BAND_COUNT; band++) {
-      const power = this.powers[band] + STEP_FRAMES * BIN_FLOOR_POWER * (EDGES[band + 1] - EDGES[band]);
-      this.powers[band] = 0;
-      if (band >= FIRST_LEVEL_BAND) total += power;
-      levels[band] = powerToDb(power);
-      sumDb += levels[band];
-    }
-    const totalDb = powerToDb(total);
-    levels[BAND_COUNT] = totalDb;
-    this.floors.push(levels);
-    for (let band = 0; band < BAND_COUNT; band++) {
-      features[AT_BANDS + band] = PER_DB * (levels[band] - floors[band]);
-    }
-    const meanDb = sumDb * (1 / BAND_COUNT);
-    for (let pair = 0; pair < SHAPE_BANDS; pair++) {
-      features[AT_SHAPE + pair] = PER_DB * (0.5 * (levels[2 * pair] + levels[2 * pair + 1]) - meanDb);
-    }
-    this.excessDb = totalDb - floors[BAND_COUNT];
-    this.peakDb = Math.max(this.peakDb - PEAK_DECAY_DB, totalDb);
-    features[AT_LEVEL] = PER_DB * this.excessDb;
-    features[AT_LEVEL + 1] = PER_DB * clamp(totalDb - this.peakDb, -50, 0);
-    // Near the rounding of the samples, a sound's weak parts are lost. Louder than that, level tells nothing.
-    features[AT_LEVEL + 2] = PER_DB * clamp(meanDb - 35, -15, 0);
+  private excess(index: i32): i32 {
+    return dbAsInput(this.levelsDb[index] - this.floor.floors[index] - NOISE_OVER_FLOOR_DB);
   }
 }

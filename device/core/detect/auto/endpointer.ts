@@ -1,19 +1,17 @@
 import { sigmoid } from "../../dsp/math.ts";
-import type { Transform } from "../../dsp/transform.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../frames.ts";
-import type { FrontEnd } from "../../capture/front-end.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
+import { Network, ONE } from "../../nn/network.ts";
 import type { Settings } from "../../settings.ts";
-import { Features } from "./features.ts";
-import { AUTO_DELAY_FRAMES } from "./layout.ts";
-import { Network } from "./network.ts";
-
-const FIRST_FRAME_LOGIT = 0;
-const SECOND_FRAME_LOGIT = 1;
-const SURE_LOGIT = 2;
+import type { Signals } from "../../signals.ts";
+import type { Method } from "../method.ts";
+import { Inputs } from "./inputs.ts";
+import { AUTO_DELAY_FRAMES, OUT_ANYONE, OUT_CLOSE, OUT_NEAR, SURE } from "./layout.ts";
+import { NearTalker } from "./near-talker.ts";
+import { BIASES, SCALES, SHAPE, WEIGHTS } from "./weights.ts";
 
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
-const FRAME_THRESHOLD = 0.45;
+const FRAME_THRESHOLD = 0.2;
 const FRAME_THRESHOLD_SPAN = 4;
 const SURE_THRESHOLD = 1;
 const SURE_THRESHOLD_SPAN = 8;
@@ -22,54 +20,62 @@ const TRUST_FRAMES = 300;
 const TRUST_RELIEF = 2;
 
 /**
- * The default method. One output of the network places the bounds of speech. Another, trained so that its
- * peak over any stretch of noise stays low, says whether a run of such frames may open an utterance.
+ * The default method. One output of the network places the bounds of speech. Another, trained so that its peak over
+ * any stretch of noise stays low, says whether a run of such frames may open an utterance. There is one such pair for
+ * anyone's speech, and one for that of a near talker.
  */
-export class AutoEndpointer {
+export class AutoEndpointer implements Method {
   readonly delayFrames: i32 = AUTO_DELAY_FRAMES;
-  readonly features: Features;
   score: f32 = 0;
   verdict: i32 = VERDICT_QUIET;
   /** The logit that the frame is speech. */
   evidence: f32 = 0;
-  readonly threshold: f32;
+  threshold: f32;
+  private readonly network = new Network(SHAPE, WEIGHTS, SCALES, BIASES);
+  private readonly inputs = new Inputs();
+  private readonly nearTalker: NearTalker | null;
   private readonly sureThreshold: f32;
-  private readonly network = new Network();
   private trustFrames: i32 = 0;
   private stepped = true;
 
-  constructor(settings: Settings, transform: Transform) {
-    this.features = new Features(settings.channels, transform);
+  constructor(settings: Settings) {
+    this.nearTalker = settings.wantsNearTalker ? new NearTalker() : null;
     this.threshold = FRAME_THRESHOLD + FRAME_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
     this.sureThreshold = SURE_THRESHOLD + SURE_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
   }
 
-  /** The padding that ended the last run repeats itself as a voice does, and must not count towards the next. */
-  restart(): void {
+  push(signals: Signals): void {
+    // The held frames that ended the last run repeat themselves as a voice does, and must not count towards this one.
+    if (signals.opening) this.forget();
+    this.stepped = signals.held ? !this.stepped : signals.stepped;
+    if (!signals.held) this.inputs.push(signals, this.network.values);
+    if (signals.held ? this.stepped : signals.due) this.network.step();
+
+    const frame = this.stepped ? 0 : 1;
+    let outputs = OUT_ANYONE;
+    if (this.nearTalker !== null && signals.paired) {
+      this.nearTalker.push(this.logit(OUT_CLOSE), this.logit(OUT_ANYONE + frame) > 0);
+      if (this.nearTalker.known) outputs = OUT_NEAR;
+    }
+    this.decide(this.logit(outputs + frame), this.logit(outputs + SURE) - this.sureThreshold);
+  }
+
+  private forget(): void {
     this.network.forget();
+    this.trustFrames = 0;
   }
 
-  push(front: FrontEnd): void {
-    const stepped = this.features.push(front);
-    this.advance(stepped);
+  private logit(output: i32): f32 {
+    return this.network.values[this.network.outputAt + output] * (1 / ONE);
   }
 
-  /** Moves on a frame with the features as they last were. */
-  hold(): void {
-    this.advance(!this.stepped);
-  }
-
-  private advance(stepped: boolean): void {
-    const logits = this.network.head.outputs;
-    this.stepped = stepped;
-    if (stepped) this.network.step(this.features.values, this.features.count);
-    this.evidence = logits[stepped ? FIRST_FRAME_LOGIT : SECOND_FRAME_LOGIT];
-    this.score = sigmoid(this.evidence - this.threshold);
+  private decide(evidence: f32, sureMargin: f32): void {
+    this.evidence = evidence;
+    this.score = sigmoid(evidence - this.threshold);
     this.trustFrames = Math.max(this.trustFrames - 1, 0);
     this.verdict = VERDICT_QUIET;
-    if (this.evidence <= this.threshold) return;
-    const margin = logits[SURE_LOGIT] - this.sureThreshold;
-    if (margin > 0) this.trustFrames = TRUST_FRAMES;
-    this.verdict = this.trustFrames > 0 && margin > -TRUST_RELIEF ? VERDICT_SPEECH : VERDICT_WEAK;
+    if (evidence <= this.threshold) return;
+    if (sureMargin > 0) this.trustFrames = TRUST_FRAMES;
+    this.verdict = this.trustFrames > 0 && sureMargin > -TRUST_RELIEF ? VERDICT_SPEECH : VERDICT_WEAK;
   }
 }

@@ -6,11 +6,13 @@
 //   background (hysteresis.ts), and the Segmenter waits out the Gap.
 // - A stream that begins in mid-word has no rising edge. In its first moments a falling one counts as well.
 import { LevelStatistics } from "../level-statistics.ts";
-import { type FloorReading, OPENING_FRAMES } from "../../features/floor.ts";
+import { OPENING_FRAMES } from "../../features/floor.ts";
 import { Hysteresis } from "../hysteresis.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
+import type { Signals } from "../../signals.ts";
+import type { Method } from "../method.ts";
 import { RAMP_DELAY_FRAMES, RAMP_FRAMES } from "../../features/ramp-filter.ts";
 import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "../../features/edge-states.ts";
 
@@ -21,7 +23,7 @@ const SMEAR_DB = 5.0;
 /** An edge is speech if it climbs this share of the way from the background to the recent peak. */
 const SPEECH_SHARE = 0.5;
 
-export class EdgeEndpointer {
+export class EdgeEndpointer implements Method {
   readonly delayFrames: i32 = RAMP_DELAY_FRAMES;
   score: f32 = 0;
   verdict: i32 = VERDICT_QUIET;
@@ -41,7 +43,10 @@ export class EdgeEndpointer {
   }
 
   /** Takes the ramp filter's output and its window. */
-  push(response: f32, energiesDb: Float32Array, floor: FloorReading): void {
+  push(signals: Signals): void {
+    const response = signals.edge;
+    const energiesDb = signals.edgeEnergiesDb!;
+    const floor = signals.floor!;
     const loudness = this.loudness;
     const states = this.states;
     loudness.push(energiesDb[RAMP_FRAMES - 1], floor.floorDb, floor);

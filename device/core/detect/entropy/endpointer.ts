@@ -12,8 +12,10 @@
 import { VERDICT_QUIET } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
+import type { FloorReading, Signals } from "../../signals.ts";
+import type { Method } from "../method.ts";
 import { LevelStatistics } from "../level-statistics.ts";
-import { type FloorReading, OPENING_FRAMES } from "../../features/floor.ts";
+import { OPENING_FRAMES } from "../../features/floor.ts";
 import { Hysteresis } from "../hysteresis.ts";
 
 /** Twice the amplitude fills twice the bins. */
@@ -36,7 +38,7 @@ function entropyThreshold(min: f32, max: f32, mu: f32): f32 {
   return 0.5 * (max - min) + mu * min;
 }
 
-export class EntropyEndpointer {
+export class EntropyEndpointer implements Method {
   readonly delayFrames: i32 = DELAY_FRAMES;
   score: f32 = 0;
   verdict: i32 = VERDICT_QUIET;
@@ -58,7 +60,10 @@ export class EntropyEndpointer {
     this.hysteresis = new Hysteresis(settings.sensitivity);
   }
 
-  push(entropy: f32, energyDb: f32, floor: FloorReading): void {
+  push(signals: Signals): void {
+    const entropy = signals.entropy;
+    const energyDb = signals.energyDb;
+    const floor = signals.floor!;
     const profile = this.profile;
     const loudness = this.loudness;
     profile.push(entropy * DB_PER_BIT, FLOOR_BITS * DB_PER_BIT, floor);

@@ -6,6 +6,8 @@
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
+import type { Signals } from "../../signals.ts";
+import type { Method } from "../method.ts";
 import { Background } from "./background.ts";
 import { Consonants } from "./consonants.ts";
 import { Contour } from "./contour.ts";
@@ -15,12 +17,11 @@ import { Lines } from "./lines.ts";
 import { Structures } from "./structures.ts";
 import { SUB_IMAGE_FRAMES, SubImage } from "./sub-image.ts";
 
-/** 48 ms at 4 kHz: long enough to part the lines of a man's voice, short enough to follow a glide. */
-export const HARMONIC_WINDOW_SAMPLES = 192;
 /** The middle of the window lies this far behind the newest frame. */
 const WINDOW_DELAY_FRAMES = 2;
 /** A sub-image's first column is this old when the last arrives. */
 const DECISION_AGE = SUB_IMAGE_FRAMES - 1;
+export const HARMONIC_DELAY_FRAMES = WINDOW_DELAY_FRAMES + DECISION_AGE;
 
 /** Passes four words in five at 0 to 10 dB SNR, and one in ten clips of animals, music and machines. */
 const THRESHOLD_DB = 16.0;
@@ -39,14 +40,13 @@ const PADDING_SCORE = 0.45;
 const SOUND_SCORE = 0.25;
 const LONG_AGO_FRAMES = 100;
 
-export class HarmonicEndpointer {
-  readonly delayFrames: i32 = WINDOW_DELAY_FRAMES + DECISION_AGE;
+export class HarmonicEndpointer implements Method {
+  readonly delayFrames: i32 = HARMONIC_DELAY_FRAMES;
   score: f32 = 0;
   verdict: i32 = VERDICT_QUIET;
   /** The summed contrast of the syllable's lines in dB, scaled by its marks in the voice tests. */
   evidence: f32 = 0;
   threshold: f32;
-  pitchHz: f32 = 0;
   /** For the report's picture: the lines of the latest sub-image. */
   readonly lines = new Lines();
   /** The age of that sub-image's first frame if the last push completed it, and otherwise −1. */
@@ -57,7 +57,7 @@ export class HarmonicEndpointer {
   private readonly image = new SubImage();
   private readonly structures = new Structures();
   private readonly curve = new CurveFit();
-  private readonly consonants = new Consonants(WINDOW_DELAY_FRAMES + DECISION_AGE);
+  private readonly consonants = new Consonants(HARMONIC_DELAY_FRAMES);
   private readonly contour: Contour;
   private readonly openingDb: f32;
   private readonly minHz: f32;
@@ -73,19 +73,20 @@ export class HarmonicEndpointer {
     this.maxHz = settings.pitchMaxHz;
   }
 
-  /** `column`, which is only read, is the power of a Spectrogram of HARMONIC_WINDOW_SAMPLES that ends with `narrow`. */
-  push(column: Float32Array, narrow: Float32Array): void {
-    this.background.measure(column, this.filter.column, HALF_TAPS);
+  push(signals: Signals): void {
     // The contrast overwrites the levels, to save memory.
     const contrastDb = this.filter.column;
-    this.filter.enhance(contrastDb);
+    if (!signals.held) {
+      this.background.measure(signals.column!, contrastDb, HALF_TAPS);
+      this.filter.enhance(contrastDb);
+    }
     this.contour.advance(this.background.excessDb);
     this.linesAge = -1;
     if (this.image.push(contrastDb)) this.analyse();
 
     const hz = this.contour.hzAt(DECISION_AGE);
-    this.pitchHz = hz >= this.minHz && hz <= this.maxHz ? hz : 0;
-    this.consonants.push(narrow, hz > 0);
+    signals.pitchHz = hz >= this.minHz && hz <= this.maxHz ? hz : 0;
+    this.consonants.push(signals.cleaned!, hz > 0);
     this.decide();
   }
 

@@ -1,0 +1,44 @@
+import { Timeline } from "../dsp/timeline.ts";
+import { EnergyNormaliser } from "../features/energy-normaliser.ts";
+import type { i32 } from "../intrinsics.ts";
+import { METHOD_HARMONIC, type Settings } from "../settings.ts";
+import type { Signals } from "../signals.ts";
+import { HARMONIC_DELAY_FRAMES, HarmonicEndpointer } from "./harmonic/endpointer.ts";
+
+/** Lines up a frame's score, energy and pitch, for `onFrame`. No verdict depends on anything here. */
+export class FrameNotes {
+  /** The age at which all three are known. */
+  readonly delayFrames: i32;
+  private readonly scoreAge: i32;
+  private readonly normaliser: EnergyNormaliser;
+  /** Tracks the pitch, unless the method does. */
+  private readonly tracker: HarmonicEndpointer | null;
+  private readonly wantsPitch: boolean;
+  private readonly scores: Timeline;
+  private readonly energies: Timeline;
+
+  constructor(settings: Settings, scoreAge: i32) {
+    this.scoreAge = scoreAge;
+    this.wantsPitch = settings.wantsPitch;
+    this.normaliser = new EnergyNormaliser(settings);
+    this.tracker = settings.wantsPitch && settings.method !== METHOD_HARMONIC ? new HarmonicEndpointer(settings) : null;
+    // Pitch is the slowest, so it needs no line of its own.
+    this.delayFrames = settings.needsLines ? HARMONIC_DELAY_FRAMES : Math.max(scoreAge, this.normaliser.delayFrames);
+    this.scores = new Timeline(this.delayFrames);
+    this.energies = new Timeline(this.delayFrames);
+  }
+
+  push(signals: Signals): void {
+    if (this.tracker !== null) this.tracker.push(signals);
+    this.normaliser.push(signals.cleaned!, signals.edge);
+    this.scores.push(this.scoreAge, signals.score);
+    this.energies.push(this.normaliser.delayFrames, this.normaliser.energy);
+  }
+
+  /** Writes the three numbers of the frame `delayFrames` ago, from index 1 on. */
+  read(signals: Signals, event: Float32Array): void {
+    event[1] = this.scores.at(this.delayFrames);
+    event[2] = this.energies.at(this.delayFrames);
+    event[3] = this.wantsPitch ? signals.pitchHz : 0;
+  }
+}

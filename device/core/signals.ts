@@ -1,0 +1,83 @@
+// The one record that passes between stages. A stage writes its own fields and reads those above them. An array
+// belongs to the stage that points the record at it, and a field stays as it starts if no option needs its stage.
+import { SILENCE_DB, VERDICT_QUIET } from "./frames.ts";
+import type { f32, i32 } from "./intrinsics.ts";
+
+/** What is known of the floor at the newest frame. */
+export class FloorReading {
+  floorDb: f32 = SILENCE_DB;
+  /** The least level in the window, which `floorDb` is rising towards. */
+  minimumDb: f32 = SILENCE_DB;
+  /** Whether the frame counted: it is neither digital silence nor the part-filled frame after it. */
+  live = false;
+  /** Whether the frame lay far under the floor. */
+  fell = false;
+  /** Live frames since the stream began or restarted, up to 100 s. */
+  liveFrames: i32 = 0;
+}
+
+export class Signals {
+  /** The frame follows no other: it is the stream's first, or the first after a flush. */
+  opening = true;
+  /** The frame lies past the end of the audio. Its signals are the last real ones, and only decisions move on. */
+  held = false;
+
+  // capture/
+  /** The microphone in use, without its DC, at the input's rate. */
+  input: Float32Array | null = null;
+  /** It and the reference at 16 kHz, and at 8 kHz. */
+  wide: Float32Array | null = null;
+  referenceWide: Float32Array | null = null;
+  narrow: Float32Array | null = null;
+  referenceNarrow: Float32Array | null = null;
+  /** Two microphones work and differ. */
+  paired = false;
+  /** The FAULT bits that hold now. */
+  faults: i32 = 0;
+  /** The input is one unvarying wave; or it was, until this frame. */
+  tone = false;
+  toneEnded = false;
+
+  // enhance/
+  /** `narrow`, after cancellation if `paired`. */
+  cleaned: Float32Array | null = null;
+  /** What was taken out of it. */
+  removed: Float32Array | null = null;
+  /** How many samples later than `narrow` both are. */
+  removedDelay: i32 = 0;
+  /** Martínez's D, and what else the canceller measured. */
+  removedDb: f32 = 0;
+  cancellation: Cancellation | null = null;
+
+  // features/
+  /** `cleaned` after Weaver's filter, in units of 1/WEIGHTED_ONE, with its mean square and that energy's floor. */
+  weighted: Int32Array | null = null;
+  energyDb: f32 = 0;
+  floor: FloorReading | null = null;
+  /** The mean size of the steps between samples of `wide`, which follows fricatives. */
+  slopeDb: f32 = 0;
+  /** The frame ends a step. */
+  stepped = false;
+  /** That step is to be analysed: all are, but in steady background. */
+  due = false;
+  /** Steps were passed over since the last that was due. */
+  rested = false;
+  /** The last two steps of `wide` and `referenceWide`, as `fft` writes their bins. */
+  spectrum: Int32Array | null = null;
+  referenceSpectrum: Int32Array | null = null;
+  pairCues: Float32Array | null = null;
+  /** Weaver's, in bits. */
+  entropy: f32 = 0;
+  /** The powers of the newest column of Zhang's spectrogram. */
+  column: Float32Array | null = null;
+  /** The output of Li's filter, and the energies in its window. */
+  edge: f32 = 0;
+  edgeEnergiesDb: Float32Array | null = null;
+
+  // detect/
+  /** Of the frame that is as old as the method's delay. */
+  verdict: i32 = VERDICT_QUIET;
+  score: f32 = 0;
+  /** Of the frame that is as old as the harmonic method's delay. */
+  pitchHz: f32 = 0;
+}

@@ -1,0 +1,166 @@
+import {
+  EVENT_AUDIO,
+  EVENT_FAULT,
+  EVENT_FRAME,
+  EVENT_NONE,
+  EVENT_STALE,
+  EVENT_WORD,
+  FAULT_RESTARTED,
+} from "./events.ts";
+import { FRAMES_PER_SECOND } from "./frames.ts";
+import { Framer } from "./capture/framer.ts";
+import { type i32, isSound, quotient } from "./intrinsics.ts";
+import { Pipeline } from "./pipeline.ts";
+import { Settings } from "./settings.ts";
+
+/** The cleaned audio of a frame is final only once another has followed it. */
+const MIRRORED_FRAMES = 1;
+/** A NaN spreads in silence, as comparisons and `toInt` hide it, so the whole state is searched this often. */
+const CHECK_FRAMES = FRAMES_PER_SECOND;
+
+/**
+ * The core's entry: samples in, events out. `push` and `drain` stop at a frame that has events, and do nothing
+ * more until `poll` has collected them. The audio between two drains is a run.
+ */
+export class Stream {
+  readonly hop: i32;
+  readonly pipeline: Pipeline;
+  /** The age at which a frame has its verdict, and that at which all is known of it. */
+  private readonly verdictDelay: i32;
+  readonly frameDelay: i32;
+  private readonly settings: Settings;
+  private readonly framer: Framer;
+
+  /** Frames of this run, counted only until every stage has caught up with its start. */
+  private runFrames: i32 = 0;
+  private draining = false;
+  /** The real samples in the run's last frame, if it is a part of one. */
+  private lastFrameSamples: i32 = 0;
+  /** Frames past the end of the run: the first is mirrored audio, and in the rest the signals are held. */
+  private paddedFrames: i32 = 0;
+
+  private waiting: i32 = EVENT_NONE;
+  private frameWaiting = false;
+  private staleWaiting = false;
+  private newFaults: i32 = 0;
+  private toldFaults: i32 = 0;
+  private uncheckedFrames: i32 = 0;
+
+  constructor(values: Float32Array) {
+    this.settings = new Settings(values);
+    this.hop = this.settings.hop;
+    this.framer = new Framer(this.hop, this.settings.channels);
+    this.pipeline = new Pipeline(this.settings);
+    this.verdictDelay = this.pipeline.decision.delayFrames;
+    this.frameDelay = this.pipeline.notes !== null ? this.pipeline.notes.delayFrames : this.verdictDelay;
+  }
+
+  /** Reads `samples[from…to)` and returns the index reached, with its bits inverted if events wait. */
+  push(samples: Int16Array, from: i32, to: i32): i32 {
+    let at = from;
+    while (this.waiting === EVENT_NONE && at < to && !this.draining) {
+      at = this.framer.fill(samples, at, to);
+      if (this.framer.takeFrame()) this.processFrame();
+    }
+    return this.waiting === EVENT_NONE ? at : ~at;
+  }
+
+  /** Pads the run until all its frames are decided. Returns true while there are events to poll. */
+  drain(): boolean {
+    const framer = this.framer;
+    if (this.waiting !== EVENT_NONE) return true;
+    if (!this.draining) {
+      framer.beginPadding();
+      this.draining = true;
+      this.lastFrameSamples = quotient(framer.filled, this.settings.channels);
+    }
+    while (this.waiting === EVENT_NONE) {
+      const empty = this.runFrames === 0 && framer.filled === 0;
+      if (empty || this.paddedFrames === this.frameDelay) {
+        this.restart();
+        return false;
+      }
+      if (framer.filled === 0) this.paddedFrames++;
+      if (this.paddedFrames <= MIRRORED_FRAMES) framer.pad();
+      this.processFrame();
+    }
+    return true;
+  }
+
+  /** Writes the next event's numbers, and its samples if it has any, and returns its kind. */
+  poll(event: Float32Array, audio: Int16Array): i32 {
+    const kind = this.waiting;
+    const utterances = this.pipeline.utterances;
+    const padding = this.paddedFrames + (this.lastFrameSamples > 0 ? 1 : 0);
+    if (kind === EVENT_NONE) return kind;
+    if (kind === EVENT_FAULT) {
+      event[0] = this.newFaults;
+      this.newFaults = 0;
+    } else if (kind === EVENT_STALE) {
+      this.staleWaiting = false;
+    } else if (kind === EVENT_FRAME) {
+      event[0] = this.frameDelay - padding;
+      this.pipeline.notes!.read(this.pipeline.signals, event);
+      this.frameWaiting = false;
+    } else {
+      const age = utterances.age;
+      event[0] = age - padding;
+      if (kind === EVENT_WORD) event[1] = utterances.endAge - padding;
+      if (kind === EVENT_AUDIO) {
+        event[1] = age < padding ? this.lastFrameSamples : this.hop;
+        utterances.audio!.read(age, audio);
+      }
+    }
+    this.findEvent();
+    return kind;
+  }
+
+  private processFrame(): void {
+    const pipeline = this.pipeline;
+    const signals = pipeline.signals;
+    const segmenter = pipeline.utterances.segmenter;
+    signals.opening = this.runFrames === 0;
+    signals.held = this.paddedFrames > MIRRORED_FRAMES;
+    if (this.runFrames <= this.frameDelay) this.runFrames++;
+    if (!signals.held) pipeline.listen(this.framer.frame);
+    // Frames that only `onFrame` still waits for must leave the method as it would be without that callback.
+    if (this.paddedFrames <= this.verdictDelay) pipeline.decide();
+    else pipeline.notes!.push(signals);
+    if (this.isReal(this.verdictDelay)) segmenter.push(signals.verdict);
+    if (this.paddedFrames === this.verdictDelay) segmenter.finish();
+    this.frameWaiting = pipeline.notes !== null && this.isReal(this.frameDelay);
+    if (!this.draining) {
+      this.newFaults = signals.faults & ~this.toldFaults;
+      this.toldFaults |= this.newFaults;
+      this.staleWaiting = signals.toneEnded;
+      this.checkState();
+    }
+    this.findEvent();
+  }
+
+  private checkState(): void {
+    this.uncheckedFrames = (this.uncheckedFrames + 1) % CHECK_FRAMES;
+    if (this.uncheckedFrames !== 0 || isSound(this)) return;
+    this.newFaults |= FAULT_RESTARTED;
+    this.staleWaiting = true;
+  }
+
+  /** Whether the frame of this age holds audio of this run. */
+  private isReal(age: i32): boolean {
+    return age < this.runFrames && age >= this.paddedFrames;
+  }
+
+  private findEvent(): void {
+    if (this.newFaults !== 0) this.waiting = EVENT_FAULT;
+    else this.waiting = this.pipeline.utterances.next();
+    if (this.waiting === EVENT_NONE && this.frameWaiting) this.waiting = EVENT_FRAME;
+    if (this.waiting === EVENT_NONE && this.staleWaiting) this.waiting = EVENT_STALE;
+  }
+
+  private restart(): void {
+    this.runFrames = 0;
+    this.draining = false;
+    this.lastFrameSamples = 0;
+    this.paddedFrames = 0;
+  }
+}
