@@ -21,13 +21,10 @@ const LINGER_DB = 1.3;
 /** A longer burst could be a broadcast, unless it is as near as only a mouth gets. */
 const COMMAND_FRAMES = 100;
 const MOUTH_DB = 6.5;
-/** Three bursts at the reference make a report, or four in a lively background, which has chance ones. */
-const SWAPPED_VOTES = 12;
-const STEADY_VOTES = 4;
-const LIVELY_VOTES = 3;
+/** Three bursts at the reference make a report. */
+const SWAPPED_VOTES = 3;
 /** A wrong report costs more than a late one, so a burst at the primary counts double and is remembered. */
-const PRIMARY_VOTES = 8;
-const LEAST_VOTES = -36;
+const LEAST_VOTES = -9;
 /** Bursts a minute apart do not add up: in hours of listening, something will happen near the reference. */
 const STALE_FRAMES = 6000;
 
@@ -45,10 +42,10 @@ export class SwapWatch {
   private idleFrames: i32 = 0;
   private votes: i32 = 0;
 
-  /** Takes the primary's level, and how far that is over the reference's, and the talker gate's `lively`. */
-  push(levelDb: f32, differenceDb: f32, lively: boolean): void {
-    const nearDb = differenceDb - this.usualDifferenceDb;
-    const riseDb = levelDb - this.usualLevelDb;
+  /** Takes each microphone's level in the band of a voice, smoothed over about 40 ms. */
+  push(primaryDb: f32, referenceDb: f32): void {
+    const nearDb = primaryDb - referenceDb - this.usualDifferenceDb;
+    const riseDb = primaryDb - this.usualLevelDb;
     if (this.settledFrames < SETTLING_FRAMES) {
       this.settledFrames++;
       this.usualDifferenceDb += nearDb / this.settledFrames;
@@ -74,15 +71,15 @@ export class SwapWatch {
       this.pauseFrames = 0;
     } else if (inBurst) {
       this.pauseFrames++;
-      if (this.pauseFrames === PAUSE_FRAMES) this.vote(lively ? LIVELY_VOTES : STEADY_VOTES);
+      if (this.pauseFrames === PAUSE_FRAMES) this.vote();
     }
     this.idleFrames = heard ? 0 : Math.min(this.idleFrames + 1, STALE_FRAMES);
     if (this.idleFrames === STALE_FRAMES && !this.swapped) this.votes = Math.min(this.votes, 0);
   }
 
-  private vote(weight: i32): void {
+  private vote(): void {
     const couldBeRadio = this.burstFrames === COMMAND_FRAMES && this.burstNearDb > -MOUTH_DB;
-    const vote = this.burstNearDb > 0 ? -PRIMARY_VOTES : couldBeRadio ? -weight : weight;
+    const vote = this.burstNearDb > 0 ? -2 : couldBeRadio ? -1 : 1;
     this.votes = clampInt(this.votes + vote, LEAST_VOTES, 2 * SWAPPED_VOTES);
     this.swapped = this.votes >= (this.swapped ? 1 : SWAPPED_VOTES);
     this.burstFrames = 0;

@@ -7,9 +7,9 @@
 //   re-locks because the noise has moved on meanwhile.
 // - It also re-locks when steady noise is suddenly cancelled less, as when a window is opened.
 import type { f32, i32 } from "../intrinsics.ts";
-import { SURELY_NEAR_DB } from "./band.ts";
 
-/** The difference counts as low again under this. */
+/** The difference is great over the first, and low again under the second. */
+const GREAT_DIFFERENCE_DB = 4;
 const LOW_DIFFERENCE_DB = 1.5;
 /** Re-locking lasts for this many frames of background, and forgets this many times faster. */
 const RELOCK_FRAMES = 10;
@@ -18,10 +18,7 @@ const RELOCK_SPEED = 4;
 const UNLOCKED_DROP_DB = 3;
 const UNLOCKED_FRAMES = 15;
 
-const LOCKED = 0;
-const HIGH_SNR = 1;
-const RELOCKING = 2;
-
+/** Its states are locked, high SNR and re-locking. */
 export class ForgettingAutomaton {
   /** α for the present frame. */
   factor: f32;
@@ -29,7 +26,6 @@ export class ForgettingAutomaton {
   highSnr: boolean = false;
   relocking: boolean = false;
   private readonly lockedFactor: f32;
-  private state: i32 = LOCKED;
   private relockFrames: i32 = 0;
   private droppedFrames: i32 = 0;
 
@@ -43,16 +39,15 @@ export class ForgettingAutomaton {
     this.droppedFrames =
       steadyDropDb > UNLOCKED_DROP_DB ? Math.min(this.droppedFrames + 1, UNLOCKED_FRAMES) : 0;
     if (this.droppedFrames === UNLOCKED_FRAMES || (this.highSnr && differenceDb < LOW_DIFFERENCE_DB)) {
-      this.state = RELOCKING;
+      this.highSnr = false;
       this.relockFrames = RELOCK_FRAMES;
-    } else if (differenceDb > SURELY_NEAR_DB) {
-      this.state = HIGH_SNR;
+    } else if (differenceDb > GREAT_DIFFERENCE_DB) {
+      this.highSnr = true;
+      this.relockFrames = 0;
     } else if (this.relocking && background) {
       this.relockFrames--;
-      if (this.relockFrames === 0) this.state = LOCKED;
     }
-    this.highSnr = this.state === HIGH_SNR;
-    this.relocking = this.state === RELOCKING;
+    this.relocking = this.relockFrames > 0;
     this.factor = this.relocking ? 1 - RELOCK_SPEED * (1 - this.lockedFactor) : this.lockedFactor;
   }
 }

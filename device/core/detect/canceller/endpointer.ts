@@ -16,7 +16,7 @@ import { exp2, sigmoid } from "../../dsp/math.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
-import type { Canceller } from "../../enhance/canceller.ts";
+import type { Cancellation } from "../../enhance/cancellation.ts";
 import { PowerDifference } from "./power-difference.ts";
 import { Steadiness, STEADY_FRAMES } from "./steadiness.ts";
 
@@ -55,9 +55,7 @@ export class CancellerEndpointer {
   threshold: f32 = 0;
   private readonly marginDb: f32;
   private readonly marginScale: f32;
-  private readonly low: PowerDifference = new PowerDifference();
-  private readonly middle: PowerDifference = new PowerDifference();
-  private readonly high: PowerDifference = new PowerDifference();
+  private readonly difference: PowerDifference = new PowerDifference();
   private readonly steadiness: Steadiness = new Steadiness();
   /** The paper's σ at the default sensitivity. It alone freezes the mean, so sensitivity acts monotonically. */
   private inSpeech: boolean = false;
@@ -77,31 +75,23 @@ export class CancellerEndpointer {
     this.marginScale = exp2(SENSITIVITY_OCTAVES * (0.5 - settings.sensitivity));
   }
 
-  push(canceller: Canceller): void {
-    const bands = canceller.bands;
-    this.low.push(bands.low.meter);
-    this.middle.push(bands.middle.meter);
-    this.high.push(bands.high.meter);
+  push(frame: Cancellation): void {
+    this.difference.push(frame);
     if (this.settlingFrames > 0) this.settlingFrames--;
-    else this.steadiness.push(bands.levelDb);
-    this.peakDb = Math.max(this.peakDb - PEAK_FADE_DB, bands.levelDb);
-    if (bands.lostBackground) {
-      this.lockingFrames = LOCKING_FRAMES;
-      this.inSpeech = false;
-      this.speechFrames = 0;
-    }
-    if (this.lockingFrames > 0) this.judgeOpening(bands.differenceDb, canceller.gate.background);
-    else this.judge(canceller);
+    else this.steadiness.push(frame.primaryDb);
+    this.peakDb = Math.max(this.peakDb - PEAK_FADE_DB, frame.primaryDb);
+    if (this.lockingFrames > 0) this.judgeOpening(frame.primaryDb - frame.referenceDb, frame.background);
+    else this.judge(frame);
   }
 
-  private judge(canceller: Canceller): void {
-    const echo = canceller.bands.levelDb < this.peakDb - ECHO_DB;
+  private judge(frame: Cancellation): void {
+    const echo = frame.primaryDb < this.peakDb - ECHO_DB;
     const stuck = this.speechFrames === STEADY_FRAMES && this.steadiness.steady;
-    const ruledOut = echo || stuck || (!this.inSpeech && canceller.gate.background && canceller.gate.lively);
-    const dropDb = ruledOut ? 0 : (this.low.dropDb + this.middle.dropDb + this.high.dropDb) * (1 / 3);
+    const ruledOut = echo || stuck;
+    const dropDb = ruledOut ? 0 : this.difference.dropDb;
 
     // Condition 4: after a long high SNR, speech lasts as long as the envelopes' difference does.
-    const highSnr = this.inSpeech && canceller.automaton.highSnr && !ruledOut;
+    const highSnr = this.inSpeech && frame.highSnr && !ruledOut;
     this.highSnrFrames = highSnr ? Math.min(this.highSnrFrames + 1, HIGH_SNR_FRAMES + 1) : 0;
     const held = this.highSnrFrames > HIGH_SNR_FRAMES;
 
@@ -110,7 +100,7 @@ export class CancellerEndpointer {
     this.inSpeech = held || dropDb > weakDb;
     this.speechFrames = this.inSpeech ? Math.min(this.speechFrames + 1, STEADY_FRAMES) : 0;
     this.lowerIfClose(dropDb - weakDb);
-    if (!this.inSpeech) this.learn(stuck);
+    if (!this.inSpeech) this.difference.learn(stuck);
 
     this.report(dropDb);
     if (dropDb > this.marginScale * this.marginDb) this.verdict = VERDICT_SPEECH;
@@ -126,7 +116,7 @@ export class CancellerEndpointer {
     // Background counts even if it seems near, or a mismatch under music would never end.
     if (!near || (this.openingMoved && background)) {
       this.lockingFrames--;
-      this.learn(true);
+      this.difference.learn(true);
     }
     this.verdict = near ? (this.openingMoved ? VERDICT_SPEECH : VERDICT_WEAK) : VERDICT_QUIET;
     if (!near) this.judgeOpeningFall();
@@ -153,14 +143,8 @@ export class CancellerEndpointer {
     }
   }
 
-  private learn(afresh: boolean): void {
-    this.low.learn(afresh);
-    this.middle.learn(afresh);
-    this.high.learn(afresh);
-  }
-
   private report(dropDb: f32): void {
-    const usualDb = (this.low.usualDb + this.middle.usualDb + this.high.usualDb) * (1 / 3);
+    const usualDb = this.difference.usualDb;
     this.evidence = usualDb - dropDb;
     this.threshold = usualDb - this.marginScale * this.marginDb;
     this.score = sigmoid(this.threshold - this.evidence);
