@@ -1,6 +1,6 @@
 import { AutoEndpointer } from "./detect/auto/endpointer.ts";
 import { CancellerEndpointer } from "./detect/canceller/endpointer.ts";
-import { Settling } from "./detect/settling.ts";
+import { FadeInVeto } from "./detect/fade-in-veto.ts";
 import { Transform } from "./dsp/transform.ts";
 import { EdgeEndpointer } from "./detect/edge/endpointer.ts";
 import { EnergyNormaliser } from "./detect/edge/normaliser.ts";
@@ -43,7 +43,7 @@ export class Analysis {
   private readonly ramp: RampEdgeFilter | null;
   private readonly normaliser: EnergyNormaliser | null;
   private readonly verdicts: Timeline;
-  private readonly settling: Settling | null;
+  private readonly fadeInVeto: FadeInVeto | null;
 
   constructor(settings: Settings) {
     const method = settings.method;
@@ -74,7 +74,7 @@ export class Analysis {
     this.verdictDelay = delay;
     this.verdicts = new Timeline(delay);
     const byLevel = method === METHOD_ENTROPY || method === METHOD_EDGE;
-    this.settling = byLevel && settings.channels === 2 ? new Settling(delay) : null;
+    this.fadeInVeto = byLevel && settings.channels === 2 ? new FadeInVeto(delay) : null;
 
     if (this.normaliser !== null) delay = Math.max(delay, this.normaliser.delayFrames);
     if (this.harmonic !== null) delay = Math.max(delay, this.harmonic.delayFrames);
@@ -100,7 +100,8 @@ export class Analysis {
       this.energies!.push(this.normaliser.delayFrames, this.normaliser.energy);
     }
     this.decide(front);
-    if (this.settling !== null && front.paired && this.settling.push(front.canceller!)) this.overrule();
+    if (this.fadeInVeto !== null && front.paired && this.fadeInVeto.push(front.canceller!.cancellation))
+      this.overrule();
     if (front.tone.sounding) this.overrule();
   }
 
@@ -124,7 +125,7 @@ export class Analysis {
       this.edge.push(this.ramp!);
       this.record(this.edge.delayFrames, this.edge.verdict, this.edge.score);
     } else if (this.powerDifference !== null && front.paired) {
-      this.powerDifference.push(front.canceller!);
+      this.powerDifference.push(front.canceller!.cancellation);
       this.record(this.powerDifference.delayFrames, this.powerDifference.verdict, this.powerDifference.score);
     } else {
       this.record(this.entropy!.delayFrames, this.entropy!.verdict, this.entropy!.score);

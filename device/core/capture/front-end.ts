@@ -6,6 +6,7 @@ import { Channel } from "./channel.ts";
 import { LevelMonitor } from "./level-monitor.ts";
 import { PairMonitor } from "./pair-monitor.ts";
 import { RateLadder } from "./rate-ladder.ts";
+import { SwapWatch } from "./swap-watch.ts";
 import { ToneWatch } from "./tone-watch.ts";
 
 /** From a frame of raw samples to the signals that the methods analyse: conditioned, checked and cancelled. */
@@ -25,6 +26,7 @@ export class FrontEnd {
   private readonly reference: Channel | null;
   private readonly levels = new LevelMonitor();
   private readonly pair: PairMonitor | null;
+  private readonly swap: SwapWatch | null;
 
   constructor(settings: Settings) {
     const two = settings.channels === 2;
@@ -36,6 +38,7 @@ export class FrontEnd {
     this.reference = two ? new Channel(settings.hop) : null;
     this.referenceRates = two ? new RateLadder(settings.hop, wantsWide) : null;
     this.pair = two ? new PairMonitor() : null;
+    this.swap = two ? new SwapWatch() : null;
     this.canceller = two ? new Canceller(settings) : null;
   }
 
@@ -57,7 +60,8 @@ export class FrontEnd {
     this.mainRates.push(this.main.samples);
     if (!this.paired) return;
     this.canceller!.push(this.mainRates.narrow(), this.referenceRates!.narrow());
-    if (this.canceller!.swapped) this.faults |= FAULT_SWAPPED;
+    this.swap!.push(this.canceller!.cancellation.primaryDb, this.canceller!.cancellation.referenceDb);
+    if (this.swap!.swapped) this.faults |= FAULT_SWAPPED;
   }
 
   /** The last frame at 8 kHz, after cancellation if there is any. */
