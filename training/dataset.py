@@ -17,7 +17,7 @@ from signals import TAKE_FRAMES, Samples
 from speech import LEAST_CONTRAST_DB, Speech
 
 TAKES_PER_HOUR = 3600 * 100 // TAKE_FRAMES
-TAKES_PER_SHARD = 2 * TAKES_PER_HOUR
+TAKES_PER_SHARD = 4 * TAKES_PER_HOUR
 WORKERS = 2
 RECIPE = ("dataset", "noises", "recording", "rooms", "scenes", "signals", "speech", "synthesis", "talk", "voices")
 # The labels are late by the network's delay, and these frames from before a scene count for nothing.
@@ -27,15 +27,16 @@ CERTAIN = 100
 
 @dataclass
 class Dataset:
-    """Takes in a row. A scene is a take that opens one, and those after it that do not."""
-    # By [take, step, feature].
+    """The steps that the network hears, scene after scene."""
+    # By [step, feature].
     features: Samples
-    # By [take, step, frame of the step]: from -CERTAIN for no speech to CERTAIN for speech.
+    # By [step, frame of the step, kind of speech]: from -CERTAIN for none to CERTAIN.
     truth: Samples
-    opens: Samples
+    # The first step of each scene, and then the number of all.
+    starts: Samples
     # Of the sounds that it was mixed from.
     digest: str
-    # Changes with anything that would change the takes.
+    # Changes with anything that would change the steps.
     key: str
 
 
@@ -56,21 +57,28 @@ def path_of(folder: Path, index: int, takes: int) -> Path:
     return folder / f"{index}-{takes}.npz"
 
 
+def part_of(path: Path, name: str) -> Samples:
+    with np.load(path) as shard:
+        values: Samples = shard[name]
+    return values
+
+
 def mix_shard(index: int) -> None:
     """Each shard has its own seed, whichever worker makes it."""
     layout, takes = _shards.extractor.layout, _shards.takes[index]
     mixer = Mixer(np.random.default_rng([*_shards.seed, index]), _shards.sounds)
-    steps, delay = TAKE_FRAMES // layout.step_frames, layout.delay_frames - (layout.step_frames - 1)
-    features, truth = [], []
-    opens: list[bool] = []
-    while len(opens) < takes:
-        scene = mixer.scene([*_shards.seed, index, len(opens)])
-        features.append(_shards.extractor.extract(scene.samples, scene.rate).reshape(-1, steps, layout.feature_count))
-        late = np.insert(np.round(CERTAIN * scene.truth[:-delay]), [0] * delay, UNKNOWN, axis=0)
-        truth.append(late.astype(np.int8).reshape(-1, steps, layout.step_frames, *late.shape[1:]))
-        opens += [True] + [False] * (len(features[-1]) - 1)
+    delay = layout.delay_frames - (layout.step_frames - 1)
+    features: list[Samples] = []
+    truth, frames = [], 0
+    while frames < takes * TAKE_FRAMES:
+        for scene in mixer.scenes([*_shards.seed, index, len(features)]):
+            rows, steps = _shards.extractor.extract(scene.samples, scene.rate)
+            late = np.insert(np.round(CERTAIN * scene.truth[:-delay]).astype(np.int8), [0] * delay, UNKNOWN, axis=0)
+            features.append(rows)
+            truth.append(late.reshape(-1, layout.step_frames, late.shape[1])[steps])
+            frames += len(late)
     partial = _shards.folder / f"{index}.partial.npz"
-    np.savez(partial, features=np.concatenate(features)[:takes], truth=np.concatenate(truth)[:takes], opens=opens[:takes])
+    np.savez(partial, features=np.concatenate(features), truth=np.concatenate(truth), lengths=[len(rows) for rows in features])
     partial.rename(path_of(_shards.folder, index, takes))
 
 
@@ -108,10 +116,10 @@ def load_dataset(job: Job, extractor: Extractor, name: str, speech_folders: list
             sys.exit(f"no file in {', '.join(noise_folders)} holds any sound")
         mix(Shards(folder, seed, takes, sounds, extractor), missing)
 
-    arrays: dict[str, Samples] = {}
-    for index, count in enumerate(takes):
-        with np.load(path_of(folder, index, count)) as shard:
-            for part, values in shard.items():
-                whole = arrays.setdefault(part, np.empty((total, *values.shape[1:]), values.dtype))
-                whole[index * TAKES_PER_SHARD:][:count] = values
-    return Dataset(arrays["features"], arrays["truth"], arrays["opens"], digest, f"{key}-{total}")
+    paths = [path_of(folder, index, count) for index, count in enumerate(takes)]
+    starts = np.cumsum(np.concatenate([[0], *(part_of(path, "lengths") for path in paths)]))
+    features, at = np.empty((starts[-1], job.layout.feature_count), np.int16), 0
+    for path in paths:
+        rows = part_of(path, "features")
+        features[at: at + len(rows)], at = rows, at + len(rows)
+    return Dataset(features, np.concatenate([part_of(path, "truth") for path in paths]), starts, digest, f"{key}-{total}")

@@ -1,5 +1,4 @@
 """The training loop with its checkpoints, and the measures of a held-out set."""
-import math
 import pickle
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,12 +10,16 @@ from torch import Tensor
 
 from dataset import Dataset
 from job import Layout
-from losses import Targets
+from layers import BLOCK
+from losses import Target, total_loss
 from model import Network
 from optimiser import Soap
+from scenes import ANYONE, NEAR
 from signals import Samples
 
 LANES = 32
+# The last lanes hear what the first do, which are scenes of two microphones, but without the pair's cues.
+TWINS = 6
 CHUNK_STEPS = 300
 WEIGHT_DECAY = 0.02
 WARM_UPDATES = 200
@@ -26,46 +29,54 @@ CARRIED_SHARE = 0.25
 CHECKPOINTS = 20
 
 
-def tensors(data: Dataset, takes: Samples, layout: Layout) -> tuple[Tensor, Targets]:
-    """By [step, lane]."""
-    features = torch.from_numpy(data.features[takes].swapaxes(0, 1).astype(np.float32, order="C")).mul_(1 / layout.one)
-    return features, Targets(torch.from_numpy(data.truth[takes].swapaxes(0, 1).copy()))
+def chunk(data: Dataset, starts: Samples, layout: Layout) -> tuple[Tensor, Tensor]:
+    """Features by [step, lane], padded to whole blocks, and truth by [lane, step]."""
+    features = np.zeros((CHUNK_STEPS, len(starts), -(-layout.feature_count // BLOCK) * BLOCK), np.float32)
+    for lane, start in enumerate(starts):
+        features[:, lane, : layout.feature_count] = data.features[start: start + CHUNK_STEPS]
+    truth = np.stack([data.truth[start: start + CHUNK_STEPS] for start in starts])
+    return torch.from_numpy(features).mul_(1 / layout.one), torch.from_numpy(truth)
 
 
 def evaluate(network: Network, data: Dataset, layout: Layout) -> dict[str, float]:
-    """The frame loss and the % of frames wrong, with one microphone and with two, and the % of takes with a false peak."""
-    rows: dict[str, list[Tensor]] = {name: [] for name in ("loss 1", "loss 2", "wrong 1", "wrong 2", "fired")}
-    state, length = network.start(LANES), math.ceil(len(data.opens) / LANES)
+    """The frame loss with one microphone, with two and for a near talker, the % of frames wrong, and that of chunks with a false peak."""
+    rows: dict[str, list[Tensor]] = {name: [] for name in ("loss 1", "loss 2", "loss near", "wrong 1", "wrong 2", "fired")}
+    state, length = network.start(LANES), len(data.truth) - CHUNK_STEPS
     with torch.no_grad():
-        for offset in range(length):
-            takes = (np.arange(LANES) * length + offset) % len(data.opens)
-            features, targets = tensors(data, takes, layout)
-            logits, state = network(features, [part * torch.from_numpy(~data.opens[takes, None]) for part in state])
-            loss = targets.frame_losses(logits, slice(None)).mean(dim=(0, 2))
-            wrong = 100 * (((logits[:, :, :2] > 0) != targets.speech.bool()) * targets.weights).mean(dim=(0, 2))
-            paired = features[:, :, layout.groups["removed"]].amax(dim=0) > 0
-            for count, lanes in ((1, ~paired), (2, paired)):
-                rows[f"loss {count}"].append(loss[lanes])
-                rows[f"wrong {count}"].append(wrong[lanes])
-            rows["fired"].append(100.0 * ((logits[:, :, 2] > 0) & (targets.clear > 0.2)).any(dim=0))
+        for offset in range(0, length // LANES, CHUNK_STEPS):
+            features, truth = chunk(data, np.arange(LANES) * (length // LANES) + offset, layout)
+            logits, state = network(features, state)
+            logits, anyone = logits.transpose(0, 1), Target(truth[..., ANYONE])
+            wrong = 100 * ((logits[:, :, :2] > 0) != anyone.speech) * anyone.weights
+            paired = features[:, :, layout.groups["removed"]].t() > 0
+            for count, steps in ((1, ~paired), (2, paired)):
+                rows[f"loss {count}"].append(anyone.frame_losses(logits[:, :, :2])[steps])
+                rows[f"wrong {count}"].append(wrong[steps])
+            rows["loss near"].append(Target(truth[..., NEAR]).frame_losses(logits[:, :, 3:5])[paired])
+            rows["fired"].append(100.0 * ((logits[:, :, 2] > 0) & (anyone.clear > 0.2)).any(dim=1))
     return {name: round(torch.cat(values).mean().item(), 4) for name, values in rows.items()}
 
 
 class Progress:
     """All that changes in training, so that a run which resumes from it ends as one that never stopped."""
 
-    def __init__(self, network: Network, data: Dataset, seed: int) -> None:
+    def __init__(self, network: Network, seed: int) -> None:
         self.network, self.optimiser = network, Soap(network.parameters(), WEIGHT_DECAY)
         self.rng, self.update = np.random.default_rng(seed), 0
-        # Each lane plays a scene to its end, with the state carried from take to take, and then draws another.
-        self.takes, self.state = self.rng.choice(np.flatnonzero(data.opens), LANES), network.start(LANES)
+        # Each lane plays a scene to its end, with the state carried from chunk to chunk, and then draws another.
+        self.steps, self.ends = np.zeros(LANES - TWINS, int), np.zeros(LANES - TWINS, int)
+        self.state = network.start(LANES)
 
-    def advance(self, data: Dataset) -> None:
-        self.takes = (self.takes + 1) % len(data.opens)
-        ended = data.opens[self.takes]
-        self.takes[ended] = self.rng.choice(np.flatnonzero(data.opens), ended.sum())
-        kept = torch.from_numpy(~ended | (self.rng.random(LANES) < CARRIED_SHARE))
-        self.state = [part * kept[:, None] for part in self.state]
+    def advance(self, data: Dataset, paired_scenes: Samples) -> Samples:
+        """The first step of each lane's next chunk."""
+        self.steps += CHUNK_STEPS
+        kept = np.ones(len(self.steps), np.float32)
+        for lane in np.flatnonzero(self.steps >= self.ends):
+            scene = self.rng.choice(paired_scenes) if lane < TWINS and len(paired_scenes) else self.rng.integers(len(data.starts) - 1)
+            self.steps[lane], self.ends[lane] = data.starts[scene: scene + 2]
+            kept[lane] = self.rng.random() < CARRIED_SHARE
+        self.state = [part * torch.from_numpy(np.append(kept, kept[:TWINS]))[:, None] for part in self.state]
+        return np.minimum(np.append(self.steps, self.steps[:TWINS]), len(data.truth) - CHUNK_STEPS)
 
 
 @dataclass
@@ -80,22 +91,22 @@ class Schedule:
 
 def fit(network: Network, data: Dataset, layout: Layout, schedule: Schedule, checkpoint: Path | None = None,
         report: Callable[[Network, int], None] = lambda network, update: None) -> Network:
-    progress = Progress(network, data, schedule.seed)
+    progress = Progress(network, schedule.seed)
     if checkpoint and checkpoint.exists():
         progress = pickle.loads(checkpoint.read_bytes())
         print(f"resuming after update {progress.update}", flush=True)
     network = progress.network
+    paired_scenes = np.flatnonzero(data.truth[data.starts[1:] - 1, 0, NEAR])
     while progress.update < schedule.updates:
-        features, targets = tensors(data, progress.takes, layout)
+        features, truth = chunk(data, progress.advance(data, paired_scenes), layout)
+        features[:, -TWINS:, layout.groups["removed"]:] = 0
+        truth[-TWINS:, :, :, NEAR:] = 0
         stage = progress.update * CHECKPOINTS // schedule.updates
-        for start in range(0, len(features), CHUNK_STEPS):
-            progress.update += 1
-            steps = slice(start, start + CHUNK_STEPS)
-            logits, progress.state = network(features[steps], progress.state)
-            (targets.frame_losses(logits, steps).mean() + targets.sure_loss(logits, steps)).backward()
-            torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
-            progress.optimiser.step(progress.update, schedule.rate(progress.update))
-        progress.advance(data)
+        progress.update += 1
+        logits, progress.state = network(features, progress.state)
+        total_loss(logits.transpose(0, 1), truth, TWINS).backward()
+        torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
+        progress.optimiser.step(progress.update, schedule.rate(progress.update))
         if progress.update * CHECKPOINTS // schedule.updates > stage:
             if checkpoint:
                 checkpoint.with_suffix(".partial").write_bytes(pickle.dumps(progress))

@@ -1,9 +1,10 @@
 """What the network's outputs are held to."""
 import torch
 from torch import Tensor
-from torch.nn.functional import binary_cross_entropy_with_logits, max_pool1d, pad, softplus
+from torch.nn.functional import max_pool1d, pad, softplus
 
 from dataset import CERTAIN
+from scenes import ANYONE, CLOSE, NEAR
 
 # The sure output is judged on speech that has lasted this many steps, and on noise this far from any speech.
 SURE_AFTER_STEPS = 2
@@ -14,30 +15,55 @@ ONCE_WEIGHT = 0.45
 EARLY_WEIGHT = 0.05
 NOISE_WEIGHT = 0.2
 PEAK_WEIGHT = 0.1
+# Frames this near a start or an end decide where an utterance's bounds fall, and count this much more.
+BOUND_STEPS = 8
+BOUND_WEIGHT = 0.5
+CLOSE_WEIGHT = 0.3
+# What two microphones get wrong and the primary alone gets right counts this much again.
+HARM_WEIGHT = 0.4
 
 
 def widest(values: Tensor, before: int, after: int) -> Tensor:
-    """The maximum over a span of steps, of values by [step, lane]."""
-    pooled: Tensor = max_pool1d(pad(values.t()[:, None], (before, after), "replicate"), before + after + 1, 1)
-    return pooled[:, 0].t()
+    """The maximum over a span of steps, of values by [lane, step]."""
+    pooled: Tensor = max_pool1d(pad(values[:, None], (before, after), "replicate"), before + after + 1, 1)
+    return pooled[:, 0]
 
 
-class Targets:
-    """By [step, lane], from a dataset's truth."""
+class Target:
+    """One kind of speech, from truth by [lane, step, frame]."""
 
     def __init__(self, truth: Tensor) -> None:
-        self.speech, self.weights = (truth > 0).float(), truth.abs().float() / CERTAIN
-        steps, weights = self.speech[:, :, 0], self.weights[:, :, 0]
+        self.speech, self.weights = truth > 0, truth.abs() * (1 / CERTAIN)
+        steps, weights = self.speech[:, :, 0].float(), self.weights[:, :, 0]
         self.sure = (1 - widest(1 - steps, SURE_AFTER_STEPS, 0)) * weights
         self.clear = (1 - widest(steps, CLEARANCE_STEPS, CLEARANCE_STEPS)) * weights
+        self.bounds = widest(pad(steps.diff().abs(), (1, 0)), BOUND_STEPS, BOUND_STEPS)[:, :, None]
 
-    def frame_losses(self, logits: Tensor, steps: slice) -> Tensor:
-        return binary_cross_entropy_with_logits(logits[:, :, :2], self.speech[steps], self.weights[steps], reduction="none")
+    def frame_losses(self, logits: Tensor) -> Tensor:
+        losses: Tensor = softplus(torch.where(self.speech, -logits, logits)) * self.weights
+        return losses
 
-    def sure_loss(self, logits: Tensor, steps: slice) -> Tensor:
-        sure, clear = logits[:, :, 2], self.clear[steps]
-        best = widest(sure.masked_fill(self.speech[steps, :, 0] == 0, -20), SURE_WINDOW_STEPS // 2, SURE_WINDOW_STEPS // 2)
-        missed = (ONCE_WEIGHT * softplus(-best) + EARLY_WEIGHT * softplus(-sure)) * self.sure[steps]
-        false = softplus(sure) * clear
+    def loss(self, frame_losses: Tensor, sure: Tensor) -> Tensor:
+        best = widest(sure.masked_fill(~self.speech[:, :, 0], -20), SURE_WINDOW_STEPS // 2, SURE_WINDOW_STEPS // 2)
+        missed = (ONCE_WEIGHT * softplus(-best) + EARLY_WEIGHT * softplus(-sure)) * self.sure
+        false = softplus(sure) * self.clear
         # One false peak opens an utterance, however short it is.
-        return torch.mean(missed + NOISE_WEIGHT * false) + PEAK_WEIGHT * false.max(dim=0).values.mean()
+        peaks = PEAK_WEIGHT * false.max(dim=1).values.mean()
+        return torch.mean(frame_losses * (1 + BOUND_WEIGHT * self.bounds)) + torch.mean(missed + NOISE_WEIGHT * false) + peaks
+
+
+def total_loss(logits: Tensor, truth: Tensor, twins: int) -> Tensor:
+    """Of logits [lane, step, logit] and truth [lane, step, frame, kind]. The last lanes are the first, heard without the pair's cues."""
+    # In the order of device/core/detect/auto/layout.ts.
+    anyone_frames, anyone_sure, near_frames, near_sure, close, _ = logits.split([2, 1, 2, 1, 1, 1], 2)
+    anyone = Target(truth[..., ANYONE])
+    frames = anyone.frame_losses(anyone_frames)
+    harm = torch.relu(frames[:twins] - frames[-twins:].detach()).sum() / frames.numel()
+    loss = anyone.loss(frames, anyone_sure[:, :, 0]) + HARM_WEIGHT * harm
+    paired = truth[..., NEAR].flatten(1).any(dim=1)
+    if paired.any():
+        near, closeness = Target(truth[paired][..., NEAR]), truth[paired][:, :, :1, CLOSE]
+        close_losses = softplus(close[paired] * -closeness.sign()) * closeness.abs() * (1 / CERTAIN)
+        pair_loss = near.loss(near.frame_losses(near_frames[paired]), near_sure[paired][:, :, 0]) + CLOSE_WEIGHT * close_losses.mean()
+        loss = loss + pair_loss * paired.float().mean()
+    return loss

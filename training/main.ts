@@ -5,6 +5,8 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
 import * as layout from "../device/core/detect/auto/layout.ts";
+import { STEP_FRAMES } from "../device/core/frames.ts";
+import { ONE } from "../device/core/nn/network.ts";
 import { packSettings } from "../device/options.ts";
 import { compileCore } from "../tools/subset/index.ts";
 
@@ -92,7 +94,7 @@ runTool(flags.python, ["-c", "import torch, scipy, soundfile"]);
 writeFileSync(join(work, "voxedge-core.h"), compileCore().c);
 const library = ["-O3", "-march=native", "-shared", "-fPIC", `-I${work}`];
 runTool("gcc", [...library, here("features.c"), "-o", join(work, "features.so"), "-lm"]);
-runTool("gcc", [...library, "-ffast-math", here("recurrence.c"), "-o", join(work, "recurrence.so"), "-lm"]);
+runTool("gcc", [...library, "-ffast-math", here("layers.c"), "-o", join(work, "layers.so"), "-lm"]);
 
 const defaults = start ? DEFAULTS.onwards : DEFAULTS.afresh;
 const groups = Object.entries(layout).filter(([name]) => name.startsWith("AT_"));
@@ -115,15 +117,16 @@ const job = {
   layout: {
     feature_count: layout.FEATURE_COUNT,
     groups: Object.fromEntries(groups.map(([name, at]) => [name.slice(3).toLowerCase(), at])),
-    step_frames: layout.STEP_FRAMES,
+    step_frames: STEP_FRAMES,
     delay_frames: layout.AUTO_DELAY_FRAMES,
-    one: layout.ONE,
+    one: ONE,
     settings: [...packSettings({})].map((value) => Math.min(value, Number.MAX_SAFE_INTEGER)),
   },
 };
 const { status } = spawnSync(flags.python, [here("train.py"), JSON.stringify(job)], {
   stdio: "inherit",
   // More threads only wait for each other on matrices this small.
-  env: { ...process.env, OPENBLAS_NUM_THREADS: "1" },
+  // Large arrays come and go by the thousand, and each would otherwise be fetched from the kernel anew.
+  env: { ...process.env, OPENBLAS_NUM_THREADS: "1", MALLOC_MMAP_THRESHOLD_: "1000000000", MALLOC_TRIM_THRESHOLD_: "1000000000" },
 });
 process.exit(status ?? 1);

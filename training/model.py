@@ -1,38 +1,70 @@
-"""The network of device/core/auto/network.ts in PyTorch."""
+"""The networks that device/core/nn/network.ts runs, in PyTorch."""
+from dataclasses import dataclass
+
 import torch
 from torch import Tensor
 
-import recurrence
+import layers
 
-DENSE, FIRST, SECOND = 64, 64, 32
-LOGITS = 3
-MAX_ACTIVATION = 31
+LINEAR, RECTIFIED, RECURRENT = 0, 1, 2
+LARGEST_VALUE = 31
 
 State = list[Tensor]
+
+
+@dataclass
+class Layer:
+    kind: int
+    # How many of the values before its own it reads: those of the last layer, or of the last few.
+    reads: int
+    units: int
+
+    def matrix_shape(self) -> tuple[int, int]:
+        fed_back = self.units if self.kind == RECURRENT else 0
+        return self.units + fed_back, self.reads + fed_back
+
+
+def auto_shape(feature_count: int) -> list[Layer]:
+    """As large as the tables may be, if they are to stay in the flash cache."""
+    return [Layer(RECTIFIED, feature_count, 56), Layer(RECURRENT, 56, 48), Layer(RECURRENT, 48, 32), Layer(LINEAR, 80, 8)]
 
 
 class Network(torch.nn.Module):
     mask: Tensor
 
-    def __init__(self, feature_count: int) -> None:
+    def __init__(self, shape: list[Layer]) -> None:
         super().__init__()
-        self.dense = torch.nn.Linear(feature_count, DENSE)
-        self.first = torch.nn.GRU(DENSE, FIRST)
-        self.second = torch.nn.GRU(FIRST, SECOND)
-        self.head = torch.nn.Linear(SECOND, LOGITS)
+        self.shape = shape
+        sizes = [layer.matrix_shape() for layer in shape]
+        self.weights = torch.nn.ParameterList([torch.randn(size) * (0.6 / size[1] ** 0.5) for size in sizes])
+        self.biases = torch.nn.ParameterList([torch.zeros(rows) for rows, _ in sizes])
         # Which inputs it hears: all, but for an ablation.
-        self.register_buffer("mask", torch.ones(feature_count))
-        with torch.no_grad():
-            # Starts the update gates at a spread of memories, from one step to about half a second.
-            for gru in (self.first, self.second):
-                gru.get_parameter("bias_hh_l0")[gru.hidden_size: 2 * gru.hidden_size] = torch.linspace(-1, 3, gru.hidden_size)
+        self.register_buffer("mask", torch.ones(shape[0].reads))
+        for layer, bias in zip(shape, self.biases):
+            if layer.kind == RECURRENT:
+                # Starts the update gates at a spread of memories, from one step to about half a second.
+                bias.data[: layer.units] = torch.linspace(-1, 3, layer.units)
 
     def start(self, lanes: int) -> State:
-        return [torch.zeros(lanes, FIRST), torch.zeros(lanes, SECOND)]
+        return [torch.zeros(lanes, layer.units) for layer in self.shape if layer.kind == RECURRENT]
 
     def forward(self, features: Tensor, state: State) -> tuple[Tensor, State]:
-        """Logits [step, lane, logit] of features [step, lane, feature], and the state after them."""
-        dense = torch.nn.functional.linear(features, self.dense.weight * self.mask, self.dense.bias)
-        first = recurrence.run(self.first, torch.nn.functional.hardtanh(dense, 0, MAX_ACTIVATION), state[0])
-        second = recurrence.run(self.second, first, state[1])
-        return self.head(second), [first[-1].detach(), second[-1].detach()]
+        """Logits [step, lane, logit] of features [step, lane, feature] that are padded to whole blocks, and the state after them."""
+        values = [features]
+        after: State = []
+        for index, (layer, weights, bias) in enumerate(zip(self.shape, self.weights, self.biases)):
+            if index == 0:
+                inputs, weights = features, torch.nn.functional.pad(weights * self.mask, (0, features.shape[2] - layer.reads))
+            else:
+                inputs = values[-1] if layer.reads == values[-1].shape[2] else torch.cat(last_values(values, layer.reads), 2)
+            if layer.kind == RECURRENT:
+                values.append(layers.recurrent(inputs, weights, bias, state[len(after)]))
+                after.append(values[-1][-1].detach())
+            else:
+                outputs = layers.linear(inputs, weights, bias)
+                values.append(torch.nn.functional.hardtanh(outputs, 0, LARGEST_VALUE) if layer.kind == RECTIFIED else outputs)
+        return values[-1], after
+
+
+def last_values(values: list[Tensor], count: int) -> list[Tensor]:
+    return [*last_values(values[:-1], count - values[-1].shape[2]), values[-1]] if count > 0 else []

@@ -4,6 +4,7 @@ The talk, the noise and the recording each have their own random numbers, and th
 talker would be, not against one another. So neither a level nor an effect gives away whether or when anyone speaks.
 """
 from dataclasses import dataclass
+from typing import Iterator
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -22,6 +23,10 @@ from talk import Turn, plan_broadcast, plan_talk
 # The shortest and longest scene in takes. The last kind holds a wait of up to three minutes.
 LENGTHS = {(1, 1): 52, (2, 2): 38, (3, 3): 8, (5, 16): 1.2}
 BUSY_TAKES = 3
+RECORDINGS = 3
+NOISE_SPREAD_DB = 2
+# A take is played in this many frames, which changes the pitch of everything. Each is a quick size of transform.
+PLAYED_FRAMES = {1080: 1, 1152: 2, 1200: 3, 1280: 2, 1350: 1}
 MICROPHONES = {"dry": 30, "one": 22, "two": 48}
 SIMULATED_ROOMS = 40
 MEASURED_ROOMS = 7
@@ -42,18 +47,21 @@ SCRAP_GAP_SECONDS = 3
 WIND_SHARE = 0.06
 # Each microphone has noise of its own, which is at times most of the noise.
 NOISY_MICROPHONES_SHARE = 0.1
-RADIO_SHARE = 0.35
+RADIO_SHARE = 0.4
 LAUGHTER_SHARE = 0.12
 
-# From this level difference on, a talker is near a microphone.
-NEAR_DB = 2.6
+# The kinds of speech: anyone's, that of a talker near either microphone, and that of one who is clearly so.
+ANYONE, NEAR, CLOSE = 0, 1, 2
+# By the level difference: a talker is distant under the first, near from the second on, and close from the third.
+DISTANT_DB, NEAR_DB, CLOSE_DB = 1.2, 2.6, 4
 # How much a frame counts. To learn speech that noise drowns would be to learn to guess.
 BURIED_SNR_DB = -12
 BURIED_WINDOW_FRAMES = 51
 BURIED_WEIGHT = 0.1
-LAUGHTER_WEIGHT = 0.2
-# Until a near talker has spoken, a radio could be someone across the room.
-DOUBTFUL_WEIGHT = 0.05
+# Laughter in a conversation is taken for speech, and a talker who is nearly near for a near one, but neither firmly.
+UNCLEAR_WEIGHT = 0.2
+# The product asks for near speech only once it has heard some, so in a room with no near talker that hardly counts.
+UNASKED_WEIGHT = 0.08
 # Were the added time of a long wait to count in full, the network would learn that speech is rare after one.
 IDLE_WEIGHT = 0.25
 
@@ -71,8 +79,16 @@ class Scene:
     # By [sample, channel].
     samples: Samples
     rate: int
-    # For each frame, how much it counts: positive for speech and negative for none.
+    # By [frame, kind of speech], how much it counts: positive for speech and negative for none.
     truth: Samples
+
+
+@dataclass
+class Heard:
+    """One talker or radio, as the microphones hear it."""
+    track: Samples
+    speech: Flags
+    nearness_db: float
 
 
 def at_level(heard: Samples, level_db: float, active: Flags | None = None) -> Samples:
@@ -149,48 +165,66 @@ class Mixer:
         add_at(track, at_level(convolved(samples, place.response, after.voice.colour), after.level_db + rng.uniform(-8, 3)), start * HOP)
         add_at(laughing, powers > powers.max() / 300, start)
 
-    def scene(self, seed: list[int], talking: bool = True) -> Scene:
+    def scenes(self, seed: list[int], talking: bool = True) -> Iterator[Scene]:
+        """Several recordings of one talk and one noise, which meet differently in each. The parts are dearer than the mixing."""
         rng, talk_rng, noise_rng, radio_rng, recording_rng = (np.random.default_rng([*seed, part]) for part in range(5))
         takes, room = between(rng, *pick(rng, LENGTHS)), self.room(rng)
         frames = takes * TAKE_FRAMES
         rest = self.noise(noise_rng, room, takes)
         turns, idle = plan_talk(talk_rng, self.speech, frames, max(takes - BUSY_TAKES, 0) * TAKE_FRAMES)
         turns = turns if talking else []
-        voices, speech = render(turns, room.talkers, frames)
-        laughing = np.zeros(frames, bool)
+        voices = [render([turn for turn in turns if turn.talker == index], place, frames) for index, place in enumerate(room.talkers)]
+        laughter = Heard(np.zeros_like(rest), np.zeros(frames, bool), 0)
         for turn in turns:
             if turn.conversing and self.noises.laughter and chance(talk_rng, LAUGHTER_SHARE):
-                self.laugh(talk_rng, turn, room.talkers[turn.talker], voices, laughing)
+                self.laugh(talk_rng, turn, room.talkers[turn.talker], laughter.track, laughter.speech)
+        if room.talkers[0].nearness_db > NEAR_DB and takes <= BUSY_TAKES and chance(radio_rng, RADIO_SHARE):
+            voices.append(render(plan_broadcast(radio_rng, self.speech, frames), Place(room.somewhere(radio_rng)), frames))
+            voices[-1].track *= np.float32(gain(radio_rng.uniform(-12, 6)))
+        talk = sum((voice.track for voice in voices), laughter.track)
+        noise_powers, voice_levels = powers_around(rest), np.array([powers_around(voice.track) for voice in voices])
 
-        weights = np.where(idle, IDLE_WEIGHT, 1)
-        near = room.talkers[0].nearness_db > NEAR_DB
-        if near and takes <= BUSY_TAKES and chance(radio_rng, RADIO_SHARE):
-            radio, _ = render(plan_broadcast(radio_rng, self.speech, frames), [Place(room.somewhere(radio_rng))] * 2, frames)
-            rest += radio * np.float32(gain(radio_rng.uniform(-12, 6)))
-            weights[: speech.argmax() if speech.any() else frames] = DOUBTFUL_WEIGHT
-        weights[speech & buried(voices, rest, near)] = BURIED_WEIGHT
-        laughing = close_pauses(laughing) & ~speech
-        weights[laughing] = LAUGHTER_WEIGHT
-        truth = np.where(speech | laughing, weights, -weights)
-
-        samples, rate = record(recording_rng, rest + voices)
-        silent = silent_frames(recording_rng, frames)
-        samples.reshape(frames, -1)[silent], truth[silent] = 0, -1
-        return Scene(samples, rate, truth)
+        for _ in range(RECORDINGS if takes <= BUSY_TAKES else 1):
+            shift, level = between(recording_rng, 0, frames - 1), gain(recording_rng.normal(0, NOISE_SPREAD_DB))
+            truth = truth_of(voices, voice_levels, np.roll(noise_powers, shift) * level**2, close_pauses(laughter.speech))
+            played = takes * pick(recording_rng, PLAYED_FRAMES)
+            truth = (truth * np.where(idle, IDLE_WEIGHT, 1)[:, None])[np.arange(played) * frames // played]
+            samples, rate = record(recording_rng, np.roll(rest, shift * HOP, axis=1) * np.float32(level) + talk, played * HOP)
+            silent = silent_frames(recording_rng, played)
+            samples.reshape(played, -1)[silent], truth[silent] = 0, -np.abs(truth[silent])
+            yield Scene(samples, rate, truth)
 
 
-def render(turns: list[Turn], places: list[Place], frames: int) -> tuple[Samples, Flags]:
-    """The turns as the microphones hear them, and the frames that are speech."""
-    track, speech = np.zeros((len(places[0].response), frames * HOP), np.float32), np.zeros(frames, bool)
+def render(turns: list[Turn], place: Place, frames: int) -> Heard:
+    track, speech = np.zeros((len(place.response), frames * HOP), np.float32), np.zeros(frames, bool)
     for turn in turns:
-        heard = convolved(turn.said.samples, places[turn.talker].response, turn.voice.colour)
+        heard = convolved(turn.said.samples, place.response, turn.voice.colour)
         add_at(track, at_level(heard, turn.level_db, turn.said.speech), turn.start * HOP)
         add_at(speech, turn.said.speech, turn.start)
-    return track, close_pauses(speech)
+    return Heard(track, speech, place.nearness_db)
 
 
-def buried(voices: Samples, rest: Samples, near: bool) -> Flags:
-    """The frames around which the talk is far below the noise."""
-    voice, other = (uniform_filter1d(voice_powers(track[0]).astype(float), BURIED_WINDOW_FRAMES) for track in (voices, rest))
-    flags: Flags = voice < other * gain(BURIED_SNR_DB - near * NEAR_TALKER_EXTRA_NOISE_DB) ** 2
-    return flags
+def powers_around(track: Samples) -> Samples:
+    powers: Samples = uniform_filter1d(voice_powers(track[0]).astype(float), BURIED_WINDOW_FRAMES)
+    return powers
+
+
+def truth_of(voices: list[Heard], powers: Samples, noise_powers: Samples, laughing: Flags) -> Samples:
+    total, paired = noise_powers + powers.sum(axis=0), len(voices[0].track) == 2
+    spoken, nearness_db = np.array([voice.speech for voice in voices]), np.array([voice.nearness_db for voice in voices])
+
+    def kind(wanted: Flags, unclear: Flags, buried_snr_db: float) -> Samples:
+        speech, power = close_pauses(spoken[wanted].any(axis=0)), powers[wanted].sum(axis=0)
+        truth = np.where(speech, np.where(power < (total - power) * gain(buried_snr_db) ** 2, BURIED_WEIGHT, 1), -1.0)
+        truth[~speech & (laughing | spoken[unclear].any(axis=0))] = UNCLEAR_WEIGHT
+        return truth
+
+    everyone, near_snr_db = nearness_db >= 0, BURIED_SNR_DB - NEAR_TALKER_EXTRA_NOISE_DB
+    near_weight = paired * (1 if nearness_db.max() > NEAR_DB else UNASKED_WEIGHT)
+    undecided = laughing | spoken[(nearness_db > NEAR_DB) & (nearness_db <= CLOSE_DB)].any(axis=0)
+    close = kind(nearness_db > CLOSE_DB, ~everyone, BURIED_SNR_DB) * ~undecided
+    return np.stack([
+        kind(everyone, ~everyone, BURIED_SNR_DB),
+        kind(nearness_db > NEAR_DB, nearness_db > DISTANT_DB, near_snr_db) * near_weight,
+        close * paired,
+    ], axis=1)

@@ -4,7 +4,7 @@ from typing import Any, Mapping, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
-from scipy.signal import butter, sosfilt
+from scipy.signal import butter, lfilter
 
 Samples = NDArray[Any]
 Flags = NDArray[np.bool_]
@@ -16,8 +16,8 @@ HOP = 160
 # Scenes are whole numbers of takes long. A background is one take, made to loop without a seam.
 TAKE_FRAMES = 1200
 TAKE_SAMPLES = TAKE_FRAMES * HOP
-# Levels and SNRs are measured in this band.
-VOICE_BAND = butter(2, [200, 3800], "bandpass", fs=RATE, output="sos").astype(np.float32)
+# Levels and SNRs are measured from 200 Hz to about 4 kHz.
+VOICE_BAND = [part.astype(np.float32) for part in butter(2, 200, "highpass", fs=RATE // 2)]
 # Frequency responses are drawn at these frequencies, and interpolated between them.
 CURVE_HZ = np.concatenate([np.arange(0, 400, 10), np.arange(400, RATE // 2 + 1, 50)])
 CURVE_OCTAVES = np.log2(np.maximum(CURVE_HZ, 20) / 1000)
@@ -65,17 +65,26 @@ def frame_powers(samples: Samples) -> Samples:
 
 def voice_powers(samples: Samples) -> Samples:
     """Each frame's power in the voice band."""
-    guarded = samples.astype(np.float32)
+    frames = len(samples) // HOP
+    narrow = samples[: frames * HOP: 2] + samples[1: frames * HOP: 2]
     # In digital silence the filter would decay into denormal numbers, which are slow.
-    guarded[::4] += 1e-7
-    return frame_powers(sosfilt(VOICE_BAND, guarded))
+    narrow[::4] += 1e-7
+    band = lfilter(*VOICE_BAND, narrow).reshape(frames, -1)
+    powers: Samples = np.einsum("ij,ij->i", band, band) / (2 * HOP) + 1e-12
+    return powers
+
+
+def quick_size(length: int) -> int:
+    """The next of a few sizes of transform, so few that the plans for them stay cached."""
+    power = 1 << (length - 1).bit_length()
+    return 3 * power // 4 if 3 * power // 4 >= length else power
 
 
 def change_speed(samples: Samples, speed: float) -> Samples:
     """Plays a clip faster or slower, pitch and all."""
     if speed == 1:
         return samples
-    size = fft.next_fast_len(len(samples) + 256, real=True)
+    size = quick_size(len(samples) + 256)
     new_size = fft.next_fast_len(round(size / speed), real=True)
     changed: Samples = fft.irfft(fft.rfft(samples, size), new_size)
     return changed[: len(samples) * new_size // size]
@@ -83,7 +92,7 @@ def change_speed(samples: Samples, speed: float) -> Samples:
 
 def fade(samples: Samples, length: int) -> Samples:
     length = min(length, len(samples) // 2)
-    ramp = np.linspace(0, 1, length, dtype=np.float32)
+    ramp = np.arange(length, dtype=np.float32) / max(length, 1)
     samples[:length] *= ramp
     samples[len(samples) - length:] *= ramp[::-1]
     return samples
@@ -130,7 +139,7 @@ def filtered(samples: Samples, response: Samples, curve: Samples, size: int) -> 
 
 def convolved(samples: Samples, response: Samples, curve: Samples) -> Samples:
     """The same, with room for the echoes."""
-    return filtered(samples, response, curve, fft.next_fast_len(len(samples) + response.shape[1] + 256, real=True))
+    return filtered(samples, response, curve, quick_size(len(samples) + response.shape[1] + 256))
 
 
 WINDOW = np.hanning(513)[:512].astype(np.float32)

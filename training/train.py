@@ -6,18 +6,18 @@ from pathlib import Path
 
 import torch
 
-import recurrence
+import layers
 import weights
 from dataset import Dataset, load_dataset
 from features import Extractor
 from fit import Schedule, evaluate, fit
 from job import Job, parse
-from model import Network
+from model import Network, auto_shape
 
 ABLATION_RATE = 5e-4
 VALIDATION_HOURS = 4
 # A change to any of these makes a checkpoint useless.
-RECIPE = ("fit.py", "losses.py", "model.py", "optimiser.py")
+RECIPE = ("fit.py", "layers.c", "losses.py", "model.py", "optimiser.py")
 
 
 def ablate(network: Network, training: Dataset, validation: Dataset, job: Job) -> None:
@@ -35,17 +35,17 @@ def ablate(network: Network, training: Dataset, validation: Dataset, job: Job) -
 def main(job: Job) -> None:
     torch.set_num_threads(1)
     torch.manual_seed(job.seed)
-    network = Network(job.layout.feature_count)
+    network = Network(auto_shape(job.layout.feature_count))
     parent = "nothing"
     if job.start:
-        weights.read(network, job.layout.one, Path(job.start))
+        network = weights.read(job.layout.feature_count, job.layout.one, Path(job.start))
         parent = hashlib.sha256(Path(job.start).read_bytes()).hexdigest()
     extractor = Extractor(job)
     training = load_dataset(job, extractor, "training", job.speech, job.noise, job.hours)
     validation = load_dataset(job, extractor, "validation", job.validation_speech, job.validation_noise, min(job.hours, VALIDATION_HOURS))
 
     torch.set_flush_denormal(True)
-    recurrence.load(job.work / "recurrence.so")
+    layers.load(job.work / "layers.so")
     provenance = {"features": extractor.digest, "sources": training.digest, "started from": parent}
     schedule = Schedule(job.updates, job.rate, job.seed)
     recipe = [Path(__file__).with_name(name).read_bytes() for name in RECIPE]

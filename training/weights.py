@@ -1,60 +1,62 @@
-"""Writes a network as weights.ts, and reads one back."""
+"""Writes a network as the tables that device/core/nn/network.ts reads, and reads one back."""
 import re
 import sys
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
 import torch
-from torch import Tensor
 
-from model import DENSE, FIRST, SECOND, Network
+from layers import BLOCK
+from model import Layer, Network
 from signals import Samples
 
-BLOCK = 8
+SCALE_ONE = 65536
+LARGEST_SHORT = 32767
 
 
-def table(name: str, kind: str, values: Samples, per_line: int) -> str:
-    texts = [str(value) if kind == "Int8Array" else f"{value:.6e}" for value in values]
-    lines = [",".join(texts[i: i + per_line]) + "," for i in range(0, len(texts), per_line)]
+def table(name: str, kind: str, values: Samples) -> str:
+    lines = [",".join(str(int(value)) for value in values[i: i + 32]) + "," for i in range(0, len(values), 32)]
     return "\n".join([f"export const {name} = new {kind}([", *lines, "]);"])
-
-
-def linears(network: Network) -> dict[str, tuple[Tensor, Tensor]]:
-    parts: dict[str, tuple[Tensor, Tensor]] = {"DENSE": (network.dense.weight, network.dense.bias)}
-    for name, gru in (("FIRST", network.first), ("SECOND", network.second)):
-        for side, ending in (("INPUT", "ih_l0"), ("STATE", "hh_l0")):
-            parts[f"{name}_{side}"] = (gru.get_parameter(f"weight_{ending}"), gru.get_parameter(f"bias_{ending}"))
-    return {**parts, "HEAD": (network.head.weight, network.head.bias)}
 
 
 def write(network: Network, one: int, provenance: dict[str, str], path: Path) -> None:
     """Each row of weights is rounded to 8 bits on its own scale."""
-    parts = ["// Written by `npm run train`. docs/training.md says what these weights were trained on, and what the hashes cover."]
-    parts += [f"// {name}: {digest}" for name, digest in provenance.items()]
-    parts += [f"export const {name} = {size};" for name, size in (("DENSE", DENSE), ("FIRST", FIRST), ("SECOND", SECOND))]
-    for name, (matrix, biases) in linears(network).items():
-        padding = -len(biases) % BLOCK
-        weights = np.pad(matrix.detach().numpy(), ((0, padding), (0, 0)))
-        scales = np.maximum(np.abs(weights).max(axis=1), 1e-9) / 127
-        blocks = np.round(weights / scales[:, None]).astype(int).reshape(-1, BLOCK, weights.shape[1]).transpose(0, 2, 1)
-        parts += [
-            table(f"{name}_WEIGHTS", "Int8Array", blocks.ravel(), 32),
-            table(f"{name}_SCALES", "Float32Array", scales / one, 8),
-            table(f"{name}_BIASES", "Float32Array", np.pad(biases.detach().numpy(), (0, padding)), 8),
-        ]
+    weights, scales = [], []
+    for parameter in network.weights:
+        matrix = parameter.detach().numpy() * SCALE_ONE
+        scales.append(np.clip(np.ceil(np.abs(matrix).max(axis=1) / 127), 1, LARGEST_SHORT))
+        steps = np.clip(np.round(matrix / scales[-1][:, None]), -127, 127)
+        weights.append(steps.reshape(-1, BLOCK, matrix.shape[1]).transpose(0, 2, 1).ravel())
+    biases = np.clip(np.round(torch.cat(list(network.biases)).detach().numpy() * one), -LARGEST_SHORT, LARGEST_SHORT)
+    shape = [network.shape[0].reads, len(network.shape), *(size for layer in network.shape for size in astuple(layer))]
+    parts = [
+        "// Written by `npm run train`. docs/training.md says what these weights were trained on, and what the hashes cover.",
+        *(f"// {name}: {digest}" for name, digest in provenance.items()),
+        table("SHAPE", "Int16Array", np.array(shape)),
+        table("WEIGHTS", "Int8Array", np.concatenate(weights)),
+        table("SCALES", "Int16Array", np.concatenate(scales)),
+        table("BIASES", "Int16Array", biases),
+    ]
     partial = path.with_name(path.name + ".partial")
     partial.write_text("\n".join(parts) + "\n")
     partial.replace(path)
 
 
-def read(network: Network, one: int, path: Path) -> None:
+def read(feature_count: int, one: int, path: Path) -> Network:
+    """Inputs that have been added since the weights were written start unheard."""
     found = re.findall(r"const (\w+) = new \w+\(\[([^\]]*)\]", path.read_text(errors="replace"))
     try:
-        tables = {name: np.array(text.replace(",", " ").split(), float) for name, text in found}
-        for name, (matrix, biases) in linears(network).items():
-            rows, columns = matrix.shape
-            weights = tables[f"{name}_WEIGHTS"].reshape(-1, columns, BLOCK).transpose(0, 2, 1).reshape(-1, columns)
-            matrix.data.copy_(torch.from_numpy((weights * tables[f"{name}_SCALES"][:, None] * one)[:rows]))
-            biases.data.copy_(torch.from_numpy(tables[f"{name}_BIASES"][:rows]))
-    except (KeyError, ValueError, RuntimeError):
-        sys.exit(f"{path} does not hold weights of this network's shape, as `npm run train` writes them")
+        tables = {name: np.array(text.replace(",", " ").split(), int) for name, text in found}
+        shape = [Layer(*map(int, sizes)) for sizes in tables["SHAPE"][2:].reshape(-1, 3)]
+        network = Network([Layer(shape[0].kind, feature_count, shape[0].units), *shape[1:]])
+        weight_at = row_at = 0
+        for layer, matrix, bias in zip(shape, network.weights, network.biases):
+            rows, columns = layer.matrix_shape()
+            steps = tables["WEIGHTS"][weight_at:][: rows * columns].reshape(-1, columns, BLOCK).transpose(0, 2, 1).reshape(rows, columns)
+            matrix.data.zero_()[:, :columns] = torch.from_numpy(steps * tables["SCALES"][row_at:][:rows, None] / SCALE_ONE)
+            bias.data.copy_(torch.from_numpy(tables["BIASES"][row_at:][:rows] / one))
+            weight_at, row_at = weight_at + rows * columns, row_at + rows
+    except (KeyError, IndexError, ValueError, RuntimeError):
+        sys.exit(f"{path} does not hold weights for this version's features, as `npm run train` writes them")
+    return network

@@ -1,5 +1,6 @@
 // The one record that passes between stages. A stage writes its own fields and reads those above them. An array
 // belongs to the stage that points the record at it, and a field stays as it starts if no option needs its stage.
+import type { Cancellation } from "./enhance/cancellation.ts";
 import { SILENCE_DB, VERDICT_QUIET } from "./frames.ts";
 import type { f32, i32 } from "./intrinsics.ts";
 

@@ -11,5 +11,7 @@ export class Everything implements Method {
   evidence: f32 = 1;
   threshold: f32 = 0;
 
-  push(_signals: Signals): void {}
+  push(signals: Signals): void {
+    this.evidence = signals.energyDb;
+  }
 }

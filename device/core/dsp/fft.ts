@@ -1,6 +1,6 @@
 // The discrete Fourier transform of real samples and its inverse, through a complex transform of half the size.
 // It works in integers, which is as quick as float on a core with an FPU and thirty times quicker on one without.
-import { type i32, multiplyQ16, quotient, tabulate } from "../intrinsics.ts";
+import { type f32, type i32, multiplyQ16, quotient, tabulate } from "../intrinsics.ts";
 import { round, sinTurns } from "./math.ts";
 
 /** The two sizes. Half of each is 64 transforms of 2 or of 5 points, which three passes of radix 4 join. */
@@ -9,7 +9,7 @@ export const LONG_FFT = 640;
 /** A bin counts in these parts of the plain sum of its samples. */
 export const BIN_ONE = 64;
 /** Windows and sines have this value for 1. */
-export const WINDOW_ONE = 32767;
+const WINDOW_ONE = 32768;
 
 const GROUPS = 64;
 const HALF_TURN = LONG_FFT;
@@ -21,8 +21,13 @@ const FIVE_COSINE = 3868;
 const FIVE_SINE_1 = -3208;
 const FIVE_SINE_2 = -27015;
 
+/** A value from 0 to 1 as an entry of a window. */
+export function windowEntry(value: f32): i32 {
+  return Math.min(round(WINDOW_ONE * value), WINDOW_ONE - 1);
+}
+
 function sineAt(step: i32): i32 {
-  return round(WINDOW_ONE * sinTurns(step / (2 * HALF_TURN)));
+  return windowEntry(sinTurns(step / (2 * HALF_TURN)));
 }
 
 function digitsReversed(group: i32): i32 {

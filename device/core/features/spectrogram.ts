@@ -1,6 +1,6 @@
 import { Decimator } from "../dsp/decimator.ts";
-import { BIN_ONE, fft, SHORT_FFT, WINDOW_ONE } from "../dsp/fft.ts";
-import { cosTurns, round, toSample } from "../dsp/math.ts";
+import { BIN_ONE, fft, SHORT_FFT, windowEntry } from "../dsp/fft.ts";
+import { cosTurns, toSample } from "../dsp/math.ts";
 import { NARROW_HOP } from "../frames.ts";
 import { type f32, type i32, tabulate } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
@@ -13,7 +13,7 @@ const HOP = NARROW_HOP >> 1;
 const WINDOW_SAMPLES = 192;
 
 function hannAt(i: i32): i32 {
-  return round(WINDOW_ONE * (0.5 - 0.5 * cosTurns((i + 0.5) / WINDOW_SAMPLES)));
+  return windowEntry(0.5 - 0.5 * cosTurns((i + 0.5) / WINDOW_SAMPLES));
 }
 
 const HANN = tabulate(Int16Array, WINDOW_SAMPLES, hannAt);
