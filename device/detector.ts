@@ -31,6 +31,11 @@ export class Detector {
     this.#engine = new Engine(settings);
   }
 
+  /** The bytes that a detector with these options takes on a 32-bit board, in one piece, outside XS's heap. */
+  static memoryFor(options: DetectorOptions = {}): number {
+    return Engine.memoryFor(packSettings(options));
+  }
+
   /** @internal */
   get [ENGINE](): Engine | undefined {
     return this.#engine;

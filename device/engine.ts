@@ -1,5 +1,13 @@
 import { Pipeline } from "./core/pipeline.ts";
 
+/** What xs/voxedge-engine.c keeps on a 32-bit board beside the pipeline and the settings: a pointer and a size. */
+const ENGINE_BYTES = 8;
+
+/** The build step adds this to the pipeline's class. */
+interface Measured {
+  $bytes(settings: Float32Array): number;
+}
+
 /** The core as JavaScript. On the board, a class with the same members calls the generated C instead. */
 export class Engine {
   pipeline: Pipeline;
@@ -8,6 +16,11 @@ export class Engine {
   constructor(settings: Float32Array) {
     this.#settings = settings;
     this.pipeline = new Pipeline(settings);
+  }
+
+  /** The bytes that an engine with these settings takes on a 32-bit board. */
+  static memoryFor(settings: Float32Array): number {
+    return ENGINE_BYTES + settings.byteLength + (Pipeline as unknown as Measured).$bytes(settings);
   }
 
   push(samples: Int16Array, from: number, to: number): number {

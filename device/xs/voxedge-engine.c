@@ -12,10 +12,12 @@
 #define VX_FREE c_free
 #include "voxedge-core.h"
 
+// A detector's one allocation. device/engine.ts knows the size of all but `memory`.
 typedef struct {
-  VxHeap heap;
   vx_Pipeline *pipeline;
+  int32_t bytes;
   float settings[VX_SETTINGS_LENGTH];
+  size_t memory[];
 } VoxedgeEngine;
 
 // What a typed array claims of itself. Nothing here is trusted until `elementsOf` has checked it.
@@ -26,10 +28,7 @@ typedef struct {
 } ArrayView;
 
 void xs_voxedge_destructor(void *data) {
-  VoxedgeEngine *engine = data;
-  if (!engine) return;
-  vx_heap_free(&engine->heap);
-  c_free(engine);
+  if (data) c_free(data);
 }
 
 // NULL before construction and after closing. Throws when `this` belongs to another class.
@@ -73,18 +72,36 @@ static void *elementsOf(xsMachine *the, ArrayView view, xsUnsignedValue count, x
   return bytes;
 }
 
-void xs_voxedge_constructor(xsMachine *the) {
+static float *settingsOf(xsMachine *the) {
   requireArguments(the, 1);
   xsmcVars(1);
   ArrayView view = readView(the, &xsArg(0), &xsVar(0));
-  const float *settings = elementsOf(the, view, VX_SETTINGS_LENGTH, sizeof(float), 0);
+  return elementsOf(the, view, VX_SETTINGS_LENGTH, sizeof(float), 0);
+}
+
+static void buildPipeline(VoxedgeEngine *engine) {
+  VxHeap heap = vx_heap_place(engine->memory, (size_t)engine->bytes);
+  vx_Pipeline *pipeline = vx_Pipeline_new(&heap, engine->settings);
+  // The measure is exact, so memory left over is as much a fault as too little.
+  engine->pipeline = heap.room == 0 ? pipeline : NULL;
+}
+
+// Measures, then builds. Called without `new`, as `memoryFor` is, it stops at the measure and returns it.
+void xs_voxedge_constructor(xsMachine *the) {
+  float *settings = settingsOf(the);
+  int32_t bytes = vx_Pipeline_bytes(settings);
+  if (xsmcTypeOf(xsTarget) == xsUndefinedType) {
+    if (bytes < 0) xsRangeError("not enough memory to measure the detector");
+    xsmcSetInteger(xsResult, (xsIntegerValue)sizeof(VoxedgeEngine) + bytes);
+    return;
+  }
   if (engineOf(the)) xsTypeError("already constructed");
 
-  VoxedgeEngine *engine = c_malloc(sizeof(VoxedgeEngine));
+  VoxedgeEngine *engine = bytes < 0 ? NULL : c_malloc(sizeof(VoxedgeEngine) + (size_t)bytes);
   if (engine) {
-    c_memset(engine, 0, sizeof(VoxedgeEngine));
+    engine->bytes = bytes;
     c_memcpy(engine->settings, settings, sizeof(engine->settings));
-    engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
+    buildPipeline(engine);
   }
   if (!engine || !engine->pipeline) {
     xs_voxedge_destructor(engine);
@@ -121,9 +138,7 @@ void xs_voxedge_poll(xsMachine *the) {
 
 // Builds the pipeline again in the memory that it has, so it cannot fail.
 void xs_voxedge_reset(xsMachine *the) {
-  VoxedgeEngine *engine = openEngineOf(the);
-  vx_heap_rewind(&engine->heap);
-  engine->pipeline = vx_Pipeline_new(&engine->heap, engine->settings);
+  buildPipeline(openEngineOf(the));
 }
 
 void xs_voxedge_close(xsMachine *the) {

@@ -2,6 +2,7 @@
 // way to bind C that both XS 13.3 and the current SDK know.
 export class Engine @ "xs_voxedge_destructor" {
   constructor(settings) @ "xs_voxedge_constructor";
+  static memoryFor(settings) @ "xs_voxedge_constructor";
   push(samples, from, to) @ "xs_voxedge_push";
   drain() @ "xs_voxedge_drain";
   poll(event, audio) @ "xs_voxedge_poll";

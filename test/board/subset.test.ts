@@ -13,20 +13,28 @@ const MAIN = `
 #include <stdio.h>
 #include "core.h"
 int main(void) {
-  VxHeap heap = {0};
-  vx_Constructs *constructs = vx_Constructs_new(&heap, 4);
+  vx_Constructs *constructs = NULL;
+  void *memory = NULL;
+  // Each size takes other branches and turns, and must fill just the memory that was told. The last is the one to run.
+  for (int32_t size = 24; size >= 4; size--) {
+    size_t bytes = (size_t)vx_Constructs_bytes(size);
+    free(memory);
+    VxHeap heap = vx_heap_place(memory = malloc(bytes), bytes);
+    constructs = vx_Constructs_new(&heap, size);
+    if (!constructs || heap.room != 0) return 1;
+  }
   for (int32_t in[4]; fread(in, sizeof in, 1, stdin) == 1;) {
     vx_Constructs_run(constructs, in[0], in[1], vx_bitsToFloat(in[2]), vx_bitsToFloat(in[3]));
     fwrite(constructs->results, sizeof(int32_t), (size_t)constructs->count, stdout);
   }
-  vx_heap_free(&heap);
+  free(memory);
   return 0;
 }`;
 
 const folder = mkdtempSync(join(tmpdir(), "voxedge-subset-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-const outputs = compile([SOURCE], dirname(SOURCE));
+const outputs = compile([SOURCE], dirname(SOURCE), "Constructs");
 writeFileSync(join(folder, "core.h"), outputs.c);
 writeFileSync(join(folder, "main.c"), MAIN);
 

@@ -58,7 +58,8 @@ export function signature(
     };
   });
   result ??= annotatedType(node!, node!.type, scope);
-  return { name, cName, parameters, result, writes: false, callees: new Set() };
+  const body = node && !ts.isMethodSignature(node) ? node.body : undefined;
+  return { name, cName, parameters, result, body, writes: false, callees: new Set() };
 }
 
 /** Fills in a class's fields and signatures. */
@@ -97,7 +98,7 @@ export function declareMembers(type: ClassType, scope: Scope): void {
         "drop the mark, and give it a value or null",
       );
     if (ts.isMethodDeclaration(member)) {
-      type.methods.set(name, signature(member, name, `${type.cName}_${name}`, scope));
+      type.methods.set(name, { ...signature(member, name, `${type.cName}_${name}`, scope), receiver: type });
       continue;
     }
     checkModifiers(member);
@@ -128,7 +129,7 @@ export function prototype(
   return `VX_FUNCTION ${cDeclaration(callable.result, callable.cName)}(${parameters.join(", ") || "void"})`;
 }
 
-function wrap(
+export function wrap(
   node: ts.Node | undefined,
   callable: Callable,
   jsName: string,
@@ -156,16 +157,16 @@ export function defineFunction(node: ts.FunctionDeclaration, callable: Callable,
   return wrap(node, callable, `function ${callable.name}`, [], inner);
 }
 
-const twinsOf = (type: ClassType): [string, string][] =>
+export const twinsOf = (type: ClassType): [string, string][] =>
   [...type.owned].filter(([name, twin]) => twin !== name);
 
-function defineConstructor(type: ClassType, scope: Scope): Definition {
+/** The fields' initialisers, then the constructor's body. */
+export function construction(type: ClassType, scope: Scope): Lines {
   const create = type.create!;
-  const node = type.node.members.find(ts.isConstructorDeclaration);
   // The initialisers move into the constructor, where its parameters and locals must not hide what they name.
   const outside = scope.child(create, type);
   const initialisers = type.node.members.filter(ts.isPropertyDeclaration).flatMap((field) => {
-    if (!field.initializer) return [];
+    if (!field.initializer || !scope.keeps(field)) return [];
     const name = field.name.getText();
     const position = { alone: true, allocates: true, field: name };
     const value = typed(field.initializer, outside, type.fields.get(name)!, position);
@@ -175,22 +176,28 @@ function defineConstructor(type: ClassType, scope: Scope): Definition {
     });
     return [{ c: indent(c), js: indent(js) }];
   });
+  return concat([...initialisers, ...(create.body ? [statements(create.body, enter(create, outside))] : [])]);
+}
+
+function defineConstructor(type: ClassType, scope: Scope): Definition {
   const inner = concat([
     {
       c: indent([
-        `${type.cName} *self = vx_alloc(heap, 1, sizeof *self);`,
+        `${type.cName} *self = vx_alloc(heap, sizeof *self);`,
         "if (!self) return NULL;",
         ...(type.shape ? [`self->vx_base.vx_kind = ${type.shape.implementers.indexOf(type)};`] : []),
       ]),
       js: indent(twinsOf(type).map(([, twin]) => `this.${twin} = null;`)),
     },
-    ...initialisers,
-    ...(node ? [statements(node.body!, enter(create, outside))] : []),
+    construction(type, scope),
     { c: ["  return self;"], js: [] },
   ]);
   checkConstructor(type);
-  return wrap(node, create, "constructor", ["VxHeap *heap"], inner);
+  return wrap(type.create!.body?.parent, type.create!, "constructor", ["VxHeap *heap"], inner);
 }
+
+/** The line of a class's JavaScript that its measuring methods replace, once the whole program is known. */
+export const measuresMark = ({ cName }: ClassType): string => `  /* measures of ${cName} */`;
 
 export function defineClass(type: ClassType, scope: Scope): Definition {
   const { members } = type.node;
@@ -218,6 +225,6 @@ export function defineClass(type: ClassType, scope: Scope): Definition {
       ...parts.flatMap(({ prototypes }) => prototypes),
     ],
     c,
-    js: [`class ${type.name} {`, ...indent(js), "}"],
+    js: [`class ${type.name} {`, ...indent(js), measuresMark(type), "}"],
   };
 }

@@ -1,5 +1,6 @@
 // Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
 import ts from "typescript";
+import { isCounted, jsRoom } from "./layout.ts";
 import { meanings } from "./meanings.ts";
 import { binary, bracket, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
@@ -7,6 +8,7 @@ import type { Scope } from "./scope.ts";
 import { outcomes, soundness } from "./soundness.ts";
 import {
   ARRAY_TYPES,
+  type ArrayType,
   type Callable,
   cField,
   constantValue,
@@ -15,6 +17,7 @@ import {
   isList,
   isObject,
   listOf,
+  type ListType,
   type Type,
   type Value,
 } from "./types.ts";
@@ -123,6 +126,7 @@ function element(node: ts.ElementAccessExpression, scope: Scope): Value {
     refuse(node, `${quote(node.expression)} is no typed array`, "use `.name` for a field");
   const index = typed(node.argumentExpression, scope, "i32", { plain: true });
   const table = tableOf(node.expression, scope);
+  if (isList(array.type)) meanings.set(node, { kind: "item" });
   const type = isList(array.type) ? array.type.item : array.type.element;
   if (table && isArray(array.type) && index.constant !== undefined) {
     const value = table.elements[index.constant];
@@ -149,7 +153,9 @@ function binaryExpression(node: ts.BinaryExpression, scope: Scope, position: Pos
   const plain = position.plain === true && "+-*".includes(operator);
   const operand = (side: ts.Expression, other: ts.Expression): Value =>
     expression(side, scope, { plain, alone: position.alone && (ordered || readsNoState(other)) });
-  return binary(node, operator, operand(node.left, node.right), operand(node.right, node.left), plain);
+  const [left, right] = [operand(node.left, node.right), operand(node.right, node.left)];
+  if (typeof left.type === "object" && typeof right.type === "object") meanings.set(node, { kind: "opaque" });
+  return binary(node, operator, left, right, plain);
 }
 
 function argumentsFor(node: ts.CallExpression | ts.NewExpression, types: Type[], scope: Scope): Value[] {
@@ -207,6 +213,7 @@ function specialCall(node: ts.CallExpression, name: string, scope: Scope): Value
   const [object, extra] = node.arguments.map((arg) => expression(arg, scope));
   if (!object || extra || !isObject(object.type))
     refuse(node, `${quote(node)} needs one object of a core class`, "pass the object that holds the numbers");
+  meanings.set(node, { kind: "opaque" });
   return soundness(object);
 }
 
@@ -256,31 +263,34 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
     refuse(node, "`new` would allocate while audio runs", "assign it to a field in the constructor");
   }
   const name = node.expression.getText();
-  const array = ARRAY_TYPES.get(name);
-  if (array) {
-    const [count] = argumentsFor(node, ["i32"], scope);
-    return {
-      type: array,
-      c: `vx_alloc(heap, ${count.c}, sizeof(${array.cElement}))`,
-      js: `new ${name}(${count.js})`,
-    };
-  }
-  if (name === "Array") {
-    const item = node.typeArguments && annotatedType(node, node.typeArguments[0], scope);
-    if (!item || !isObject(item))
-      refuse(
-        node,
-        `${quote(node)} is no array of core objects`,
-        "write `new Array<Class>(count)`, or use a typed array",
-      );
-    const [count] = argumentsFor(node, ["i32"], scope);
-    const type = listOf(item);
-    return {
-      type,
-      c: `vx_alloc(heap, ${count.c}, sizeof(${type.cElement}))`,
-      js: `new Array(${count.js}).fill(null)`,
-    };
-  }
+  const array = name === "Array" ? listMadeBy(node, scope) : ARRAY_TYPES.get(name);
+  const value = array ? newArray(node, array, scope) : newObject(node, scope, position);
+  meanings.set(node, { kind: "new", type: value.type });
+  return value;
+}
+
+function listMadeBy(node: ts.NewExpression, scope: Scope): ListType {
+  const item = node.typeArguments && annotatedType(node, node.typeArguments[0], scope);
+  if (item && isObject(item)) return listOf(item);
+  refuse(
+    node,
+    `${quote(node)} is no array of core objects`,
+    "write `new Array<Class>(count)`, or use a typed array",
+  );
+}
+
+function newArray(node: ts.NewExpression, type: ArrayType | ListType, scope: Scope): Value {
+  const [count] = argumentsFor(node, ["i32"], scope);
+  const args = `(heap, ${count.c}, sizeof(${type.cElement}), ${isCounted(type)})`;
+  const js = isList(type) ? `new Array(${count.js}).fill(null)` : `new ${type.name}(${count.js})`;
+  if (!scope.slice) return { type, c: `vx_alloc_array${args}`, js };
+  const tally = `$heap.bytes += ${jsRoom(type, count.js)}`;
+  if (isArray(type)) return { type, c: `(${type.cElement} *)vx_tally${args}`, js: `(${tally})` };
+  return { type, c: `(vx_tally${args}, (${type.cElement}*)vx_alloc_array${args})`, js: `(${tally}, ${js})` };
+}
+
+function newObject(node: ts.NewExpression, scope: Scope, position: Position): Value {
+  const name = node.expression.getText();
   const binding = scope.find(name);
   if (binding?.kind !== "class" || !isClass(binding.type)) {
     refuse(
@@ -289,15 +299,24 @@ function allocation(node: ts.NewExpression, scope: Scope, position: Position): V
       `use a core class or ${[...ARRAY_TYPES.keys()].join(", ")}`,
     );
   }
-  const { create } = binding.type;
+  const { type } = binding;
+  const { create } = type;
   if (!create) refuse(node, `\`${name}\` is used before it is declared`, "move it above");
   if (!position.alone) scope.nestedCalls.push({ node, callee: create });
-  const args = argumentsFor(node, parameterTypes(create), scope);
-  return {
-    type: binding.type,
-    c: `${create.cName}(${["heap", ...args.map(({ c }) => c)].join(", ")})`,
-    js: `new ${name}(${list(args, "js")})`,
-  };
+  const { slice } = scope;
+  const args = slice
+    ? create.parameters.flatMap((parameter, i) =>
+        slice.needed.has(parameter.node) ? [typed(node.arguments![i], scope, parameter.type)] : [],
+      )
+    : argumentsFor(node, parameterTypes(create), scope);
+  const all: Value[] = [{ type: "void", c: "heap", js: "$heap" }, ...args];
+  return slice
+    ? {
+        type,
+        c: `${type.cName}_vx_measure(${list(all, "c")})`,
+        js: `Object.create(${name}.prototype).$measure(${list(all, "js")})`,
+      }
+    : { type, c: `${create.cName}(${list(all, "c")})`, js: `new ${name}(${list(args, "js")})` };
 }
 
 /** The type that an annotation names. */

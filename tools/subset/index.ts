@@ -15,6 +15,7 @@ export function compileCore(): Outputs {
   return compile(
     files.sort().map((file) => join(CORE, file)),
     CORE,
+    "Pipeline",
   );
 }
 

@@ -35,7 +35,7 @@ export function declareInterface(
       refuse(member, `${quote(member)} is outside the subset`, "use a plain method or field");
     const name = member.name.text;
     if (ts.isMethodSignature(member)) {
-      type.methods.set(name, signature(member, name, `${type.cName}_${name}`, scope));
+      type.methods.set(name, { ...signature(member, name, `${type.cName}_${name}`, scope), receiver: type });
     } else {
       type.fields.set(name, annotatedType(member, member.type, scope));
       if (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Readonly) type.fixed.add(name);

@@ -2,16 +2,24 @@
 import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, relative, resolve } from "node:path";
 import ts from "typescript";
-import { declareMembers, defineClass, defineFunction, type Definition, signature } from "./callables.ts";
+import {
+  declareMembers,
+  defineClass,
+  defineFunction,
+  type Definition,
+  measuresMark,
+  signature,
+} from "./callables.ts";
 import { annotatedType, expression } from "./expressions.ts";
 import { declareInterface, defineDispatch, implement } from "./interfaces.ts";
+import { defineMeasures } from "./measure.ts";
 import { convert, bracket } from "./operators.ts";
 import { JS_PRELUDE } from "./prelude.ts";
 import { quote, refuse } from "./refusal.ts";
 import { checkEvaluationOrder, checkName, type NestedCall, Scope } from "./scope.ts";
-import { commentsOf } from "./statements.ts";
+import { commentsOf, indent } from "./statements.ts";
 import { defineTable, tableMadeBy } from "./tables.ts";
-import { cLiteral, isClass, isInterface, isNumber, type ObjectType } from "./types.ts";
+import { type ClassType, cLiteral, isClass, isInterface, isNumber, type ObjectType } from "./types.ts";
 
 export interface Outputs {
   /** The header, with every function static. */
@@ -34,12 +42,21 @@ function exportedNames(node: ts.Statement): string[] {
 class Program {
   readonly js = new Map<string, string>();
   readonly types: ObjectType[] = [];
+  /** Each class's module. */
+  readonly scopes = new Map<ClassType, Scope>();
   readonly sections: string[] = [];
   readonly nestedCalls: NestedCall[] = [];
   /** A module's scope, or null while it is being translated. */
   private readonly modules = new Map<string, Scope | null>();
   private readonly exported = new Map<string, string[]>();
-  private readonly cNames = new Set(["vx_alloc", "vx_remainder", "vx_finite", "vx_all_finite"]);
+  private readonly cNames = new Set([
+    "vx_alloc",
+    "vx_remainder",
+    "vx_finite",
+    "vx_all_finite",
+    "vx_tally",
+    "vx_alloc_array",
+  ]);
 
   constructor(private readonly root: string) {}
 
@@ -141,6 +158,7 @@ class Program {
       }
       declareMembers(type, scope);
       implement(type, scope);
+      this.scopes.set(type, scope);
       return () => defineClass(type, scope);
     }
     const part = ts.isImportDeclaration(node) ? this.importNames(node, scope) : this.constant(node, scope);
@@ -220,16 +238,27 @@ function scalar(
   return { c: [`#define ${cName} ${bracket(cLiteral(value.constant, value.type))}`], js: value.js };
 }
 
-/** Translates `entries` and all that they import. Titles in the C are relative to `root`. */
-export function compile(entries: string[], root: string): Outputs {
+/** Translates `entries` and all that they import. Titles in the C are relative to `root`. The class named `measured` can tell its memory beforehand. */
+export function compile(entries: string[], root: string, measured?: string): Outputs {
   const program = new Program(root);
   for (const entry of entries) program.load(resolve(entry));
   checkEvaluationOrder(program.nestedCalls);
+  const target = [...program.scopes.keys()].find(({ name }) => name === measured);
+  const measures = target && defineMeasures(target, program.scopes);
+  for (const type of program.scopes.keys()) {
+    const { fileName } = type.node.getSourceFile();
+    const methods = indent(measures?.js.get(type) ?? []).join("\n");
+    program.js.set(
+      fileName,
+      program.js.get(fileName)!.replace(measuresMark(type), () => methods),
+    );
+  }
   const code = [
     ...program.types.map(({ cName }) => `typedef struct ${cName} ${cName};`),
     "",
     ...program.sections,
     ...program.types.filter(isInterface).flatMap(defineDispatch),
+    ...(measures?.c ?? []),
   ].join("\n");
   return { c: readFileSync(RUNTIME, "utf8").replace("/* generated code */", () => code), js: program.js };
 }

@@ -24,6 +24,7 @@
 
 #if defined(__GNUC__)
 #define VX_MAY_BE_UNUSED __attribute__((unused))
+#define VX_OUT_OF_LINE __attribute__((noinline))
 // A C library's own inline versions are not inlined across the pragma above.
 #define VX_FABS __builtin_fabsf
 #define VX_SQRT __builtin_sqrtf
@@ -31,6 +32,7 @@
 #define VX_FABS fabsf
 #define VX_SQRT sqrtf
 #define VX_MAY_BE_UNUSED
+#define VX_OUT_OF_LINE
 #endif
 #ifndef VX_FUNCTION
 #define VX_FUNCTION static VX_MAY_BE_UNUSED
@@ -88,43 +90,80 @@ typedef union {
 VX_INLINE int32_t vx_floatToBits(float x) { return (VxFloatBits){.number = x}.bits; }
 VX_INLINE float vx_bitsToFloat(int32_t bits) { return (VxFloatBits){.bits = bits}.number; }
 
-// What constructors allocated, in order. Start with a zeroed VxHeap.
+// Under AddressSanitizer, a poisoned gap follows each piece of a placed heap.
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#define VX_GUARD 64
+#define VX_POISON ASAN_POISON_MEMORY_REGION
+#define VX_UNPOISON ASAN_UNPOISON_MEMORY_REGION
+#else
+#define VX_GUARD 0
+#define VX_POISON(at, size) (void)0
+#define VX_UNPOISON(at, size) (void)0
+#endif
+
+// What a piece takes of a heap: whole words, at least one, with its count before it if it is `counted`.
+#define VX_WORDS(size, counted) (((size) + sizeof(size_t) - 1) / sizeof(size_t) + (counted))
+#define VX_ROOM(size, counted) ((VX_WORDS(size, counted) + !VX_WORDS(size, counted)) * sizeof(size_t) + VX_GUARD)
+
 typedef struct VxBlock {
   struct VxBlock *next;
-  size_t size;
 } VxBlock;
 
+// Where constructors get memory. A zeroed VxHeap allocates each piece by itself; see also vx_heap_place.
 typedef struct {
-  VxBlock *first;
-  VxBlock *last;
-  size_t bytes;
+  char *next;
+  size_t room;
+  VxBlock *blocks;
+  // What the measuring twins of the constructors have added up.
+  size_t tally;
+  bool placed;
   bool failed;
 } VxHeap;
 
-// Zeroed memory, or NULL. After a rewind it hands out the same blocks again.
-VX_FUNCTION void *vx_alloc(VxHeap *heap, int32_t count, size_t elementSize) {
-  VxBlock **link = heap->last ? &heap->last->next : &heap->first;
-  size_t size = (size_t)count * elementSize;
-  bool sane = count >= 0 && (size_t)count <= (SIZE_MAX - sizeof(VxBlock)) / elementSize;
-  if (sane && !*link && (*link = VX_MALLOC(sizeof(VxBlock) + size))) {
-    **link = (VxBlock){NULL, size};
-    heap->bytes += sizeof(VxBlock) + size;
-  }
-  if (!sane || !*link || (*link)->size != size) {
+// A heap that hands out this memory, which is aligned for a pointer, and no other.
+VX_INLINE VxHeap vx_heap_place(void *memory, size_t size) {
+  VX_POISON(memory, size);
+  return (VxHeap){.next = memory, .room = size, .placed = true};
+}
+
+// Zeroed memory, or NULL. Not inlined, as every constructor calls it.
+VX_FUNCTION VX_OUT_OF_LINE void *vx_alloc_array(VxHeap *heap, int32_t count, size_t elementSize, bool counted) {
+  size_t size = (size_t)count * elementSize, head = counted ? sizeof(size_t) : 0;
+  bool sane = count >= 0 && (size_t)count <= INT32_MAX / elementSize;
+  char *piece = heap->next;
+  VxBlock *block;
+  if (sane && VX_ROOM(size, counted) <= heap->room) {
+    heap->next += VX_ROOM(size, counted);
+    heap->room -= VX_ROOM(size, counted);
+    VX_UNPOISON(piece, head + size);
+  } else if (sane && !heap->placed && (block = VX_MALLOC(sizeof(VxBlock) + head + size))) {
+    block->next = heap->blocks;
+    heap->blocks = block;
+    piece = (char *)(block + 1);
+  } else {
     heap->failed = true;
     return NULL;
   }
-  heap->last = *link;
-  return memset(heap->last + 1, 0, size);
+  if (counted) *(size_t *)(void *)piece = (size_t)count;
+  return memset(piece + head, 0, size);
 }
 
-// The elements of an array that comes from vx_alloc.
-#define VX_LENGTH(array) ((int32_t)(((const VxBlock *)(const void *)(array))[-1].size / sizeof *(array)))
+VX_INLINE void *vx_alloc(VxHeap *heap, size_t size) { return vx_alloc_array(heap, 1, size, false); }
+
+// Counts a piece without taking it. The result stands for it: it is not NULL, and is never followed.
+VX_INLINE void *vx_tally(VxHeap *heap, int32_t count, size_t elementSize, bool counted) {
+  heap->tally += VX_ROOM((size_t)count * elementSize, counted);
+  return heap;
+}
+
+// The elements of a counted array.
+#define VX_LENGTH(array) ((int32_t)((const size_t *)(const void *)(array))[-1])
 
 // In integers, as a core with no FPU would call a library to compare floats.
 VX_INLINE bool vx_finite(float x) { return (vx_floatToBits(x) & 0x7f800000) != 0x7f800000; }
 
-// `values` is NULL, or comes from vx_alloc.
+// `values` is NULL, or a counted array.
 VX_FUNCTION bool vx_all_finite(const float *values) {
   if (!values) return true;
   size_t count = (size_t)VX_LENGTH(values);
@@ -135,16 +174,12 @@ VX_FUNCTION bool vx_all_finite(const float *values) {
   return true;
 }
 
-// Lets the same constructor run again, with the same arguments, in the memory that it has.
-VX_INLINE void vx_heap_rewind(VxHeap *heap) { heap->last = NULL; }
-
 VX_INLINE void vx_heap_free(VxHeap *heap) {
-  while (heap->first) {
-    VxBlock *block = heap->first;
-    heap->first = block->next;
+  while (heap->blocks) {
+    VxBlock *block = heap->blocks;
+    heap->blocks = block->next;
     VX_FREE(block);
   }
-  *heap = (VxHeap){NULL, NULL, 0, false};
 }
 
 /* generated code */

@@ -1,5 +1,6 @@
 import type ts from "typescript";
 import { refuse } from "./refusal.ts";
+import type { Slice } from "./slice.ts";
 import type { Binding, Callable, ClassType } from "./types.ts";
 
 /** A call whose order among its neighbours C leaves open. */
@@ -32,10 +33,21 @@ export class Scope {
     private readonly parent?: Scope,
     readonly callable: Callable | undefined = parent?.callable,
     readonly owner: ClassType | undefined = parent?.owner,
+    /** Set while a constructor's twin is written, which measures in place of allocating. */
+    readonly slice: Slice | undefined = parent?.slice,
   ) {}
 
   child(callable = this.callable, owner = this.owner): Scope {
     return new Scope(this.nestedCalls, this, callable, owner);
+  }
+
+  sliced(slice: Slice): Scope {
+    return new Scope(this.nestedCalls, this, this.callable, this.owner, slice);
+  }
+
+  /** Whether a statement or a declaration is to be translated. */
+  keeps(node: ts.Node): boolean {
+    return this.slice?.kept.has(node) ?? true;
   }
 
   define(node: ts.Node, name: string, binding: Binding): void {
@@ -65,7 +77,7 @@ export class Scope {
   }
 }
 
-function changesState(callable: Callable, seen = new Set<Callable>()): boolean {
+export function changesState(callable: Callable, seen = new Set<Callable>()): boolean {
   if (seen.has(callable)) return false;
   seen.add(callable);
   return callable.writes || [...callable.callees].some((callee) => changesState(callee, seen));

@@ -41,10 +41,12 @@ export function defineLocal(scope: Scope, declaration: ts.Node, name: string, ty
 
 /** The statements of a block, or a single one, indented. */
 export function statements(node: ts.Statement, scope: Scope): Lines {
-  const parts = (ts.isBlock(node) ? node.statements : [node]).map((child) => {
-    const { c, js } = statement(child, scope);
-    return { c: indent([...commentsOf(child), ...c]), js: indent(js) };
-  });
+  const parts = (ts.isBlock(node) ? node.statements : [node])
+    .filter((child) => scope.keeps(child))
+    .map((child) => {
+      const { c, js } = statement(child, scope);
+      return { c: indent([...commentsOf(child), ...c]), js: indent(js) };
+    });
   return concat(parts);
 }
 
@@ -63,7 +65,11 @@ function condition(keyword: string, node: ts.Expression, scope: Scope): Clause {
 
 function statement(node: ts.Statement, scope: Scope): Lines {
   if (ts.isVariableStatement(node)) {
-    return concat(node.declarationList.declarations.map((item) => line(declaration(item, scope))));
+    return concat(
+      node.declarationList.declarations
+        .filter((item) => scope.keeps(item))
+        .map((item) => line(declaration(item, scope))),
+    );
   }
   if (ts.isExpressionStatement(node)) return allocationChecked(effect(node.expression, scope, false));
   if (ts.isIfStatement(node)) return ifStatement(node, scope);
@@ -89,12 +95,12 @@ const inConstructor = (scope: Scope): boolean =>
 /** Ends a clause, and leaves the constructor if the clause allocated in vain. */
 export function allocationChecked(clause: Clause): Lines {
   const { c, js } = line(clause);
-  return { c: /\(heap[,)]/.test(clause.c) ? [...c, "if (heap->failed) return NULL;"] : c, js };
+  return { c: /(?<!vx_tally)\(heap[,)]/.test(clause.c) ? [...c, "if (heap->failed) return NULL;"] : c, js };
 }
 
 function ifStatement(node: ts.IfStatement, scope: Scope): Lines {
   const head = braced(condition("if", node.expression, scope), body(node.thenStatement, scope));
-  if (!node.elseStatement) return head;
+  if (!node.elseStatement || !scope.keeps(node.elseStatement)) return head;
   const chained = ts.isIfStatement(node.elseStatement);
   const tail = chained
     ? statement(node.elseStatement, scope)

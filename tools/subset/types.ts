@@ -49,6 +49,9 @@ export interface Callable {
   readonly cName: string;
   readonly parameters: { name: string; type: Type; node: ts.Node }[];
   readonly result: Type;
+  readonly body?: ts.Block;
+  /** The class or interface of a method. */
+  readonly receiver?: ObjectType;
   /** Where a top-level function is written, for the build to run it. */
   readonly source?: { node: ts.FunctionDeclaration; scope: Scope };
   /** Its C is in the runtime. */

@@ -135,6 +135,7 @@ class Chain {
   readonly chosen: Stage;
   readonly borrowed: Stage | null;
   private readonly doubler = new Doubler();
+  readonly line: Int16Array;
 
   constructor(count: i32) {
     this.stages = new Array<Stage>(count);
@@ -143,6 +144,12 @@ class Chain {
     if (count > 3) this.chosen = new Holder(this.stages[3].delay + 4);
     else this.chosen = this.doubler;
     this.borrowed = count > 3 ? this.doubler : null;
+    let length = 0;
+    for (let i = 0; i < count; i++) {
+      if (i > 20) break;
+      length += this.stages[i].delay;
+    }
+    this.line = new Int16Array(length + this.chosen.delay + BYTES[count & 1] + 128);
   }
 }
 

@@ -15,7 +15,7 @@ const PRELUDE =
 function translate(secondLine) {
   const file = join(folder, "filter.ts");
   writeFileSync(file, `${PRELUDE}\n${secondLine}\n`);
-  return compile([file], folder);
+  return compile([file], folder, "Measured");
 }
 
 const inFunction = (code) => `function f(i: i32, x: f32, a: Float32Array, c: Counter): void { ${code} }`;
@@ -132,6 +132,23 @@ test.each([
   ["function f(i: i32): i32 { if (i > 0) return 1; }", "every path"],
   ['import { a } from "./absent.ts";', "no file `./absent.ts`"],
   [`import { scratchBits } from "${INTRINSICS}";`, "does not export `scratchBits`"],
+  ["class Measured { a = new Int8Array(1); b = new Int8Array(this.a[0]); }", "what this array holds"],
+  [
+    "class Measured { n = 1; a: Int8Array; constructor() { this.grow(); this.a = new Int8Array(this.n); } grow(): void { this.n++; } }",
+    "which `grow` sets",
+  ],
+  [
+    "class Measured { a: Int8Array; constructor(c: Counter) { const n = c.next(); this.a = new Int8Array(n); } }",
+    "which changes state",
+  ],
+  [
+    "class Measured { a: Int8Array; constructor(n: Int8Array) { n[0] = 1; this.a = new Int8Array(n[0]); } }",
+    "which changes",
+  ],
+  [
+    "class Measured { a: Int8Array; constructor(n: Int8Array) { this.a = new Int8Array(n === TABLE ? 1 : 2); } }",
+    "beforehand",
+  ],
   ["enum E { A }", "`const`"],
 ])("refuses the declaration %s", (code, advice) => {
   expect(() => translate(code)).toThrow(/filter\.ts:2: .+; /);

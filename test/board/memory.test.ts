@@ -1,0 +1,48 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Detector } from "../../device/index.ts";
+import { METHODS } from "../../device/options.ts";
+import { runOnBoard } from "../../host-sim/board/run.ts";
+import { validOptions } from "./arbitraries.ts";
+
+/** What firmware/meter.c adds to each allocation. */
+const OVERHEAD_BYTES = 8;
+const CALLBACKS = [[], ["onAudio"], ["onFrame"], ["onAudio", "onFrame"]];
+
+const cases = [
+  ...METHODS.map((method) => ({ method, channels: 2, words: true, pitch: true })),
+  ...fc.sample(validOptions, { seed: 5, numRuns: 35 }),
+].map((options, i) => {
+  const callbacks = CALLBACKS[i % CALLBACKS.length];
+  const members = Object.entries(options).map(
+    ([name, value]) => `${name}: ${typeof value === "string" ? `"${value}"` : value}`,
+  );
+  return {
+    source: `{ ${[...members, ...callbacks.map((name) => `${name}() {}`)]} }`,
+    options: { ...options, ...Object.fromEntries(callbacks.map((name) => [name, () => {}])) },
+  };
+});
+
+test("memoryFor takes nothing, and tells on board and host what the board then allocates", async () => {
+  const app = `
+    import record from "recorder";
+    import { Detector } from "voxedge";
+    export default function () {
+      for (const options of [${cases.map(({ source }) => source)}]) {
+        record("bytes", Detector.memoryFor(options));
+        const detector = new Detector(options);
+        detector.reset();
+        detector.close();
+      }
+    }`;
+  const told = [];
+  const { nativeBytes } = await runOnBoard({ app }, new Int16Array(0), {}, ([, bytes]) => told.push(bytes));
+  expect(told).toEqual(cases.map(({ options }) => Detector.memoryFor(options)));
+  expect(new Set(told).size).toBeGreaterThan(30);
+  // The meter adds up every allocation, freed or not. A detector that was told too much or too little would have thrown.
+  expect(nativeBytes.after).toBe(told.reduce((sum, bytes) => sum + bytes + OVERHEAD_BYTES, 0));
+});
+
+test("memoryFor refuses the options that the constructor refuses", () => {
+  expect(() => Detector.memoryFor({ sampleRate: 44100 })).toThrow(RangeError);
+});
