@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
@@ -55,7 +55,7 @@ for (let i = 0; i < ints.length; i++) {
     ]);
 }
 
-async function runJavaScript() {
+async function loadJavaScript() {
   const generated = {
     name: "generated",
     setup: (b) =>
@@ -65,7 +65,11 @@ async function runJavaScript() {
   };
   const outfile = join(folder, "core.mjs");
   await build({ entryPoints: [SOURCE], bundle: true, format: "esm", outfile, plugins: [generated] });
-  const { Constructs } = await import(pathToFileURL(outfile).href);
+  return import(pathToFileURL(outfile).href);
+}
+
+async function runJavaScript() {
+  const { Constructs } = await loadJavaScript();
   const constructs = new Constructs(4);
   const results = [];
   for (let i = 0; i < ints.length; i += 4) {
@@ -99,4 +103,45 @@ test.each([
   expect(fromC.length).toBe(fromJavaScript.length);
   expect(fromC.length).toBeGreaterThan(45 * 5000);
   expect(fromJavaScript.findIndex((value, i) => value !== fromC[i])).toBe(-1);
+});
+
+/** Compiles a `main` with this body, and gives the program's path. */
+function buildMain(name, body, compiler, flags) {
+  const program = join(folder, name);
+  writeFileSync(`${program}.c`, `#include <stdio.h>\n#include "core.h"\nint main(void) { ${body} exit(0); }`);
+  execFileSync(compiler, [...flags, `${program}.c`, "-o", program, "-lm"]);
+  return program;
+}
+
+test("JavaScript tells the memory that the constructors take on a 32-bit board", async () => {
+  const sizes = [1, 3, 4, 7, 24];
+  const body = sizes.map(
+    (size) => `{
+      static size_t memory[1024];
+      VxHeap heap = vx_heap_place(memory, sizeof memory);
+      vx_Constructs_new(&heap, ${size});
+      printf("%d ", (int)(sizeof memory - heap.room));
+    }`,
+  );
+  const program = buildMain("bytes", body.join(""), "riscv64-unknown-elf-gcc", [
+    ...["-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2", "--specs=picolibc.specs", "--oslib=semihost"],
+    ...["-Wl,--defsym=__flash=0x80000000", "-Wl,--defsym=__flash_size=0x100000"],
+    ...["-Wl,--defsym=__ram=0x80100000", "-Wl,--defsym=__ram_size=0x100000"],
+  ]);
+  const machine = "-M virt -bios none -display none -semihosting-config enable=on -kernel".split(" ");
+  const { stderr } = spawnSync("qemu-system-riscv32", [...machine, program], {
+    encoding: "utf8",
+    timeout: 60_000,
+  });
+  const { Constructs } = await loadJavaScript();
+  expect(stderr.trim().split(" ").map(Number)).toEqual(sizes.map((size) => Constructs.$bytes(size)));
+});
+
+test("AddressSanitizer sees a step past an array inside the one allocation", () => {
+  const body = `
+    size_t bytes = (size_t)vx_Constructs_bytes(4);
+    VxHeap heap = vx_heap_place(malloc(bytes), bytes);
+    vx_Constructs_new(&heap, 4)->tree->leaf->values[7] = 1;`;
+  const program = buildMain("overrun", body, "gcc", ["-fsanitize=address"]);
+  expect(spawnSync(program, { encoding: "utf8" }).stderr).toMatch(/AddressSanitizer: use-after-poison/);
 });

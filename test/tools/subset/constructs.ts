@@ -99,6 +99,8 @@ class Tree {
 
 class Doubler implements Stage {
   readonly delay = 2;
+  used = false;
+  readonly linear = true;
   level: f32 = 0;
 
   push(x: f32): void {
@@ -114,6 +116,7 @@ class Holder implements Stage {
   private readonly held: Float32Array;
   level: f32 = 0;
   readonly delay: i32;
+  used = false;
 
   constructor(delay: i32) {
     this.delay = delay;

@@ -4,6 +4,7 @@ import type { f32, i32 } from "../../../device/core/intrinsics.ts";
 export interface Stage {
   readonly delay: i32;
   level: f32;
+  used: boolean;
   push(x: f32): void;
   scaled(gain: i32): f32;
 }
@@ -11,6 +12,7 @@ export interface Stage {
 export function runStage(stage: Stage | null, x: f32): f32 {
   if (stage === null) return -1;
   stage.level = 0.25;
+  stage.used = true;
   stage.push(x);
   return stage.scaled(3) + stage.level + stage.delay;
 }
