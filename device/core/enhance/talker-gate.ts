@@ -19,7 +19,7 @@ const LOUD_OVER_FLOOR = 8;
 const MEDIAN_STEP_DB = 0.06;
 const PEAK_DB = 15;
 /** Over the matched gains, a difference that a distant sound seldom gives, and then not for this long. */
-const NEAR_DB = 2.5;
+const NEAR_DB = 3;
 const NEAR_RUN_FRAMES = 4;
 /** The talker's frames include this many after the evidence ends. */
 const HOLD_FRAMES = 3;

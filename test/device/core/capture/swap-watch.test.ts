@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { detect, readFixture } from "../../../support/audio.ts";
+import { SwapWatch } from "../../../../device/core/capture/swap-watch.ts";
 import { cancel, noise, PATHS, radio, record, scaled, talk } from "../enhance/scene.ts";
 
 const SECONDS = 12;
@@ -9,7 +10,12 @@ const nearReference = [radio(SECONDS, 2000), { primary: [[4, 0.55]], reference: 
 
 function everSwapped(scene) {
   let swapped = false;
-  cancel(scene, { onFrame: (canceller) => (swapped ||= canceller.swapped) });
+  const watch = new SwapWatch();
+  const onFrame = ({ cancellation }) => {
+    watch.push(cancellation.primaryDb, cancellation.referenceDb);
+    swapped ||= watch.swapped;
+  };
+  cancel(scene, { onFrame });
   return swapped;
 }
 

@@ -1,9 +1,21 @@
 import { describe, expect, test } from "vitest";
 import { CancellerEndpointer } from "../../../../../device/core/detect/canceller/endpointer.ts";
+import { Cancellation } from "../../../../../device/core/enhance/cancellation.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH } from "../../../../../device/core/frames.ts";
 import { detect, readFixture } from "../../../../support/audio.ts";
 import { settingsFor } from "../../../../support/settings.ts";
-import { at, cancel, interleave, noise, PATHS, radio, record, scaled, signal, talk } from "../../enhance/scene.ts";
+import {
+  at,
+  cancel,
+  interleave,
+  noise,
+  PATHS,
+  radio,
+  record,
+  scaled,
+  signal,
+  talk,
+} from "../../enhance/scene.ts";
 
 const SECONDS = 9;
 const speech = talk(SECONDS);
@@ -126,9 +138,9 @@ describe("CancellerEndpointer", () => {
       (sensitivity) => new CancellerEndpointer(settingsFor({ sensitivity })),
     );
     const totals = endpointers.map(() => 0);
-    const onFrame = (canceller) =>
+    const onFrame = ({ cancellation }) =>
       endpointers.forEach((endpointer, i) => {
-        endpointer.push(canceller);
+        endpointer.push(cancellation);
         totals[i] += endpointer.verdict;
         expect(endpointer.verdict).toBeGreaterThanOrEqual(endpointers[i - 1]?.verdict ?? VERDICT_QUIET);
         expect(endpointer.score > 0.5).toBe(endpointer.verdict === VERDICT_SPEECH);
@@ -141,16 +153,11 @@ describe("CancellerEndpointer", () => {
   function afterBackground() {
     const endpointer = new CancellerEndpointer(settingsFor());
     const feed = (frames, dropDb, highSnr = false) => {
-      const band = {
-        meter: {
-          primary: 0,
-          reference: 1e7 * 10 ** (-dropDb / 10) * (dropDb > 0 ? 100 : 1),
-          residual: dropDb > 0 ? 1e8 : 1e6,
-        },
-      };
-      const bands = { low: band, middle: band, high: band, levelDb: 60, differenceDb: 0 };
-      for (let i = 0; i < frames; i++)
-        endpointer.push({ bands, automaton: { highSnr }, gate: { background: dropDb === 0 } } as never);
+      const frame = new Cancellation();
+      frame.reference.fill(1e7 * 10 ** (-dropDb / 10) * (dropDb > 0 ? 100 : 1));
+      frame.residual.fill(dropDb > 0 ? 1e8 : 1e6);
+      Object.assign(frame, { primaryDb: 60, referenceDb: 60, highSnr, background: dropDb === 0 });
+      for (let i = 0; i < frames; i++) endpointer.push(frame);
       return endpointer.verdict;
     };
     feed(200, 0);
