@@ -1,4 +1,4 @@
-import { RealFft } from "../../../device/core/dsp/fft.ts";
+import FFT from "fft.js";
 import type { ReportData } from "../data.ts";
 import { COLOURS, type Canvas, type Lane, strokeSeries, writeTick } from "./lane.ts";
 import type { Sound } from "./sound.ts";
@@ -41,19 +41,20 @@ function paint(pixels: Uint8ClampedArray, at: number, level: number): void {
 
 /** A function that gives the power spectrum about a sample, in a reused array. */
 function analyser(sampleRate: number): (samples: Float32Array, centre: number) => Float32Array {
-  const fft = new RealFft(FFT_SIZE);
+  const fft = new FFT(FFT_SIZE);
   const window = new Float32Array(Math.round(WINDOW_SECONDS * sampleRate)).map(
     (_, i, { length }) => Math.sin((Math.PI * (i + 0.5)) / length) ** 2,
   );
   const frame = new Float32Array(FFT_SIZE);
-  const [re, im] = [0, 1].map(() => new Float32Array(FFT_SIZE / 2));
+  const bins = new Float32Array(2 * FFT_SIZE);
+  const power = new Float32Array(FFT_SIZE / 2);
   return (samples, centre) => {
     for (let i = 0, at = centre - (window.length >> 1); i < window.length; i++, at++)
       frame[i] =
         at > 0 && at < samples.length ? window[i] * (samples[at] - PRE_EMPHASIS * samples[at - 1]) : 0;
-    fft.transform(frame, re, im);
-    for (let k = 0; k < re.length; k++) re[k] = re[k] ** 2 + im[k] ** 2 + 1e-20;
-    return re;
+    fft.realTransform(bins, frame);
+    for (let k = 0; k < power.length; k++) power[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2 + 1e-20;
+    return power;
   };
 }
 
