@@ -15,7 +15,7 @@ const SURE_LOGIT = 2;
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
 const FRAME_THRESHOLD = 0.45;
 const FRAME_THRESHOLD_SPAN = 4;
-const SURE_THRESHOLD = 1;
+const SURE_THRESHOLD = 2.3;
 const SURE_THRESHOLD_SPAN = 8;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
 const TRUST_FRAMES = 300;
