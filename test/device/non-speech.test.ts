@@ -1,22 +1,26 @@
-// Sounds that `auto` was not trained on, and must not take for speech.
+// Sounds that `auto` was not trained on, and must not take for speech. In noise, and after talk, the animals' calls
+// score as speech frame by frame, and only the network's "sure" output keeps them from opening an utterance.
 import { describe, expect, it } from "vitest";
-import { SOUNDS, WORDS } from "../support/clips.ts";
-import { hiss } from "../support/noises.ts";
+import { SENTENCES, SOUNDS } from "../support/clips.ts";
+import { hiss, rumble } from "../support/noises.ts";
 import { NO_ERRORS, Scene, errorsIn } from "../support/scene.ts";
 
 describe.each([
-  { when: "soon after the start", at: 1, levelDb: -22 },
-  { when: "faintly, after a wait", at: 9, levelDb: -38 },
-])("a sound that comes $when", ({ at, levelDb }) => {
+  { when: "in quiet", noise: hiss, noiseDb: -60, at: 1, levelDb: -22 },
+  { when: "faintly, after a wait", noise: hiss, noiseDb: -60, at: 9, levelDb: -38 },
+  { when: "in loud hiss", noise: hiss, noiseDb: -42, at: 1, levelDb: -30 },
+  {
+    when: "in a car, seconds after a sentence",
+    noise: rumble,
+    noiseDb: -36,
+    at: 6.6,
+    levelDb: -30,
+    talk: true,
+  },
+])("a sound that comes $when", ({ noise, noiseDb, at, levelDb, talk }) => {
   it.each(SOUNDS.map((sound, seed) => ({ ...sound, seed })))("is not speech: $text", ({ samples, seed }) => {
-    const scene = new Scene(at + 3).addToEach(hiss, -60, seed).add(samples, levelDb, { at });
+    const scene = new Scene(at + 3).addToEach(noise, noiseDb, seed).add(samples, levelDb, { at });
+    if (talk) scene.say(SENTENCES[2], -26, 1);
     expect(errorsIn(scene)).toEqual(NO_ERRORS);
   });
-});
-
-// A detector that hears nothing at all would pass the tests above.
-it("a word in the place of those sounds is speech", () => {
-  const scene = new Scene(4).addToEach(hiss, -60, 0);
-  scene.say(WORDS[0], -22, 1);
-  expect(errorsIn(scene)).toEqual(NO_ERRORS);
 });

@@ -81,7 +81,7 @@ const overlap = (span, others) =>
 const timesOf = ({ start, end }) => `${start.toFixed(2)} to ${end.toFixed(2)} s`;
 
 /** What a detector with these options gets wrong in a scene, to compare with `NO_ERRORS`. */
-export function errorsIn(scene, options = {}, samples = scene.toSamples()) {
+export function errorsIn(scene, options = {}, { convert, minHeardShare = MIN_HEARD_SHARE } = {}) {
   const { labels, tracks } = scene;
   const segments = [];
   const detector = new Detector({
@@ -89,7 +89,7 @@ export function errorsIn(scene, options = {}, samples = scene.toSamples()) {
     channels: tracks.length,
     onSpeechEnd: ({ start, end }) => segments.push({ start, end }),
   });
-  detector.push(samples);
+  detector.push(scene.toSamples(convert));
   detector.flush();
   detector.close();
   const isFalse = (segment) => {
@@ -98,7 +98,7 @@ export function errorsIn(scene, options = {}, samples = scene.toSamples()) {
   };
   return {
     missed: labels
-      .filter((label) => overlap(label, segments) < MIN_HEARD_SHARE * lengthOf(label))
+      .filter((label) => overlap(label, segments) < minHeardShare * lengthOf(label))
       .map((label) => `${label.text}, ${timesOf(label)}`),
     falseAlarms: segments.filter(isFalse).map(timesOf),
   };
