@@ -11,16 +11,19 @@ import { printTable } from "../table.ts";
 import { Hour } from "./hour.ts";
 import { SAMPLE_RATE, buildScene } from "./scene.ts";
 
+const UNTRAINED_SPEECH = ["words.wav", "sentences.wav"].map((name) => join(ROOT, "test", "fixtures", name));
+/** A detector that marked everything as speech would miss nothing. This allows one in five minutes. */
+const MAX_FALSE_ALARMS_PER_HOUR = 12;
 /** How much worse than the first the last hour may be. The frames fall differently on each play of the scene. */
 const EXACT_TOLERANCE_PERCENT = 1;
 const GAIN_TOLERANCE_DB = 0.1;
 /** After an utterance the script holds a few more objects than before the first. */
 const SCRIPT_TOLERANCE_BYTES = 512;
 
-async function soak(flags: { hours: number; speech: string; noise?: string }): Promise<void> {
+async function soak(flags: { hours: number; speech?: string; noise?: string }): Promise<void> {
   if (!Number.isInteger(flags.hours) || flags.hours < 1)
     throw new InputError("--hours must be a whole number, 1 or more");
-  const scene = await buildScene(flags.speech, flags.noise);
+  const scene = await buildScene(flags.speech ? [flags.speech] : UNTRAINED_SPEECH, flags.noise);
   const sceneSeconds = scene.speech.length / SAMPLE_RATE;
   const plays = Math.ceil(3600 / sceneSeconds);
   const hours = Array.from({ length: flags.hours }, () => new Hour(scene, plays));
@@ -42,9 +45,11 @@ async function soak(flags: { hours: number; speech: string; noise?: string }): P
 
   const figures = hours.map((hour) => ({ ...hour.summary(), gainDb: hour.gainDb }));
   printTable("Two microphones, default options, with onAudio", [
-    ["Hour", "Utterances", "Exact, %", "False alarms", "Cancellation, dB"],
+    ["Hour", "Utterances", "Missed", "Exact, %", "False alarms", "Cancellation, dB"],
     ...figures.map((one, i) =>
-      [i + 1, one.utterances, one.exactPercent, one.falseAlarms, one.gainDb.toFixed(2)].map(String),
+      [i + 1, one.utterances, one.misses, one.exactPercent, one.falseAlarms, one.gainDb.toFixed(2)].map(
+        String,
+      ),
     ),
   ]);
   printTable("Memory", [
@@ -56,6 +61,11 @@ async function soak(flags: { hours: number; speech: string; noise?: string }): P
 
   const [first, last] = [figures[0], figures[figures.length - 1]];
   if (faults.length > 0) throw new Error(`a fault was reported: ${faults[0]}`);
+  figures.forEach(({ utterances, misses, falseAlarms, falseAlarmsPerHour }, i) => {
+    if (misses > 0) throw new Error(`${misses} of ${utterances} utterances were missed in hour ${i + 1}`);
+    if ((falseAlarmsPerHour ?? 0) > MAX_FALSE_ALARMS_PER_HOUR)
+      throw new Error(`there were ${falseAlarms} false alarms in hour ${i + 1}`);
+  });
   if (
     nativeBytes.after > nativeBytes.before ||
     scriptBytes.after > scriptBytes.before + SCRIPT_TOLERANCE_BYTES
@@ -69,7 +79,8 @@ async function soak(flags: { hours: number; speech: string; noise?: string }): P
 await runProgram(
   new Command("soak")
     .description(
-      "play a scene in a car for hours, and fail if memory grows or the last hour is worse than the first",
+      "play speech with long waits in a car for hours, and fail on a miss, on frequent false alarms, " +
+        "if memory grows, or if the last hour is worse than the first",
     )
     .option(
       "--hours <count>",
@@ -77,7 +88,7 @@ await runProgram(
       Number,
       24,
     )
-    .option("--speech <path>", "a recording or a folder", join(ROOT, "test", "fixtures", "digits.wav"))
+    .option("--speech <path>", "a clean recording or a folder, in place of the bundled voice")
     .option("--noise <path>", "a recording or a folder, in place of synthetic rumble")
     .action(soak),
 );
