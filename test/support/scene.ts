@@ -73,20 +73,24 @@ const MAX_STRAY_SECONDS = 0.6;
 export const NO_ERRORS = { missed: [], falseAlarms: [] };
 
 const lengthOf = ({ start, end }) => end - start;
-const overlap = (span, others) =>
-  others.reduce(
-    (sum, { start, end }) => sum + Math.max(0, Math.min(span.end, end) - Math.max(span.start, start)),
-    0,
-  );
+/** Seconds of a span that lie within any of the others, which are in order of their starts. */
+function overlap(span, others) {
+  let [seconds, from] = [0, span.start];
+  for (const { start, end } of others) {
+    seconds += Math.max(0, Math.min(span.end, end) - Math.max(from, start));
+    from = Math.max(from, end);
+  }
+  return seconds;
+}
 const timesOf = ({ start, end }) => `${start.toFixed(2)} to ${end.toFixed(2)} s`;
 
 /** What a detector with these options gets wrong in a scene, to compare with `NO_ERRORS`. */
 export function errorsIn(scene, options = {}, { convert, minHeardShare = MIN_HEARD_SHARE } = {}) {
-  const { labels, tracks } = scene;
+  const labels = scene.labels.toSorted((a, b) => a.start - b.start);
   const segments = [];
   const detector = new Detector({
     ...options,
-    channels: tracks.length,
+    channels: scene.tracks.length,
     onSpeechEnd: ({ start, end }) => segments.push({ start, end }),
   });
   detector.push(scene.toSamples(convert));
