@@ -1,7 +1,6 @@
 // The benchmark's tables from the emulated board.
-import { costOf, perSecond } from "../host-sim/board/cost.ts";
 import { type Profile, profileOf } from "../host-sim/board/profile.ts";
-import { CASES, prepare } from "./budget.ts";
+import { CASES, measure, prepare } from "./budget.ts";
 import { printTable } from "./table.ts";
 
 const COLUMNS = [
@@ -9,6 +8,8 @@ const COLUMNS = [
   { figure: "worstBlockInstructions", unit: 1e6, decimals: 2 },
   { figure: "ramBytes", unit: 1024, decimals: 1 },
   { figure: "flashBytes", unit: 1024, decimals: 1 },
+  { figure: "tableBytes", unit: 1024, decimals: 1 },
+  { figure: "noFpuInstructionsPerSecond", unit: 1e6, decimals: 0 },
 ] as const;
 /** A stage that does not divide, and stays under this many instructions a second, gets no row. */
 const NEGLIGIBLE_INSTRUCTIONS = 50000;
@@ -37,23 +38,24 @@ function printStages(profiles: Map<string, Profile>): void {
 
 /** Gives whether every figure is within its limit. */
 export async function benchBoard(): Promise<boolean> {
-  const rows = [["Case", "M instr/s", "Worst block, M", "RAM, KB", "Flash, KB", "No FPU, M instr/s"]];
+  const rows = [
+    ["Case", "M instr/s", "Worst block, M", "RAM, KB", "Flash, KB", "Tables, KB", "No FPU, M instr/s"],
+  ];
   const profiles = new Map<string, Profile>();
   let fits = true;
   for (const one of CASES) {
-    const { run, seconds } = await prepare(one);
-    const measured = await run();
-    const cost = await costOf(measured, seconds);
-    const withoutFpu = perSecond((await run({ target: "no-fpu" })).instructions, seconds);
+    const cost = await measure(one, true);
     const cells = COLUMNS.map(({ figure, unit, decimals }) => {
-      fits &&= cost[figure] <= one.limits[figure];
-      return `${(cost[figure] / unit).toFixed(decimals)} (${one.limits[figure] / unit})`;
+      const limit = one.limits[figure];
+      fits &&= cost[figure] <= (limit ?? Infinity);
+      return `${(cost[figure] / unit).toFixed(decimals)}${limit ? ` (${limit / unit})` : ""}`;
     });
-    rows.push([one.name, ...cells, millions(withoutFpu, 0)]);
-    const isProfiled = one.options.method === undefined && (one.callbacks.length === 0 || one.options.pitch);
-    if (isProfiled) profiles.set(one.name, await profileOf(run, measured.instructions, seconds));
+    rows.push([one.name, ...cells]);
+    if (one.audio === "car") continue;
+    const { run, seconds } = await prepare(one);
+    profiles.set(one.name, await profileOf(run, cost.instructionsPerSecond * seconds, seconds));
   }
-  printTable("Emulated cost at 16 kHz, in blocks of 16 ms (and the limit)", rows);
+  printTable("Emulated cost at 16 kHz, in blocks of 32 ms (and the limit)", rows);
   printStages(profiles);
   return fits;
 }

@@ -4,10 +4,8 @@ import { Detector, type DetectorOptions } from "./index.ts";
 const BYTES_PER_SAMPLE = 2;
 /** The ESP32 driver's ring holds this many sample frames, mono or stereo. */
 const RING_FRAMES = 4096;
-/** The driver fills its ring in blocks of this many. */
+/** The driver fills its ring in blocks of this many, and one read takes a whole block. */
 const DRIVER_BLOCK_FRAMES = 512;
-/** The most that one read takes: a longer buffer saves few instructions for its memory. */
-const BUFFER_FRAMES = 256;
 /** A longer gap between two callbacks is the clock being set, not a stall. */
 const LONGEST_STALL_MS = 60000;
 /** How long the input's pace is watched for, and the share of the due audio that must arrive by then. */
@@ -62,8 +60,8 @@ export class Listener {
     this.#sampleRate = this.#detector.sampleRate;
     this.#channels = this.#detector.channels === 2 ? 2 : 1;
     this.#shortestLossMs = ((RING_FRAMES - DRIVER_BLOCK_FRAMES) * 1000) / this.#sampleRate;
-    this.#samples = new Int16Array(BUFFER_FRAMES * this.#channels);
-    for (let frames = BUFFER_FRAMES; frames > 0; frames >>= 1)
+    this.#samples = new Int16Array(DRIVER_BLOCK_FRAMES * this.#channels);
+    for (let frames = DRIVER_BLOCK_FRAMES; frames > 0; frames >>= 1)
       this.#views.push(new Uint8Array(this.#samples.buffer, 0, frames * this.#channels * BYTES_PER_SAMPLE));
   }
 
@@ -151,7 +149,7 @@ export class Listener {
     if (gapMs > this.#calmGapMs || waiting >= RING_FRAMES) this.#checkTiming(waiting, gapMs);
     while (waiting > 0 && this.#listening) {
       const mutedFrames = this.#mutedFrames;
-      let frames = BUFFER_FRAMES;
+      let frames = DRIVER_BLOCK_FRAMES;
       let size = 0;
       for (; frames > waiting || (mutedFrames > 0 && frames > mutedFrames); size++) frames >>= 1;
       if (this.#input!.read(this.#views[size]) === undefined) break;

@@ -68,7 +68,15 @@ export const NUMERIC_OPTIONS: readonly NumericOption[] = Object.freeze([
 ]);
 
 const CALLBACKS = Object.freeze(["onSpeechStart", "onSpeechEnd", "onAudio", "onFrame", "onFault"] as const);
-const OTHER_NAMES = Object.freeze(["sampleRate", "channels", "primary", "method", "talker", "words", "pitch"]);
+const OTHER_NAMES = Object.freeze([
+  "sampleRate",
+  "channels",
+  "primary",
+  "method",
+  "talker",
+  "words",
+  "pitch",
+]);
 
 function reject(name: string, wanted: string, value: unknown): never {
   const shown = typeof value === "string" ? `"${value}"` : String(value);

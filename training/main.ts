@@ -127,6 +127,11 @@ const { status } = spawnSync(flags.python, [here("train.py"), JSON.stringify(job
   stdio: "inherit",
   // More threads only wait for each other on matrices this small.
   // Large arrays come and go by the thousand, and each would otherwise be fetched from the kernel anew.
-  env: { ...process.env, OPENBLAS_NUM_THREADS: "1", MALLOC_MMAP_THRESHOLD_: "1000000000", MALLOC_TRIM_THRESHOLD_: "1000000000" },
+  env: {
+    ...process.env,
+    OPENBLAS_NUM_THREADS: "1",
+    MALLOC_MMAP_THRESHOLD_: "1000000000",
+    MALLOC_TRIM_THRESHOLD_: "1000000000",
+  },
 });
 process.exit(status ?? 1);

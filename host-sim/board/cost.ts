@@ -9,12 +9,22 @@ export interface Cost {
   ramBytes: number;
   /** The compiled core with its tables, and the modules' bytecode and preloaded objects. */
   flashBytes: number;
+  /** All the core's constant tables, the weights among them. No more than this is read for a frame. */
+  tableBytes: number;
   /** Garbage collections after start-up. */
   collections: number;
 }
 
 export const perSecond = (count: number, seconds: number): number =>
   seconds > 0 ? Math.round(count / seconds) : 0;
+
+async function tableBytesOf(object: string): Promise<number> {
+  const symbols = await runTool("riscv64-unknown-elf-nm", ["--print-size", object]);
+  return [...symbols.matchAll(/^\S+ (\S+) \w VX_/gm)].reduce(
+    (total, [, size]) => total + parseInt(size, 16),
+    0,
+  );
+}
 
 export async function costOf(measured: Measurements, seconds: number): Promise<Cost> {
   const sizes = await runTool("riscv64-unknown-elf-size", [
@@ -28,6 +38,7 @@ export async function costOf(measured: Measurements, seconds: number): Promise<C
     worstBlockInstructions: measured.worstBlockInstructions,
     ramBytes: measured.nativeBytes.after + dataBytes + zeroedBytes + scriptBytes + measured.stackBytes,
     flashBytes: codeBytes + dataBytes + measured.moduleBytes,
+    tableBytes: await tableBytesOf(measured.firmware.engineObject),
     collections: measured.collections,
   };
 }

@@ -6,8 +6,6 @@ import type { Span } from "../labels/span.ts";
 import type { BoardRecord } from "./records.ts";
 import { type Measurements, type Playback, runOnBoard } from "./run.ts";
 
-const BLOCK_SECONDS = 0.016;
-
 /** Options without callbacks, for a recording of this layout. */
 export type BoardOptions = DetectorOptions & Required<Pick<DetectorOptions, "sampleRate" | "channels">>;
 
@@ -29,7 +27,7 @@ function replayTo(events: DetectionEvents): (record: BoardRecord) => void {
   };
 }
 
-/** Runs a Listener over the samples, by default in blocks of 16 ms. The events come once the run has ended. */
+/** Runs a Listener over the samples, by default in the driver's blocks. The events come once the run has ended. */
 export function detectOnBoard(
   samples: Int16Array,
   options: BoardOptions,
@@ -39,8 +37,7 @@ export function detectOnBoard(
   // Unlike JSON, `inspect` can write Infinity.
   const job = `export const options = ${inspect(options)};
     export const callbacks = ${JSON.stringify(Object.keys(events))};`;
-  const blockFrames = options.sampleRate * BLOCK_SECONDS;
-  return runOnBoard({ job }, samples, { blockFrames, ...playback }, replayTo(events));
+  return runOnBoard({ job }, samples, playback, replayTo(events));
 }
 
 export type Run = (playback?: Playback) => Promise<Measurements>;

@@ -12,6 +12,9 @@ const QEMU_ARGUMENTS = [
   ...["-semihosting-config", "enable=on", "-icount", "shift=0,sleep=off", "-kernel"],
 ];
 
+/** The ESP32 driver calls back for each 2,048 bytes of its ring, at any rate. */
+const DRIVER_BLOCK_FRAMES = 512;
+
 export interface Playback {
   target?: Target;
   /** Sample frames from one callback of the driver to the next. */
@@ -20,6 +23,8 @@ export interface Playback {
   repeats?: number;
   /** Blocks for which the application is too busy to be called. */
   stall?: { atBlock: number; blocks: number };
+  /** After each so many blocks, the application mutes and unmutes. */
+  muteBlocks?: number;
   /** Collects the addresses at which the core is found at random moments, or at which it divides. */
   profile?: "time" | "divisions";
 }
@@ -45,7 +50,14 @@ export interface Measurements {
 export async function runOnBoard(
   modules: Record<string, string>,
   samples: Int16Array,
-  { target = "fpu", blockFrames = 256, repeats = 1, stall, profile }: Playback,
+  {
+    target = "fpu",
+    blockFrames = DRIVER_BLOCK_FRAMES,
+    repeats = 1,
+    stall,
+    muteBlocks = 0,
+    profile,
+  }: Playback,
   onRecord: (record: BoardRecord) => void,
 ): Promise<Measurements> {
   const firmware = await buildFirmware(target, profile === "divisions");
@@ -56,7 +68,7 @@ export async function runOnBoard(
     for (const source of [FIRMWARE_SOURCES, firmware.modules]) cpSync(source, folder, { recursive: true });
     for (const [name, source] of Object.entries(modules)) writeFileSync(join(folder, `${name}.js`), source);
     writeFileSync(join(folder, "audio.raw"), samples);
-    const job = [blockFrames, repeats, stall?.atBlock ?? 0, stall?.blocks ?? 0, profile ? 1 : 0];
+    const job = [blockFrames, repeats, stall?.atBlock ?? 0, stall?.blocks ?? 0, profile ? 1 : 0, muteBlocks];
     writeFileSync(join(folder, "job.txt"), `${job.join(" ")}\n`);
 
     if (target === "native" || target === "sanitized") await runTool(firmware.program, [], folder);
@@ -71,8 +83,9 @@ export async function runOnBoard(
       else onRecord(record);
     });
     const [moduleBytes, scriptBefore, nativeBefore] = reports["meter:started"];
-    const [worstBlockInstructions, collections, allocatedBytes] = reports["meter:played"];
-    const [instructions, scriptAfter, nativeAfter, stackBytes] = reports["meter:ended"];
+    const [collections, allocatedBytes] = reports["meter:played"];
+    const [instructions, worstBlockInstructions, scriptAfter, nativeAfter, stackBytes] =
+      reports["meter:ended"];
     return {
       ...{
         firmware,

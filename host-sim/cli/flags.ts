@@ -84,7 +84,10 @@ export function methodOption(extraChoices: string[] = []): Option {
 }
 
 const talkerOption = (): Option =>
-  new Option("--talker <who>", "with two microphones, near ignores distant voices once a near one has been heard (default: near)")
+  new Option(
+    "--talker <who>",
+    "with two microphones, near ignores distant voices once a near one has been heard (default: near)",
+  )
     .choices(TALKERS)
     .helpGroup("Detection:");
 

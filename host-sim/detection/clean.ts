@@ -12,9 +12,7 @@ export function cleaned(
 ): AudioStream {
   async function* cleanedBlocks(): AsyncGenerator<Float32Array> {
     const ready: Int16Array[] = [];
-    const stream = cleaner({ ...tuning, ...layout, onFault }, (samples) =>
-      ready.push(samples.slice()),
-    );
+    const stream = cleaner({ ...tuning, ...layout, onFault }, (samples) => ready.push(samples.slice()));
     for await (const block of blocks) {
       stream.push(block);
       yield joinBlocks(Float32Array, ready.splice(0));

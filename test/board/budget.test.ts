@@ -1,13 +1,11 @@
 import { expect, test } from "vitest";
-import { CASES, prepare } from "../../bench/budget.ts";
-import { costOf } from "../../host-sim/board/cost.ts";
+import { CASES, measure, prepare } from "../../bench/budget.ts";
 import { detectOnBoard } from "../../host-sim/board/detect.ts";
 import { profileOf } from "../../host-sim/board/profile.ts";
 import { seededRandom } from "../support/audio.ts";
 
 test.each(CASES)("$name is within the budget", async (one) => {
-  const { run, seconds } = await prepare(one);
-  const cost = await costOf(await run(), seconds);
+  const cost = await measure(one, "noFpuInstructionsPerSecond" in one.limits);
   for (const [name, limit] of Object.entries(one.limits)) {
     expect.soft(cost[name], name).toBeGreaterThan(0);
     expect.soft(cost[name], name).toBeLessThanOrEqual(limit);
@@ -21,8 +19,8 @@ test("counts are exact, and the profile shares all of them out", async () => {
   const { stages } = await profileOf(run, instructions, seconds);
   const total = Object.values(stages).reduce((sum, stage) => sum + stage.instructions, 0);
   expect((total * seconds) / instructions).toBeCloseTo(1, 3);
-  expect(stages.entropy.instructions).toBeGreaterThan(0);
-  expect(stages.canceller).toBeUndefined();
+  expect(stages.features.instructions).toBeGreaterThan(0);
+  expect(stages.enhance).toBeUndefined();
 });
 
 test.each([

@@ -53,7 +53,7 @@ test("so do any samples, under any options, in blocks of any length", async () =
 
 test("a stall that overflows the driver's ring is reported, and detection goes on", async () => {
   const { samples, labels } = readFixture("car-two-mic");
-  const stall = { atBlock: 20, blocks: 20 };
+  const stall = { atBlock: 10, blocks: 10 };
   const { segments, faults } = await detectThere(samples, { sampleRate: 16000, channels: 2 }, { stall });
   expect(faults.map(({ kind }) => kind)).toEqual(["overrun"]);
   expect(Math.abs(segments.at(-1).start + 0.256 - labels.at(-1).start)).toBeLessThan(0.3);

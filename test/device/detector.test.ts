@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as api from "../../device/index.ts";
-import { CleanStream } from "../../device/inspect.ts";
+import { cleaner } from "../../device/inspect.ts";
 import { detect, recordingDetector } from "../support/audio.ts";
 import { bounds, CAR, DIGITS, expectNear, join, METHOD_CASES, RATE, resample } from "../support/signals.ts";
 
 function cleaned(samples, options) {
   const parts = [];
-  const stream = new CleanStream(options, (part) => parts.push(part.slice()));
+  const stream = cleaner(options, (part) => parts.push(part.slice()));
   stream.push(samples);
   stream.flush();
   return join(...parts);

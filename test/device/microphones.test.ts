@@ -33,7 +33,7 @@ function run(samples, options = {}) {
   const { detector, result } = recordingDetector({ method: "entropy", onAudio: undefined, ...options });
   detector.push(samples);
   detector.flush();
-  return { ...result, paired: coreOf(detector).front.paired };
+  return { ...result, paired: coreOf(detector).pipeline.signals.paired };
 }
 
 function rumble(seed) {

@@ -21,9 +21,12 @@ export class FrameNotes {
     this.scoreAge = scoreAge;
     this.wantsPitch = settings.wantsPitch;
     this.normaliser = new EnergyNormaliser(settings);
-    this.tracker = settings.wantsPitch && settings.method !== METHOD_HARMONIC ? new HarmonicEndpointer(settings) : null;
+    this.tracker =
+      settings.wantsPitch && settings.method !== METHOD_HARMONIC ? new HarmonicEndpointer(settings) : null;
     // Pitch is the slowest, so it needs no line of its own.
-    this.delayFrames = settings.needsLines ? HARMONIC_DELAY_FRAMES : Math.max(scoreAge, this.normaliser.delayFrames);
+    this.delayFrames = settings.needsLines
+      ? HARMONIC_DELAY_FRAMES
+      : Math.max(scoreAge, this.normaliser.delayFrames);
     this.scores = new Timeline(this.delayFrames);
     this.energies = new Timeline(this.delayFrames);
   }

@@ -79,8 +79,10 @@ function transformFives(x: Int32Array): void {
     const splitIm = ((outerIm - innerIm) >> 1) + multiplyQ16(outerIm - innerIm, FIVE_COSINE);
     const firstRe = wideIm + narrowIm + multiplyQ16(wideIm, FIVE_SINE_1) + multiplyQ16(narrowIm, FIVE_SINE_2);
     const firstIm = wideRe + narrowRe + multiplyQ16(wideRe, FIVE_SINE_1) + multiplyQ16(narrowRe, FIVE_SINE_2);
-    const secondRe = wideIm - narrowIm + multiplyQ16(wideIm, FIVE_SINE_2) - multiplyQ16(narrowIm, FIVE_SINE_1);
-    const secondIm = wideRe - narrowRe + multiplyQ16(wideRe, FIVE_SINE_2) - multiplyQ16(narrowRe, FIVE_SINE_1);
+    const secondRe =
+      wideIm - narrowIm + multiplyQ16(wideIm, FIVE_SINE_2) - multiplyQ16(narrowIm, FIVE_SINE_1);
+    const secondIm =
+      wideRe - narrowRe + multiplyQ16(wideRe, FIVE_SINE_2) - multiplyQ16(narrowRe, FIVE_SINE_1);
     x[a] += outerRe + innerRe;
     x[a + 1] += outerIm + innerIm;
     x[a + 2] = meanRe + splitRe + firstRe;

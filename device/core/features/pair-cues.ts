@@ -91,7 +91,8 @@ export class PairCues {
       reference += band > 0 ? this.reference : 0;
     }
     const floor = BIN_FLOOR_POWER * (LAST_BIN - EDGES[STRIPS]);
-    const ratio = (bandPower(a, EDGES[STRIPS], LAST_BIN) + floor) / (bandPower(b, EDGES[STRIPS], LAST_BIN) + floor);
+    const ratio =
+      (bandPower(a, EDGES[STRIPS], LAST_BIN) + floor) / (bandPower(b, EDGES[STRIPS], LAST_BIN) + floor);
     this.compareLevels(BANDS, ratio);
     const differenceDb = clamp(powerToDb(primary / reference), -LARGEST_DB, LARGEST_DB);
     this.nearnessDb += NEARNESS_RATE * ((loud ? differenceDb : 0) - this.nearnessDb) + DENORMAL_GUARD;
@@ -146,8 +147,10 @@ export class PairCues {
     const perShares = 1 / (share * (1 - share));
     const gainRe = usual[at + CROSS_RE] * share * perShares;
     const gainIm = usual[at + CROSS_IM] * share * perShares;
-    const explained = (gainRe * usual[at + CROSS_RE] + gainIm * usual[at + CROSS_IM]) * (1 - share) * perShares;
-    const predicted = 2 * (gainRe * crossRe + gainIm * crossIm) - (gainRe * gainRe + gainIm * gainIm) * reference;
+    const explained =
+      (gainRe * usual[at + CROSS_RE] + gainIm * usual[at + CROSS_IM]) * (1 - share) * perShares;
+    const predicted =
+      2 * (gainRe * crossRe + gainIm * crossIm) - (gainRe * gainRe + gainIm * gainIm) * reference;
     this.residue += (1 + LEAST_RESIDUE) * primary - predicted;
     this.usualResidue += (1 + LEAST_RESIDUE - Math.min(explained, 1)) * primary;
     this.coherent += Math.sqrt(re * re + im * im) * (primary + reference);

@@ -29,7 +29,9 @@ export class Utterances {
     this.verdictDelay = verdictDelay;
     this.preRollFrames = settings.wantsAudio ? settings.preRollFrames : 0;
     this.maxAudioAge = Math.max(startAge + this.preRollFrames, pauseAge);
-    this.audio = settings.wantsAudio ? new AudioRing(settings.channels, settings.hop, this.maxAudioAge) : null;
+    this.audio = settings.wantsAudio
+      ? new AudioRing(settings.channels, settings.hop, this.maxAudioAge)
+      : null;
     this.words = settings.wantsWords ? new WordSplitter(settings, Math.max(startAge, pauseAge)) : null;
   }
 

@@ -30,8 +30,13 @@ export default function start() {
   for (const name of callbacks) chosen[name] = handlers[name];
   const listener = new Listener(chosen);
   listener.start();
-  return () => {
-    listener.stop();
-    listener.close();
+  return (onlyMute) => {
+    if (onlyMute) {
+      listener.muted = true;
+      listener.muted = false;
+    } else {
+      listener.stop();
+      listener.close();
+    }
   };
 }

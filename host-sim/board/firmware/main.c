@@ -14,6 +14,8 @@ static struct {
   int stallAt;
   int stallBlocks;
   int isProfiled;
+  // After each so many blocks, the application mutes and unmutes. 0 for never.
+  int muteBlocks;
 } job;
 
 // Heaps that start small and grow in small steps, as on a microcontroller, so that garbage soon shows.
@@ -44,8 +46,8 @@ static void runPromiseJobs(xsMachine *the) {
 
 static void readJob(void) {
   FILE *file = fopen("job.txt", "r");
-  if (!file || fscanf(file, "%d %d %d %d %d", &job.blockFrames, &job.repeats, &job.stallAt, &job.stallBlocks,
-                      &job.isProfiled) != 5)
+  if (!file || fscanf(file, "%d %d %d %d %d %d", &job.blockFrames, &job.repeats, &job.stallAt, &job.stallBlocks,
+                      &job.isProfiled, &job.muteBlocks) != 6)
     exit(EXIT_FAILURE);
   fclose(file);
 }
@@ -72,8 +74,23 @@ static void reserveHeadroom(xsMachine *the) {
   xsCollectGarbage();
 }
 
+static uint64_t worstBlock;
+
+// Counts one turn of the application: a delivery, a mute, or its end.
+static void endTurn(xsMachine *the, uint64_t instructionsBefore) {
+  runPromiseJobs(the);
+  meterPause();
+  if (meterInstructions - instructionsBefore > worstBlock) worstBlock = meterInstructions - instructionsBefore;
+}
+
+static void callApplication(xsMachine *the, int onlyMute) {
+  uint64_t instructions = meterInstructions;
+  meterResume();
+  if (xsmcTest(xsVar(0))) xsCallFunction1(xsVar(0), xsUndefined, xsBoolean(onlyMute));
+  endTurn(the, instructions);
+}
+
 static void play(xsMachine *the) {
-  uint64_t worstBlock = 0;
   double allocatedBytes = 0;
   for (int block = 0; microphoneCapture(job.blockFrames) > 0; block++) {
     if (block >= job.stallAt && block < job.stallAt + job.stallBlocks) continue;
@@ -81,15 +98,14 @@ static void play(xsMachine *the) {
     uint32_t collections = meterCollections, bytes = meterScriptBytes(the);
     meterResume();
     microphoneDeliver(the);
-    runPromiseJobs(the);
-    meterPause();
-    if (meterInstructions - instructions > worstBlock) worstBlock = meterInstructions - instructions;
+    endTurn(the, instructions);
     if (meterCollections == collections) allocatedBytes += meterScriptBytes(the) - bytes;
+    if (job.muteBlocks && (block + 1) % job.muteBlocks == 0) callApplication(the, 1);
   }
-  recordNumbers("meter:played", 3, (double[]){worstBlock, meterCollections, allocatedBytes});
+  recordNumbers("meter:played", 2, (double[]){meterCollections, allocatedBytes});
 }
 
-// The application's default export starts it, and gives a function that ends it.
+// The application's default export starts it, and gives a function that ends it or, given true, mutes it for a moment.
 static void run(xsMachine *the) {
   const char *names[] = FIRMWARE_ID_NAMES;
   for (size_t i = 0; i < sizeof(names) / sizeof(names[0]); i++) firmwareIds[i] = xsID((char *)names[i]);
@@ -108,11 +124,9 @@ static void run(xsMachine *the) {
   if (job.isProfiled) meterStartSampling();
   play(the);
   uint32_t playedBytes = liveScriptBytes(the) - idleBytes;
-  meterResume();
-  if (xsmcTest(xsVar(0))) xsCallFunction0(xsVar(0), xsUndefined);
-  runPromiseJobs(the);
-  meterPause();
-  recordNumbers("meter:ended", 4, (double[]){meterInstructions, playedBytes, meterNativeBytes, meterStackBytes(the)});
+  callApplication(the, 0);
+  recordNumbers("meter:ended", 5,
+                (double[]){meterInstructions, worstBlock, playedBytes, meterNativeBytes, meterStackBytes(the)});
   meterRecordAddresses();
 }
 

@@ -39,7 +39,13 @@ const CLEAR_OF_ROUNDING_DB = 42;
 export class BandEvidence {
   /** The spectrum's bands, their sum, and the spectrogram's bands. */
   private readonly levelsDb = new Float32Array(LEVELS);
-  private readonly floor = new NoiseFloor(LEVELS, FLOOR_SMOOTHING, FLOOR_BLOCKS, FLOOR_BLOCK_STEPS, FLOOR_RISE);
+  private readonly floor = new NoiseFloor(
+    LEVELS,
+    FLOOR_SMOOTHING,
+    FLOOR_BLOCKS,
+    FLOOR_BLOCK_STEPS,
+    FLOOR_RISE,
+  );
   private peakDb: f32 = 0;
   private steps: i32 = 0;
 
@@ -50,7 +56,8 @@ export class BandEvidence {
     let changeDb: f32 = 0;
     for (let band = 0; band < BAND_COUNT; band++) {
       const floor = BIN_FLOOR_POWER * (EDGES[band + 1] - EDGES[band]);
-      const power = (bandPower(signals.spectrum!, EDGES[band], EDGES[band + 1]) + floor) * (1 / (BIN_ONE * BIN_ONE));
+      const power =
+        (bandPower(signals.spectrum!, EDGES[band], EDGES[band + 1]) + floor) * (1 / (BIN_ONE * BIN_ONE));
       const levelDb = powerToDb(power);
       if (band >= FIRST_LEVEL_BAND) total += power;
       changeDb += Math.abs(levelDb - levels[band]);
@@ -67,7 +74,8 @@ export class BandEvidence {
 
     const meanDb = sumDb * (1 / BAND_COUNT);
     for (let band = 0; band < BAND_COUNT; band++) inputs[AT_BANDS + band] = this.excess(band);
-    for (let band = 0; band < LOW_BAND_COUNT; band++) inputs[AT_LOW_BANDS + band] = this.excess(FIRST_LOW + band);
+    for (let band = 0; band < LOW_BAND_COUNT; band++)
+      inputs[AT_LOW_BANDS + band] = this.excess(FIRST_LOW + band);
     for (let pair = 0; 2 * pair < BAND_COUNT; pair++)
       inputs[AT_SHAPE + pair] = dbAsInput(0.5 * (levels[2 * pair] + levels[2 * pair + 1]) - meanDb);
     this.peakDb = Math.max(this.peakDb - PEAK_DECAY_DB, levels[TOTAL]);

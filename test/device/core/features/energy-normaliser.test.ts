@@ -10,7 +10,7 @@ function normalise(energies, options = {}) {
   const ramp = new RampEdgeFilter();
   const normaliser = new EnergyNormaliser(settingsFor(options));
   const output = [...energies, ...runs([energies.at(-1), normaliser.delayFrames])].map((energy) => {
-    ramp.push(energy);
+    ramp.filter(energy);
     normaliser.push(new Float32Array(80).fill(Math.sqrt(10 ** (energy / 10) / 80)), ramp.response);
     return Math.round(10 * normaliser.energy) / 10 + 0;
   });

@@ -1,17 +1,19 @@
 import { expect, test } from "vitest";
 import { EntropyProfile } from "../../../../device/core/features/entropy.ts";
 import { EnergyFloor } from "../../../../device/core/features/floor.ts";
+import { settingsFor } from "../../../support/settings.ts";
 import { asWeighted, gaussian, mean, narrowFrames, runs } from "../detect/entropy/signals.ts";
 
 /** The profile of white noise whose deviation is given frame by frame. */
 function profileOf(deviations, bins = 100) {
   const noise = gaussian(3);
-  const profile = new EntropyProfile(bins);
+  const profile = new EntropyProfile(settingsFor({ method: "entropy", entropyBins: bins }));
   const floor = new EnergyFloor();
   return narrowFrames(deviations.length, (i) => deviations[Math.floor(i / 80)] * noise()).map((frame) => {
-    profile.push(asWeighted(frame));
     floor.push(10 * Math.log10(mean(frame.map((sample) => sample ** 2))));
-    return profile.entropy(floor.reading.floorDb);
+    const signals = { weighted: asWeighted(frame), floor: floor.reading };
+    profile.push(signals);
+    return signals.entropy;
   });
 }
 

@@ -19,7 +19,7 @@ function f(x) {
 function responses(energies) {
   const filter = new RampEdgeFilter();
   return energies.map((energy) => {
-    filter.push(energy);
+    filter.filter(energy);
     return filter.response;
   });
 }

@@ -14,7 +14,7 @@ function judge(profile, options = {}) {
   const results = [...profile, ...runs([NOISE, endpointer.delayFrames])].map((bits) => {
     const energyDb = 20 + 6.02 * bits;
     floor.push(energyDb);
-    endpointer.push(bits, energyDb, floor.reading);
+    endpointer.push({ entropy: bits, energyDb, floor: floor.reading });
     const { verdict, score, threshold } = endpointer;
     return { verdict, score, threshold };
   });

@@ -13,7 +13,7 @@ test("the column is left as it was, for other stages to read", () => {
   const endpointer = new HarmonicEndpointer(settingsFor({}));
   const column = Float32Array.from(range(128), (bin) => 1e6 * (1 + (bin % 8)));
   const before = column.slice();
-  for (let frame = 0; frame < 50; frame++) endpointer.push(column, silence(0.01));
+  for (let frame = 0; frame < 50; frame++) endpointer.push({ column, cleaned: silence(0.01) });
   expect(column).toEqual(before);
 });
 

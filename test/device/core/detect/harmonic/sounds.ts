@@ -1,10 +1,6 @@
 // Synthetic sounds at 8 kHz, and sub-images drawn by hand.
-import {
-  HARMONIC_WINDOW_SAMPLES,
-  HarmonicEndpointer,
-} from "../../../../../device/core/detect/harmonic/endpointer.ts";
+import { HarmonicEndpointer } from "../../../../../device/core/detect/harmonic/endpointer.ts";
 import { Spectrogram } from "../../../../../device/core/features/spectrogram.ts";
-import { Transform } from "../../../../../device/core/dsp/transform.ts";
 import { BIN_HZ, BINS, SUB_IMAGE_FRAMES } from "../../../../../device/core/detect/harmonic/sub-image.ts";
 import { seededRandom } from "../../../../support/audio.ts";
 import { settingsFor } from "../../../../support/settings.ts";
@@ -40,15 +36,14 @@ export const intonation = (hz) => (t) => hz * (0.95 + 0.1 * sine(1.6, t));
 /** What the endpointer says of each frame, with its delay undone. */
 export function analyse(samples, options = {}) {
   const endpointer = new HarmonicEndpointer(settingsFor(options));
-  const spectrogram = new Spectrogram(HARMONIC_WINDOW_SAMPLES, new Transform());
+  const spectrogram = new Spectrogram(true);
   const padded = join(samples, silence(endpointer.delayFrames / 100));
   const frames = range(Math.floor(padded.length / 80)).map((i) => {
-    const narrow = padded.subarray(80 * i, 80 * i + 80);
-    spectrogram.push(narrow);
-    spectrogram.transform();
-    endpointer.push(spectrogram.power, narrow);
-    const { verdict, score, evidence, pitchHz } = endpointer;
-    return { verdict, score, evidence, pitchHz };
+    const signals = { cleaned: padded.subarray(80 * i, 80 * i + 80) };
+    spectrogram.push(signals);
+    endpointer.push(signals);
+    const { verdict, score, evidence } = endpointer;
+    return { verdict, score, evidence, pitchHz: signals.pitchHz };
   });
   return frames.slice(endpointer.delayFrames);
 }

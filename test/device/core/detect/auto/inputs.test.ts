@@ -1,24 +1,16 @@
 import { expect, test } from "vitest";
-import { Features } from "../../../../../device/core/detect/auto/features.ts";
-import { Transform } from "../../../../../device/core/dsp/transform.ts";
 import * as at from "../../../../../device/core/detect/auto/layout.ts";
-import { FrontEnd } from "../../../../../device/core/capture/front-end.ts";
-import { settingsFor } from "../../../../support/settings.ts";
+import { ONE } from "../../../../../device/core/nn/network.ts";
 import { gaussian, RATE, toSamples } from "../../../../support/signals.ts";
+import { heard } from "./heard.ts";
 
 /** The mean features of the last `steps` steps of one second of `wave(index, channel)`. */
 function featuresOf(channels, wave, steps = 10) {
-  const front = new FrontEnd(settingsFor({ channels }));
-  const features = new Features(channels, new Transform());
   const samples = toSamples(
     Array.from({ length: RATE * channels }, (_, i) => wave(Math.floor(i / channels), i % channels)),
   );
-  const rows = [];
-  for (let start = 0; start < samples.length; start += 160 * channels) {
-    front.push(samples.subarray(start));
-    if (features.push(front)) rows.push([...features.values]);
-  }
-  return rows[0].map((_, i) => rows.slice(-steps).reduce((sum, row) => sum + row[i], 0) / steps / at.ONE);
+  const rows = heard(samples, channels).map(({ inputs }) => [...inputs]);
+  return rows[0].map((_, i) => rows.slice(-steps).reduce((sum, row) => sum + row[i], 0) / steps / ONE);
 }
 
 const white = Array.from({ length: RATE + 10 }, gaussian(1));
@@ -30,15 +22,16 @@ test("gain changes no feature of loud enough audio", () => {
 });
 
 test("a 20 dB step shows as about 20 dB over the floor", () => {
+  // The feature takes off the 3 dB by which noise in a band lies over its floor.
   const features = featuresOf(1, (i) => (i < RATE - 960 ? 100 : 1000) * white[i], 2);
-  expect(features[at.AT_LEVEL] / at.PER_DB).toBeCloseTo(20, -0.3);
+  expect(10 * features[at.AT_LEVEL] + 3).toBeCloseTo(20, -0.3);
 });
 
 test.each([110, 220, 440])("the comb finds an F0 of %i Hz", (hz) => {
   const voice = (i) =>
     [1, 2, 3, 4, 5, 6, 7, 8].reduce((sum, k) => sum + Math.sin((2 * Math.PI * k * hz * i) / RATE + k * k), 0);
   const features = featuresOf(1, (i) => 1000 * voice(i) + 100 * white[i]);
-  expect((72 * 2 ** (features[at.AT_HARMONICS + 9] + 1.5)) / hz).toBeCloseTo(1, 1);
+  expect((72 * 2 ** (features[at.AT_HARMONICS + 3] + 1.5)) / hz).toBeCloseTo(1, 1);
 });
 
 test("a source 6 dB louder and 2 samples earlier at the primary gives that level difference and phase", () => {
@@ -46,8 +39,21 @@ test("a source 6 dB louder and 2 samples earlier at the primary gives that level
     2,
     (i, channel) => (channel ? 1000 * white[i] : 2000 * white[i + 2]) + 20 * channel * hiss[i],
   );
-  // The fifth band spans bins 15 to 19 of 256.
-  expect(features[at.AT_LEVEL_DIFFERENCE + 8] * 5).toBeCloseTo(6, 0);
-  expect(features[at.AT_COHERENCE + 8]).toBeCloseTo(Math.cos((2 * Math.PI * 17 * 2) / 256), 1);
-  expect(features[at.AT_COHERENCE + 9]).toBeCloseTo(Math.sin((2 * Math.PI * 17 * 2) / 256), 1);
+  // The third band spans bins 20 to 31 of 640.
+  const [phase, phaseAt] = [(2 * Math.PI * 25.5 * 2) / 640, at.AT_COHERENCE + 8 + 2];
+  expect(features[at.AT_LEVEL_DIFFERENCE + 9] * 5).toBeCloseTo(6, 0);
+  expect(features[phaseAt] + 1).toBeCloseTo(Math.cos(phase), 1);
+  expect(features[phaseAt + 1]).toBeCloseTo(Math.sin(phase), 1);
+});
+
+test("a sound from a new side is novel, and a louder one from the usual side is not", () => {
+  const noveltyDb = (delay) => {
+    const sound = (i, channel) =>
+      i < RATE - 1600 ? 300 * white[i + 4 * channel] : 3000 * white[i + delay * channel];
+    return (
+      5 * featuresOf(2, (i, channel) => sound(i, channel) + 10 * channel * hiss[i], 2)[at.AT_NOVELTY + 5]
+    );
+  };
+  expect(noveltyDb(0)).toBeGreaterThan(8);
+  expect(Math.abs(noveltyDb(4))).toBeLessThan(2);
 });
