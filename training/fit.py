@@ -104,7 +104,7 @@ def fit(network: Network, data: Dataset, layout: Layout, schedule: Schedule, che
         stage = progress.update * CHECKPOINTS // schedule.updates
         progress.update += 1
         logits, progress.state = network(features, progress.state)
-        total_loss(logits.transpose(0, 1), truth, TWINS).backward()
+        torch.autograd.backward(total_loss(logits.transpose(0, 1), truth, TWINS))
         torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
         progress.optimiser.step(progress.update, schedule.rate(progress.update))
         if progress.update * CHECKPOINTS // schedule.updates > stage:

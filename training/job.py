@@ -39,4 +39,5 @@ class Job:
 
 def parse(text: str) -> Job:
     fields = json.loads(text)
-    return Job(**{**fields, **{name: Path(fields[name]) for name in ("out", "work", "probe")}, "layout": Layout(**fields["layout"])})
+    fields.update({name: Path(fields[name]) for name in ("out", "work", "probe")}, layout=Layout(**fields["layout"]))
+    return Job(**fields)

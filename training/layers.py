@@ -31,32 +31,32 @@ def _correlate(a: Tensor, b: Tensor) -> tuple[Tensor, Tensor]:
 
 class _Linear(torch.autograd.Function):
     @staticmethod
-    def forward(context: Any, *tensors: Any, **_: Any) -> Tensor:
-        inputs, weights, bias = tensors
-        context.save_for_backward(inputs, weights)
+    def forward(ctx: Any, *args: Any, **kwargs: Any) -> Tensor:
+        inputs, weights, bias = args
+        ctx.save_for_backward(inputs, weights)
         return _multiply(inputs, weights.t(), bias)
 
     @staticmethod
-    def backward(context: Any, *gradients: Any) -> tuple[Tensor | None, ...]:
-        (outer,), (inputs, weights) = gradients, context.saved_tensors
-        to_inputs = _multiply(outer, weights, torch.zeros(weights.shape[1])) if context.needs_input_grad[0] else None
+    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor | None, ...]:
+        (outer,), (inputs, weights) = gradients, ctx.saved_tensors
+        to_inputs = _multiply(outer, weights, torch.zeros(weights.shape[1])) if ctx.needs_input_grad[0] else None
         return to_inputs, *_correlate(outer, inputs)
 
 
 class _Recurrence(torch.autograd.Function):
     @staticmethod
-    def forward(context: Any, *tensors: Any, **_: Any) -> Tensor:
-        terms, weights, first = tensors
+    def forward(ctx: Any, *args: Any, **kwargs: Any) -> Tensor:
+        terms, weights, first = args
         states = torch.empty(len(terms) + 1, *first.shape)
         states[0] = first
         # Nothing else reads the terms, so the gates take their place.
         _call("forward", (len(terms), *first.shape), weights.t(), states, terms)
-        context.save_for_backward(weights, states, terms)
+        ctx.save_for_backward(weights, states, terms)
         return states[1:]
 
     @staticmethod
-    def backward(context: Any, *gradients: Any) -> tuple[Tensor | None, ...]:
-        (outer,), (weights, states, gates) = gradients, context.saved_tensors
+    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor | None, ...]:
+        (outer,), (weights, states, gates) = gradients, ctx.saved_tensors
         to_terms = torch.empty_like(gates)
         _call("backward", outer.shape, outer, weights, states, gates, torch.zeros_like(states[0]), to_terms)
         return to_terms, _correlate(to_terms, states[:-1])[0], None

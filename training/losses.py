@@ -11,13 +11,15 @@ SURE_AFTER_STEPS = 2
 CLEARANCE_STEPS = 12
 # It must pass its threshold once in any stretch of speech this long, had best do so early, and must never in noise.
 SURE_WINDOW_STEPS = 17
-ONCE_WEIGHT = 0.45
-EARLY_WEIGHT = 0.05
-NOISE_WEIGHT = 0.2
-PEAK_WEIGHT = 0.1
+ONCE_WEIGHT = 0.35
+EARLY_WEIGHT = 0.04
+NOISE_WEIGHT = 0.3
+PEAK_WEIGHT = 0.15
 # Frames this near a start or an end decide where an utterance's bounds fall, and count this much more.
 BOUND_STEPS = 8
-BOUND_WEIGHT = 0.5
+BOUND_WEIGHT = 1.0
+# Whether a sound is a voice is for the sure output to say. Were the frame outputs to wait for proof, starts would come late.
+CLEAR_WEIGHT = 0.3
 CLOSE_WEIGHT = 0.3
 # What two microphones get wrong and the primary alone gets right counts this much again.
 HARM_WEIGHT = 0.4
@@ -36,8 +38,10 @@ class Target:
         self.speech, self.weights = truth > 0, truth.abs() * (1 / CERTAIN)
         steps, weights = self.speech[:, :, 0].float(), self.weights[:, :, 0]
         self.sure = (1 - widest(1 - steps, SURE_AFTER_STEPS, 0)) * weights
-        self.clear = (1 - widest(steps, CLEARANCE_STEPS, CLEARANCE_STEPS)) * weights
-        self.bounds = widest(pad(steps.diff().abs(), (1, 0)), BOUND_STEPS, BOUND_STEPS)[:, :, None]
+        clear = 1 - widest(steps, CLEARANCE_STEPS, CLEARANCE_STEPS)
+        self.clear = clear * weights
+        bounds = widest(pad(steps.diff().abs(), (1, 0)), BOUND_STEPS, BOUND_STEPS)
+        self.emphasis = (1 + BOUND_WEIGHT * bounds - (1 - CLEAR_WEIGHT) * clear)[:, :, None]
 
     def frame_losses(self, logits: Tensor) -> Tensor:
         losses: Tensor = softplus(torch.where(self.speech, -logits, logits)) * self.weights
@@ -48,14 +52,14 @@ class Target:
         missed = (ONCE_WEIGHT * softplus(-best) + EARLY_WEIGHT * softplus(-sure)) * self.sure
         false = softplus(sure) * self.clear
         # One false peak opens an utterance, however short it is.
-        peaks = PEAK_WEIGHT * false.max(dim=1).values.mean()
-        return torch.mean(frame_losses * (1 + BOUND_WEIGHT * self.bounds)) + torch.mean(missed + NOISE_WEIGHT * false) + peaks
+        peaks: Tensor = PEAK_WEIGHT * false.max(dim=1).values.mean()
+        return torch.mean(frame_losses * self.emphasis) + torch.mean(missed + NOISE_WEIGHT * false) + peaks
 
 
 def total_loss(logits: Tensor, truth: Tensor, twins: int) -> Tensor:
     """Of logits [lane, step, logit] and truth [lane, step, frame, kind]. The last lanes are the first, heard without the pair's cues."""
     # In the order of device/core/detect/auto/layout.ts.
-    anyone_frames, anyone_sure, near_frames, near_sure, close, _ = logits.split([2, 1, 2, 1, 1, 1], 2)
+    anyone_frames, anyone_sure, near_frames, near_sure, close, _ = torch.split(logits, [2, 1, 2, 1, 1, 1], 2)
     anyone = Target(truth[..., ANYONE])
     frames = anyone.frame_losses(anyone_frames)
     harm = torch.relu(frames[:twins] - frames[-twins:].detach()).sum() / frames.numel()

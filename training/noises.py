@@ -2,6 +2,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 import synthesis
 from signals import (HOP, RATE, TAKE_FRAMES, TAKE_SAMPLES, Rng, Samples, add_at, between, chance, change_speed, fade, gain,
@@ -13,10 +14,23 @@ from talk import plan_broadcast
 BACKGROUNDS = {"recorded": 28, "music": 24, "crowd": 14, "babble": 6, "steady": 28}
 # How often a background of each kind comes from one place, and not from all round.
 ONE_PLACE_SHARES = {"recorded": 0.45, "music": 0.75, "crowd": 0, "babble": 0, "steady": 0.25}
-PASSING_SOUNDS = {"recorded": 68, "music": 7, "alarm": 6, "knocks": 6, "motor": 8, "rustle": 5}
+PASSING_SOUNDS = {"recorded": 33, "vocal": 38, "music": 6, "alarm": 5, "knocks": 3, "motor": 7, "rustle": 3, "calls": 5}
 OWN_SPEED_SHARE = 0.3
 BACKWARDS_SHARE = 0.1
 BABBLE_TRACKS = 12
+# What is hardest to tell from speech is drawn more often: sounds from a throat, and those with a voice's pitch.
+THROAT_WORDS = ("cough", "breath", "sneez", "animal", "cries")
+PITCH_WINDOW = 640
+PITCH_LAGS = slice(RATE // 1100, RATE // 70)
+PITCHED_CORRELATION = 0.55
+PITCHED_SHARE = 0.35
+
+
+def is_pitched(clip: Samples) -> bool:
+    windows = clip[: min(len(clip), 6 * RATE) // PITCH_WINDOW * PITCH_WINDOW].astype(np.float32).reshape(-1, PITCH_WINDOW)
+    correlations = fft.irfft(np.abs(fft.rfft(np.diff(windows), 1024)) ** 2)
+    loud = correlations[correlations[:, 0] > correlations[:, 0].max() / 30]
+    return len(loud) > 1 and bool(np.mean(loud[:, PITCH_LAGS].max(axis=1) > PITCHED_CORRELATION * loud[:, 0]) > PITCHED_SHARE)
 
 
 class Noises:
@@ -34,6 +48,11 @@ class Noises:
         # Short clips make poor backgrounds.
         lasting = (Source(source.name, [clip for clip in source.clips if len(clip) > 4 * RATE]) for source in self.others.sources)
         self.lasting = Chooser(lasting) or self.others
+        self.vocal = Chooser(
+            source if any(word in source.name.lower() for word in THROAT_WORDS)
+            else Source(source.name, [clip for clip in source.clips if len(clip) < 8 * RATE and is_pitched(clip)])
+            for source in self.others.sources
+        ) or self.others
 
 
 @dataclass
@@ -66,7 +85,7 @@ def babble_tracks(rng: Rng, speech: Speech) -> list[Samples]:
 def babble(rng: Rng, tracks: list[Samples]) -> Samples:
     """Many distant talkers."""
     total = np.zeros(TAKE_SAMPLES, np.float32)
-    for _ in range(between(rng, 9, 21)):
+    for _ in range(between(rng, 12, 24)):
         total += np.roll(tracks[between(rng, 0, len(tracks) - 1)], between(rng, 0, TAKE_SAMPLES))
     return total
 
@@ -88,7 +107,7 @@ def passing_sound(rng: Rng, noises: Noises) -> Samples:
     kind = pick(rng, PASSING_SOUNDS)
     if kind in synthesis.SOUNDS:
         return fade(synthesis.SOUNDS[kind](rng, length).astype(np.float32), 32)
-    return excerpt(rng, (noises.music if kind == "music" else noises.others).clip(rng), length, 1.6)
+    return excerpt(rng, {"music": noises.music, "vocal": noises.vocal, "recorded": noises.others}[kind].clip(rng), length, 1.6)
 
 
 def scrap(rng: Rng, speech: Speech) -> Samples:

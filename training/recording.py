@@ -58,8 +58,9 @@ def code(rng: Rng, samples: Samples) -> Samples:
 
 def gate(rng: Rng, samples: Samples) -> Samples:
     powers = frame_powers(samples[0])
-    passed = maximum_filter1d(powers, between(rng, 10, 40)) > min(np.percentile(powers, 20) * 4, 0.003)
-    return samples * np.repeat(passed, HOP)
+    passed = maximum_filter1d(powers, between(rng, 10, 40)) > min(float(np.percentile(powers, 20)) * 4, 0.003)
+    gated: Samples = samples * np.repeat(passed, HOP)
+    return gated
 
 
 def record(rng: Rng, sound: Samples, length: int) -> tuple[Samples, int]:

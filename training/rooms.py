@@ -18,7 +18,7 @@ DISTANT_METRES = 0.5
 DISTANT_PLACES = 4
 
 # Boards have their microphones close together and the talker across a table. A car phone has the talker at one of them.
-LAYOUTS = {"board": 42, "wide": 13, "near": 45}
+LAYOUTS = {"board": 40, "wide": 12, "near": 48}
 CABIN_SHARES = {"board": 0.12, "wide": 0.3, "near": 0.7}
 SPACINGS_METRES = {"board": (0.015, 0.09), "wide": (0.09, 0.3), "near": (0.1, 0.3)}
 NEAR_REFERENCE_SHARE = 0.07
@@ -152,7 +152,8 @@ def simulated(rng: Rng) -> Room:
     box = Box(rng, layout)
     if layout == "near":
         second = pick(rng, SECOND_PLACES)
-        talkers = [box.near(int(chance(rng, NEAR_REFERENCE_SHARE))), box.distant() if second == "distant" else box.near(int(second == "reference"))]
+        first = box.near(int(chance(rng, NEAR_REFERENCE_SHARE)))
+        talkers = [first, box.distant() if second == "distant" else box.near(int(second == "reference"))]
     else:
         talkers = [box.across(), box.across()]
     tails = [diffuse(rng, 1024, box.spacing) * np.exp(-np.arange(1024, dtype=np.float32) / 400) for _ in range(8)]

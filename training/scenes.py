@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Iterator
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 import noises as sounds
 import rooms
@@ -27,19 +27,19 @@ RECORDINGS = 3
 NOISE_SPREAD_DB = 2
 # A take is played in this many frames, which changes the pitch of everything. Each is a quick size of transform.
 PLAYED_FRAMES = {1080: 1, 1152: 2, 1200: 3, 1280: 2, 1350: 1}
-MICROPHONES = {"dry": 30, "one": 22, "two": 48}
+MICROPHONES = {"dry": 26, "one": 22, "two": 52}
 SIMULATED_ROOMS = 40
 MEASURED_ROOMS = 7
 
-SNRS_DB = {(-4, 12): 48, (10, 25): 27, (25, 60): 25}
+SNRS_DB = {(-2, 12): 46, (10, 25): 28, (25, 60): 26}
 # Two microphones can hear a near talker in more noise.
-NEAR_TALKER_EXTRA_NOISE_DB = 6
+NEAR_TALKER_EXTRA_NOISE_DB = 7
 SECOND_LAYER_SHARE = 0.35
 SWITCHED_SHARE = 0.12
 MOVING_SHARE = 0.2
 # The mean time between passing sounds, in seconds.
-SOUND_GAPS = {np.inf: 36, 9.0: 30, 3.0: 34}
-SOUND_LEVELS_DB = (-22, 9)
+SOUND_GAPS = {np.inf: 38, 9.0: 26, 3.0: 36}
+SOUND_LEVELS_DB = (-22, 6)
 LOUD_SOUND_SHARE = 0.08
 LOUD_SOUND_EXTRA_DB = 14
 SCRAP_SHARE = 0.4
@@ -47,7 +47,7 @@ SCRAP_GAP_SECONDS = 3
 WIND_SHARE = 0.06
 # Each microphone has noise of its own, which is at times most of the noise.
 NOISY_MICROPHONES_SHARE = 0.1
-RADIO_SHARE = 0.4
+RADIO_SHARE = 0.45
 LAUGHTER_SHARE = 0.12
 
 # The kinds of speech: anyone's, that of a talker near either microphone, and that of one who is clearly so.
@@ -55,7 +55,7 @@ ANYONE, NEAR, CLOSE = 0, 1, 2
 # By the level difference: a talker is distant under the first, near from the second on, and close from the third.
 DISTANT_DB, NEAR_DB, CLOSE_DB = 1.2, 2.6, 4
 # How much a frame counts. To learn speech that noise drowns would be to learn to guess.
-BURIED_SNR_DB = -12
+BURIED_SNR_DB = -7
 BURIED_WINDOW_FRAMES = 51
 BURIED_WEIGHT = 0.1
 # Laughter in a conversation is taken for speech, and a talker who is nearly near for a near one, but neither firmly.
@@ -215,7 +215,8 @@ def truth_of(voices: list[Heard], powers: Samples, noise_powers: Samples, laughi
 
     def kind(wanted: Flags, unclear: Flags, buried_snr_db: float) -> Samples:
         speech, power = close_pauses(spoken[wanted].any(axis=0)), powers[wanted].sum(axis=0)
-        truth = np.where(speech, np.where(power < (total - power) * gain(buried_snr_db) ** 2, BURIED_WEIGHT, 1), -1.0)
+        audible = maximum_filter1d(power > (total - power) * gain(buried_snr_db) ** 2, BURIED_WINDOW_FRAMES)
+        truth = np.where(speech, np.where(audible, 1, BURIED_WEIGHT), -1.0)
         truth[~speech & (laughing | spoken[unclear].any(axis=0))] = UNCLEAR_WEIGHT
         return truth
 

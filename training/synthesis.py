@@ -110,6 +110,20 @@ def rustle(rng: Rng, length: int) -> Samples:
     return resonate(rng, tilted(noise(rng, length), rng.uniform(0, 0.97)), 150) * swells(rng, length, log_uniform(rng, 0.8, 9))
 
 
+def calls(rng: Rng, length: int) -> Samples:
+    """Barks, caws and honks: one short, rough arch of pitch through a throat that does not move, over and over."""
+    count = int(log_uniform(rng, 0.08, 0.45) * RATE)
+    along = np.arange(count) / count
+    arch = np.sin(np.pi * along ** rng.uniform(0.3, 0.9))
+    hz, rise, roughness = log_uniform(rng, 250, 1000), rng.uniform(0, 0.9), log_uniform(rng, 0.01, 0.15)
+    samples, at, gap = np.zeros(length), 0, log_uniform(rng, 0.05, 0.7)
+    while at < length:
+        call = harmonics(rng, hz * 2 ** (rise * (arch - 1) + rng.normal(0, 0.04) + roughness * wander(rng, count, 300)), 20)
+        add_at(samples, (call / call.std() + 5 * roughness * tilted(noise(rng, count), 0.6)) * arch * rng.uniform(0.6, 1), at)
+        at += count + int(gap * RATE * rng.uniform(0.8, 1.3))
+    return resonate(rng, resonate(rng, samples, 500), 500)
+
+
 def wind(rng: Rng, length: int, microphones: int) -> Samples:
     """Turbulence is each microphone's own, and its gusts are only partly shared."""
     pole, hz, own_share = 1 - log_uniform(rng, 0.01, 0.12), log_uniform(rng, 0.5, 5), rng.random()
@@ -120,4 +134,4 @@ def wind(rng: Rng, length: int, microphones: int) -> Samples:
     ])
 
 
-SOUNDS: dict[str, Callable[[Rng, int], Samples]] = {"alarm": alarm, "knocks": knocks, "motor": motor, "rustle": rustle}
+SOUNDS: dict[str, Callable[[Rng, int], Samples]] = {sound.__name__: sound for sound in (alarm, knocks, motor, rustle, calls)}

@@ -9,7 +9,7 @@ from speech import Labelled, Speech
 from voices import Voice, random_voice, utter
 
 # Waits are exponential, so the time since the last word says nothing of when the next will come.
-MEAN_WAIT_FRAMES = 380
+MEAN_WAIT_FRAMES = 300
 SHORTEST_WAIT_FRAMES = 60
 # Some waits are drawn out, to minutes or for good. The added time is marked idle.
 DRAWN_OUT_SHARE = 0.07
@@ -18,10 +18,10 @@ DRAWN_OUT_FRAMES = (600, 6000)
 UNDER_WAY_SHARE = 0.08
 PROMPT_SHARE = 0.12
 
-STYLES = {"word": 30, "words": 25, "sentence": 16, "talk": 13, "unbroken": 5, "conversation": 11}
+STYLES = {"word": 32, "words": 33, "sentence": 15, "talk": 8, "unbroken": 3, "conversation": 9}
 # For each style: the least and most turns, and the shortest and longest pause between two, in frames.
 TURNS = {"word": (1, 1), "words": (2, 6), "sentence": (1, 1), "talk": (2, 4), "unbroken": (2, 5), "conversation": (3, 6)}
-PAUSES = {"words": (35, 200), "unbroken": (1, 16)}
+PAUSES = {"words": (45, 200), "unbroken": (1, 16)}
 USUAL_PAUSE = (15, 200)
 WORD_SHARES = {"word": 1, "words": 1, "sentence": 0, "talk": 0.25, "unbroken": 0, "conversation": 0.4}
 SAME_SOURCE_SHARE = 0.5

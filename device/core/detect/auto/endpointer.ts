@@ -13,6 +13,8 @@ import { BIASES, SCALES, SHAPE, WEIGHTS } from "./weights.ts";
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
 const FRAME_THRESHOLD = 0.2;
 const FRAME_THRESHOLD_SPAN = 4;
+/** The network learns of a start or an end as it comes, so is late for both. Until a run is sure, this much less will do. */
+const ONSET_RELIEF = 0;
 const SURE_THRESHOLD = 1;
 const SURE_THRESHOLD_SPAN = 8;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
@@ -34,13 +36,15 @@ export class AutoEndpointer implements Method {
   private readonly network = new Network(SHAPE, WEIGHTS, SCALES, BIASES);
   private readonly inputs = new Inputs();
   private readonly nearTalker: NearTalker | null;
+  private readonly frameThreshold: f32;
   private readonly sureThreshold: f32;
   private trustFrames: i32 = 0;
   private stepped = true;
 
   constructor(settings: Settings) {
     this.nearTalker = settings.wantsNearTalker ? new NearTalker() : null;
-    this.threshold = FRAME_THRESHOLD + FRAME_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
+    this.frameThreshold = FRAME_THRESHOLD + FRAME_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
+    this.threshold = this.frameThreshold;
     this.sureThreshold = SURE_THRESHOLD + SURE_THRESHOLD_SPAN * (0.5 - settings.sensitivity);
   }
 
@@ -71,6 +75,7 @@ export class AutoEndpointer implements Method {
 
   private decide(evidence: f32, sureMargin: f32): void {
     this.evidence = evidence;
+    this.threshold = this.frameThreshold - (this.trustFrames > TRUST_FRAMES - 30 ? 0 : ONSET_RELIEF);
     this.score = sigmoid(evidence - this.threshold);
     this.trustFrames = Math.max(this.trustFrames - 1, 0);
     this.verdict = VERDICT_QUIET;
