@@ -2,7 +2,7 @@
 //
 // A talker near one microphone shows as bursts that are louder there than the usual sound is. Each burst
 // votes for its microphone. A radio is either the usual sound itself, or goes on for longer than a command.
-import { clampInt } from "../dsp/math.ts";
+import { clamp, clampInt } from "../dsp/math.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 
 /** The usual level and difference start as means over this many frames. */
@@ -11,9 +11,13 @@ const SETTLING_FRAMES = 50;
 const DIFFERENCE_STEP_DB = 0.02;
 const LEVEL_STEP_DB = 0.05;
 /** A burst is this much nearer one microphone than usual, and this much louder there, for a vowel's length. */
-const NEAR_DB = 3;
+const NEAR_DB = 2.5;
 const RISE_DB = 3;
 const VOWEL_FRAMES = 8;
+/** Over the background, a mouth shows more of its nearness: this share of its rise. A distant talker does not. */
+const NEAR_SHARE = 0.4;
+/** A sound this far over the usual, and no nearer the reference, speaks for the primary. */
+const PEAK_DB = 12;
 /** It ends at a pause of this length. */
 const PAUSE_FRAMES = 45;
 /** A radio's fainter syllables are no pause: this much nearer the reference keeps a burst going. */
@@ -55,8 +59,9 @@ export class SwapWatch {
     this.usualDifferenceDb += nearDb > 0 ? DIFFERENCE_STEP_DB : -DIFFERENCE_STEP_DB;
     this.usualLevelDb += riseDb > 0 ? LEVEL_STEP_DB : -LEVEL_STEP_DB;
 
-    const atPrimary = nearDb > NEAR_DB && riseDb > RISE_DB;
-    const atReference = nearDb < -NEAR_DB && riseDb - nearDb > RISE_DB;
+    const atPrimary = (nearDb > NEAR_DB && riseDb > RISE_DB) || (nearDb > -LINGER_DB && riseDb > PEAK_DB);
+    const atReference =
+      -nearDb > clamp(NEAR_SHARE * (riseDb - nearDb), NEAR_DB, MOUTH_DB) && riseDb - nearDb > RISE_DB;
     this.primaryFrames = atPrimary ? Math.min(this.primaryFrames + 1, VOWEL_FRAMES) : 0;
     this.referenceFrames = atReference ? Math.min(this.referenceFrames + 1, VOWEL_FRAMES) : 0;
     const heard = Math.max(this.primaryFrames, this.referenceFrames) === VOWEL_FRAMES;
@@ -79,7 +84,7 @@ export class SwapWatch {
 
   private vote(): void {
     const couldBeRadio = this.burstFrames === COMMAND_FRAMES && this.burstNearDb > -MOUTH_DB;
-    const vote = this.burstNearDb > 0 ? -2 : couldBeRadio ? -1 : 1;
+    const vote = this.burstNearDb > -NEAR_DB ? -2 : couldBeRadio ? -1 : 1;
     this.votes = clampInt(this.votes + vote, LEAST_VOTES, 2 * SWAPPED_VOTES);
     this.swapped = this.votes >= (this.swapped ? 1 : SWAPPED_VOTES);
     this.burstFrames = 0;

@@ -13,10 +13,12 @@ export class Cancellation {
   /** The paper's power envelopes: the mean over the octaves of the level of the last 40 ms or so. */
   primaryDb: f32 = 0;
   referenceDb: f32 = 0;
+  /** How far the first is over the second, once their gains are matched so that background gives 0. */
+  nearDb: f32 = 0;
   /** The frame was not taken for the talker's. */
   background: boolean = true;
   /** The forgetting automaton is in its state of high SNR. */
   highSnr: boolean = false;
-  /** From 0 to 1, where it stays: how far cancelling has set in. */
+  /** From 0 to 1: how far cancelling has set in. */
   fade: f32 = 0;
 }

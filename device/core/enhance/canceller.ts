@@ -76,7 +76,7 @@ export class Canceller {
     this.reference.convolve(this.learner.lattice.taps, this.stages, this.removed);
     this.measure(this.removed);
     this.adapt();
-    this.share.update(this.cancellation, this.gate.headroom);
+    this.share.update(this.cancellation, this.gate);
     this.gains.apply(this.removed, this.share.gains);
     const delayed = this.primary.samples;
     const cleaned = this.cleaned;
@@ -115,13 +115,16 @@ export class Canceller {
     const dropDb = this.usualRemovedDb - (frame.primaryDb - this.residualEnvelope.levelDb);
     gate.judge(this.primaryEnvelope, nearDb);
     automaton.push(nearDb, gate.loud || gate.lively ? 0 : dropDb, gate.background);
+    frame.nearDb = nearDb;
     frame.background = gate.background;
     frame.highSnr = automaton.highSnr;
     const audible = Math.min(voicePower(frame.primary), voicePower(frame.reference)) > AUDIBLE_POWER;
-    if (!gate.background || !audible) return;
-
-    const falseStart = this.fadeIn.push(frame.primaryDb);
+    if (!audible) return;
+    const word = gate.towering && !gate.broadcast && frame.primaryDb > frame.referenceDb;
+    const falseStart = this.fadeIn.push(frame.primaryDb, gate.background, word);
     frame.fade = this.fadeIn.gain;
+    if (!gate.background) return;
+
     this.usualFrames = falseStart ? 1 : Math.min(this.usualFrames + 1, USUAL_FRAMES);
     const rate = 1 / this.usualFrames;
     this.usualDifferenceDb += rate * nearDb;

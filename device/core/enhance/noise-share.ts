@@ -8,17 +8,25 @@ import { clamp } from "../dsp/math.ts";
 import type { f32 } from "../intrinsics.ts";
 import type { Cancellation } from "./cancellation.ts";
 import { BANDS, SILENT_POWER } from "./octave-meter.ts";
+import type { TalkerGate } from "./talker-gate.ts";
 
+/** Steady noise has a mean power of up to this many times its floor, which falls at once when the noise stops. */
+const STEADY_OVER_FLOOR = 5;
 /** The means span about half a second of background. */
 const MEAN_RATE = 0.02;
 /** Past this many times the noise's power, a frame counts no more for being louder. */
 const KNOCK_OVER_NOISE = 10;
 /** An estimate this far over the primary is of something that only the reference heard. */
 const MOST_OVER_PRIMARY = 3;
+/** A talker this many times over the noise has more to lose than to gain by headroom, until the peak has faded. */
+const CLEAR_OVER_NOISE = 150;
+const PEAK_DECAY = 0.995;
 
 export class NoiseShare {
   /** From 0 to 1: how much of each band of the frame's estimate to subtract. */
   readonly gains: Float32Array = new Float32Array(BANDS);
+  /** The primary's recent peaks, and the estimate's mean power in background. */
+  private readonly peaks: Float32Array = new Float32Array(BANDS);
   private readonly noises: Float32Array = new Float32Array(BANDS);
   /** The means of estimate × primary and of estimate², scaled by the power of the noise. */
   private readonly matches: Float32Array = new Float32Array(BANDS);
@@ -38,12 +46,18 @@ export class NoiseShare {
     }
   }
 
-  /** Under the talker, the noise is taken to be up to `headroom` times its mean. */
-  update(frame: Cancellation, headroom: f32): void {
+  /** Under the talker, the noise is taken to be up to the gate's `headroom` times its mean. */
+  update(frame: Cancellation, gate: TalkerGate): void {
     for (let band = 0; band < BANDS; band++) {
       const estimate = frame.estimate[band];
       const heard = Math.min(estimate, MOST_OVER_PRIMARY * frame.primary[band]);
-      const noise = frame.background ? heard : Math.min(heard, headroom * this.noises[band]);
+      const steady = STEADY_OVER_FLOOR * gate.floor.floors[band];
+      const mean = gate.broadcast ? this.noises[band] : Math.min(this.noises[band], steady);
+      this.peaks[band] = Math.max(PEAK_DECAY * this.peaks[band], frame.primary[band]);
+      const headroom = gate.broadcast
+        ? gate.headroom
+        : clamp((CLEAR_OVER_NOISE * steady) / this.peaks[band], 1, gate.headroom);
+      const noise = frame.background ? heard : Math.min(heard, headroom * mean);
       const match = clamp(this.matches[band] / (this.estimates[band] + SILENT_POWER), 0, 1);
       this.gains[band] = (frame.fade * match * noise) / estimate;
     }

@@ -31,9 +31,24 @@ export class OctaveGains {
     for (let band = 0; band < OCTAVES; band++) {
       const reach = 1 << band;
       margin -= reach;
-      const count = NARROW_HOP + 2 * margin;
-      for (let i = 0; i < count; i++) low[i] = 0.5 * low[i + reach] + 0.25 * (low[i] + low[i + 2 * reach]);
+      this.smooth(reach, NARROW_HOP + 2 * margin);
       this.add(frame, margin, band + 1, gains[band + 1] - gains[band]);
+    }
+  }
+
+  /** The filter ¼ ½ ¼, with its taps `reach` apart. Going in strides of that, it loads each sample once. */
+  private smooth(reach: i32, count: i32): void {
+    const low = this.low;
+    for (let phase = 0; phase < reach; phase++) {
+      let centre = low[phase + reach];
+      let pair = low[phase] + centre;
+      for (let i = phase; i < count; i += reach) {
+        const after = low[i + 2 * reach];
+        const nextPair = centre + after;
+        low[i] = 0.25 * (pair + nextPair);
+        pair = nextPair;
+        centre = after;
+      }
     }
   }
 

@@ -3,24 +3,29 @@
 // Sound at the noise floor is background. Anything louder is presumed to be the talker, which is safe wherever the
 // talker stands, but would never let a radio be learnt. So where sound never pauses, and a talker has been heard
 // nearer the primary than the background is, loud frames that are not near are background too.
-import { clampInt } from "../dsp/math.ts";
+import { clamp, clampInt, powerToDb } from "../dsp/math.ts";
 import { NoiseFloor } from "../dsp/noise-floor.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Envelope } from "./envelope.ts";
-import { OCTAVES } from "./octave-meter.ts";
+import { BANDS, OCTAVES } from "./octave-meter.ts";
 
-/** The floor is the least of two or three such spans, which outlast a word. */
-const FLOOR_SPAN_FRAMES = 75;
+/** The floor is the least of two or three such spans, which outlast a sentence. */
+const FLOOR_SPAN_FRAMES = 150;
 /** Filters are still filling in the first frames, which would set the floor too low. */
 const START_FRAMES = 5;
 /** The envelope of steady noise seldom rises to this many times its floor. */
 const LOUD_OVER_FLOOR = 8;
+/** A word in a quiet place rises this far over the floor, in the mean of the octaves. */
+const TOWERING_DB = 15;
 /** The median level moves by this much a frame, and a broadcast seldom peaks that far over it. */
 const MEDIAN_STEP_DB = 0.06;
-const PEAK_DB = 15;
+const PEAK_DB = 17;
 /** Over the matched gains, a difference that a distant sound seldom gives, and then not for this long. */
 const NEAR_DB = 3;
 const NEAR_RUN_FRAMES = 4;
+/** If the other loud frames are this near on average, over a second or so, they are the talker's too. */
+const OTHERS_NEAR_DB = 1;
+const OTHERS_RATE = 0.01;
 /** The talker's frames include this many after the evidence ends. */
 const HOLD_FRAMES = 3;
 /** Each frame of a near run is remembered for 2 s, up to 40 s. Over three frames' worth make the talker known. */
@@ -29,29 +34,38 @@ const MEMORY_FRAMES = 4000;
 /** A person pauses this long after a sentence of at most that length, and a broadcast does not. */
 const PAUSE_FRAMES = 70;
 const SENTENCE_FRAMES = 400;
+/** A word goes on for this long after its last near frame, and each frame of it takes that much off a lively run. */
+const WORD_FRAMES = 30;
+const WORD_SETBACK = 0.3;
 /**
- * Noise under the talker may be this many times its mean if it is lively. As much again is worth assuming under a
- * near talker, who leaks little into the estimate: there, to subtract too much costs less than too little.
+ * Noise under the talker is taken to reach this many times its mean if it is lively, or if the talker is near and so
+ * leaks little into the estimate; and the square of it if both hold.
  */
-const HEADROOM = 4;
+const HEADROOM = 6;
 
 /** Says of each frame whether it is background, which alone may be learnt. */
 export class TalkerGate {
   background: boolean = true;
   /** The frame stands out from the noise floor. */
   loud: boolean = false;
+  /** It stands out as noise seldom does. */
+  towering: boolean = false;
   /** There has been no pause for longer than a sentence, or none yet. */
   lively: boolean = true;
   /** How many times its mean the noise under the talker is taken to reach. */
   headroom: f32 = 1;
-  private readonly floor: NoiseFloor = new NoiseFloor(OCTAVES, 1, 2, FLOOR_SPAN_FRAMES, 1);
+  /** Loud sound may be background: it is lively, and can be told from the talker. */
+  broadcast: boolean = false;
+  readonly floor: NoiseFloor = new NoiseFloor(BANDS, 1, 2, FLOOR_SPAN_FRAMES, 1);
   private medianDb: f32 = 0;
+  private othersNearDb: f32 = 0;
   private startFrames: i32 = 0;
   private holdFrames: i32 = 0;
   private nearFrames: i32 = 0;
   private memoryFrames: i32 = 0;
   private quietFrames: i32 = 0;
-  private unbrokenFrames: i32 = SENTENCE_FRAMES;
+  private wordFrames: i32 = 0;
+  private unbrokenFrames: f32 = SENTENCE_FRAMES;
 
   /** Takes the primary's envelope, and how far it is over the reference's with the gains matched. */
   judge(envelope: Envelope, nearDb: f32): void {
@@ -65,10 +79,13 @@ export class TalkerGate {
     this.memoryFrames = clampInt(this.memoryFrames + proof, 0, MEMORY_FRAMES);
     const known = this.memoryFrames > 3 * PROOF_FRAMES;
 
-    const talker = known && this.lively ? near || peak : this.loud;
+    this.followPauses(near);
+    if (this.loud && !near) this.othersNearDb += OTHERS_RATE * (nearDb - this.othersNearDb);
+    this.broadcast = known && this.lively && this.othersNearDb < OTHERS_NEAR_DB;
+    const talker = this.broadcast ? near || peak : this.loud;
     this.holdFrames = talker ? HOLD_FRAMES : Math.max(this.holdFrames - 1, 0);
     this.background = this.holdFrames === 0;
-    this.headroom = (known ? HEADROOM : 1) * (this.lively ? HEADROOM : 1);
+    this.headroom = this.broadcast ? HEADROOM * HEADROOM : known || this.lively ? HEADROOM : 1;
   }
 
   private followLevel(envelope: Envelope): void {
@@ -80,12 +97,21 @@ export class TalkerGate {
     this.floor.push(envelope.powers);
     this.medianDb += envelope.levelDb > this.medianDb ? MEDIAN_STEP_DB : -MEDIAN_STEP_DB;
     this.loud = false;
+    let floorsDb: f32 = 0;
     for (let band = 0; band < OCTAVES; band++) {
       if (envelope.powers[band] > LOUD_OVER_FLOOR * this.floor.floors[band]) this.loud = true;
+      floorsDb += powerToDb(this.floor.floors[band]);
     }
+    this.towering = envelope.levelDb > floorsDb * (1 / OCTAVES) + TOWERING_DB;
+  }
+
+  /** A near talker's own words are no sign of a lively background, and count a little against one. */
+  private followPauses(near: boolean): void {
+    this.wordFrames = near ? WORD_FRAMES : Math.max(this.wordFrames - 1, 0);
     this.quietFrames = this.loud ? 0 : Math.min(this.quietFrames + 1, PAUSE_FRAMES);
+    const step = this.wordFrames > 0 ? -WORD_SETBACK : 1;
     const paused = this.quietFrames === PAUSE_FRAMES;
-    this.unbrokenFrames = paused ? 0 : Math.min(this.unbrokenFrames + 1, SENTENCE_FRAMES);
-    this.lively = this.unbrokenFrames === SENTENCE_FRAMES;
+    this.unbrokenFrames = paused ? 0 : clamp(this.unbrokenFrames + step, 0, 2 * SENTENCE_FRAMES);
+    this.lively = this.unbrokenFrames >= SENTENCE_FRAMES;
   }
 }

@@ -5,10 +5,10 @@
 // - D compares the residual with the reference, not with the primary. Without speech the two differ by a
 //   constant, which the threshold absorbs. With speech the reference rises less, so the drop is deeper, and
 //   there is one even in a quiet room, where the lattice has nothing to remove.
-// - D is taken in three bands and their drops averaged. Over the whole spectrum, rumble hides the rest.
+// - D is taken in four octaves and their drops averaged. Over the whole spectrum, rumble hides the rest.
 // - D̄ spans 130 ms for the paper's 46, and its mean 2 s for 170 ms, which a slow onset would drag along.
 // - Only D̄ under the threshold is sure speech, but a word's faint end counts until D̄ is nearly back up.
-// - Speech cannot begin in a frame that the talker gate puts down to a lively background.
+// - Speech cannot begin unless the primary gains on the reference: D also drops for a radio that is badly cancelled.
 // - Condition 4 prolongs speech and does not cut it short: D̄ is the keener measure at a word's end.
 // - A steady sound ends speech and restarts the mean, which would otherwise stay frozen for ever.
 // - The stream's first frames have no mean, so the plain level difference judges them.
@@ -20,9 +20,11 @@ import type { Cancellation } from "../../enhance/cancellation.ts";
 import { PowerDifference } from "./power-difference.ts";
 import { Steadiness, STEADY_FRAMES } from "./steadiness.ts";
 
-/** Shares of the margin: the drop that begins weak speech, and the one under which it ends. */
-const BEGIN_SHARE = 0.85;
-const END_SHARE = 0.12;
+/** Shares of the margin: the drop that is weak speech before a word, and the one under which a word ends. */
+const WEAK_SHARE = 0.45;
+const END_SHARE = 0.08;
+/** Speech cannot begin unless the primary's envelope has gained on the reference's for this long. */
+const NEAR_FRAMES = 3;
 /** Condition 3, as printed. */
 const CLOSE_DB = 2;
 const CLOSE_FRAMES = 7;
@@ -60,6 +62,7 @@ export class CancellerEndpointer {
   /** The paper's σ at the default sensitivity. It alone freezes the mean, so sensitivity acts monotonically. */
   private inSpeech: boolean = false;
   private speechFrames: i32 = 0;
+  private nearFrames: i32 = 0;
   private closeFrames: i32 = 0;
   private loweredDb: f32 = 0;
   private highSnrFrames: i32 = 0;
@@ -79,6 +82,7 @@ export class CancellerEndpointer {
     this.difference.push(frame);
     if (this.settlingFrames > 0) this.settlingFrames--;
     else this.steadiness.push(frame.primaryDb);
+    this.nearFrames = frame.nearDb > 0 ? Math.min(this.nearFrames + 1, NEAR_FRAMES) : 0;
     this.peakDb = Math.max(this.peakDb - PEAK_FADE_DB, frame.primaryDb);
     if (this.lockingFrames > 0) this.judgeOpening(frame.primaryDb - frame.referenceDb, frame.background);
     else this.judge(frame);
@@ -87,7 +91,7 @@ export class CancellerEndpointer {
   private judge(frame: Cancellation): void {
     const echo = frame.primaryDb < this.peakDb - ECHO_DB;
     const stuck = this.speechFrames === STEADY_FRAMES && this.steadiness.steady;
-    const ruledOut = echo || stuck;
+    const ruledOut = echo || stuck || (!this.inSpeech && this.nearFrames < NEAR_FRAMES);
     const dropDb = ruledOut ? 0 : this.difference.dropDb;
 
     // Condition 4: after a long high SNR, speech lasts as long as the envelopes' difference does.
@@ -96,7 +100,7 @@ export class CancellerEndpointer {
     const held = this.highSnrFrames > HIGH_SNR_FRAMES;
 
     // Conditions 1 and 2: speech begins and ends where D̄ crosses the threshold.
-    const weakDb = this.inSpeech ? END_SHARE * this.marginDb + this.loweredDb : BEGIN_SHARE * this.marginDb;
+    const weakDb = this.inSpeech ? END_SHARE * this.marginDb + this.loweredDb : this.marginDb;
     this.inSpeech = held || dropDb > weakDb;
     this.speechFrames = this.inSpeech ? Math.min(this.speechFrames + 1, STEADY_FRAMES) : 0;
     this.lowerIfClose(dropDb - weakDb);
@@ -104,7 +108,11 @@ export class CancellerEndpointer {
 
     this.report(dropDb);
     if (dropDb > this.marginScale * this.marginDb) this.verdict = VERDICT_SPEECH;
-    else this.verdict = held || dropDb > this.marginScale * weakDb ? VERDICT_WEAK : VERDICT_QUIET;
+    else
+      this.verdict =
+        held || dropDb > this.marginScale * (this.inSpeech ? weakDb : WEAK_SHARE * this.marginDb)
+          ? VERDICT_WEAK
+          : VERDICT_QUIET;
   }
 
   /** A first sound that is much louder at the primary is speech if its level moves, and a gain mismatch if not. */

@@ -37,6 +37,13 @@ describe("swapped channels", () => {
   test.each([
     ["a radio near the reference", [talker, road, nearReference]],
     ["that radio with nobody talking", [road, nearReference]],
+    [
+      "a talker slightly nearer the reference of a close pair",
+      [
+        [talker[0], { primary: [[1, 0.65]], reference: [[0, 1]] }],
+        [noise(SECONDS, 100), PATHS.primarySide],
+      ],
+    ],
     ["a talker equally far from both", [[talker[0], PATHS.equidistant], road]],
   ])("are not reported for %s", (_, sources) => {
     expect(everSwapped(record(...sources))).toBe(false);

@@ -81,6 +81,21 @@ describe.each(["nearPrimary", "closeSpacing", "equidistant"])("with the talker %
   });
 });
 
+test("Canceller does no harm to a distant talker whom its filter would cancel with the noise", () => {
+  const scene = record(
+    [talk(SECONDS).samples, PATHS.referenceSide],
+    [noise(SECONDS, 300), PATHS.referenceSide],
+  );
+  expect(gainDb(scene, cancel(scene))).toBeGreaterThan(0);
+});
+
+test("Canceller adds nothing of a noise that only the reference hears", () => {
+  const wind = [noise(SECONDS, 5000, 3), { primary: [], reference: [[0, 1]] }];
+  const hiss = [noise(SECONDS, 100), { primary: [[0, 1]], reference: [] }];
+  const scene = record([speech, PATHS.nearPrimary], wind, hiss);
+  expect(gainDb(scene, cancel(scene))).toBeGreaterThan(-0.1);
+});
+
 describe("Canceller after hard input", () => {
   const tone = (i) => 20000 * Math.sin((2 * Math.PI * 440 * i) / 8000);
   const square = (i) => (i % 40 < 20 ? 32767 : -32768);

@@ -156,7 +156,13 @@ describe("CancellerEndpointer", () => {
       const frame = new Cancellation();
       frame.reference.fill(1e7 * 10 ** (-dropDb / 10) * (dropDb > 0 ? 100 : 1));
       frame.residual.fill(dropDb > 0 ? 1e8 : 1e6);
-      Object.assign(frame, { primaryDb: 60, referenceDb: 60, highSnr, background: dropDb === 0 });
+      Object.assign(frame, {
+        primaryDb: 60,
+        referenceDb: 60,
+        nearDb: dropDb,
+        highSnr,
+        background: dropDb === 0,
+      });
       for (let i = 0; i < frames; i++) endpointer.push(frame);
       return endpointer.verdict;
     };
