@@ -3,8 +3,9 @@ import { Timeline } from "../dsp/timeline.ts";
 import type { Cancellation } from "../enhance/cancellation.ts";
 
 /** A frame this much louder at the primary itself than the newest was more than noise. */
-const TRUE_FALL_DB = 2;
-const LEVEL_SMOOTHING = 0.3;
+const TRUE_FALL_DB = 1;
+/** The methods' own smoothing draws the fall out for this long after the fade. */
+const AFTER_FRAMES = 10;
 /** Marks a frame that is not in question. */
 const UNCONCERNED_DB = 1000;
 
@@ -15,7 +16,7 @@ const UNCONCERNED_DB = 1000;
 export class FadeInVeto {
   private readonly delayFrames: i32;
   private readonly levelsDb: Timeline;
-  private levelDb: f32 = 0;
+  private afterFrames: i32 = 0;
 
   constructor(delayFrames: i32) {
     this.delayFrames = delayFrames;
@@ -24,9 +25,9 @@ export class FadeInVeto {
 
   /** Returns true if the frame `delayFrames` ago was only noise that had yet to be cancelled. */
   push(frame: Cancellation): boolean {
-    const gain = frame.fade;
-    this.levelDb += LEVEL_SMOOTHING * (frame.primaryDb - this.levelDb);
-    this.levelsDb.push(0, gain < 1 && frame.background ? this.levelDb : UNCONCERNED_DB);
-    return gain > 0 && this.levelsDb.at(this.delayFrames) < this.levelDb + TRUE_FALL_DB;
+    this.afterFrames = frame.fade < 1 ? 0 : Math.min(this.afterFrames + 1, AFTER_FRAMES);
+    const concerned = this.afterFrames < AFTER_FRAMES && frame.background;
+    this.levelsDb.push(0, concerned ? frame.primaryDb : UNCONCERNED_DB);
+    return frame.fade > 0 && this.levelsDb.at(this.delayFrames) < frame.primaryDb + TRUE_FALL_DB;
   }
 }

@@ -4,7 +4,7 @@ import type { f32, i32 } from "../intrinsics.ts";
 /** A syllable holds its level for less than this, so nothing is removed before. The fade takes half as long. */
 const WAIT_FRAMES = 20;
 /** After this long, the start is no longer in doubt. */
-const TRUSTED_FRAMES = 100;
+const TRUSTED_FRAMES = 60;
 /** Noise does not fall this far under its own mean level. */
 const FALL_DB = 8;
 

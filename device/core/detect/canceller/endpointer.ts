@@ -21,7 +21,7 @@ import { PowerDifference } from "./power-difference.ts";
 import { Steadiness, STEADY_FRAMES } from "./steadiness.ts";
 
 /** Shares of the margin: the drop that is weak speech before a word, and the one under which a word ends. */
-const WEAK_SHARE = 0.45;
+const WEAK_SHARE = 0.55;
 const END_SHARE = 0.08;
 /** Speech cannot begin unless the primary's envelope has gained on the reference's for this long. */
 const NEAR_FRAMES = 3;
@@ -31,19 +31,15 @@ const CLOSE_FRAMES = 7;
 const LOWERING_DB = 1.5;
 /** Condition 4, as printed. */
 const HIGH_SNR_FRAMES = 20;
-/** A word's echo is not speech once it is this far under the word's peak. */
-const ECHO_DB = 30;
-/** The peak fades, so that a soft word can follow a loud one. */
-const PEAK_FADE_DB = 0.1;
 /** Before any gains are matched, a level difference over this is more than their mismatch. */
-const OPENING_DIFFERENCE_DB = 4;
+const OPENING_DIFFERENCE_DB = 3.5;
 /** A mismatch stays, so a smaller difference was speech too if it then falls by this much. */
 const OPENING_FALL_DB = 3;
 const OPENING_SMOOTHING = 0.3;
 /** The filters and envelopes have settled after this many frames. */
 const SETTLING_FRAMES = 4;
 /** The lattice locks within this many frames, and D means nothing before. */
-const LOCKING_FRAMES = 25;
+const LOCKING_FRAMES = 35;
 /** Sensitivity from 0 to 1 scales the margin over this many octaves. */
 const SENSITIVITY_OCTAVES = 2;
 
@@ -66,7 +62,6 @@ export class CancellerEndpointer {
   private closeFrames: i32 = 0;
   private loweredDb: f32 = 0;
   private highSnrFrames: i32 = 0;
-  private peakDb: f32 = 0;
   private settlingFrames: i32 = SETTLING_FRAMES;
   private lockingFrames: i32 = LOCKING_FRAMES;
   private openingMoved: boolean = false;
@@ -82,17 +77,16 @@ export class CancellerEndpointer {
     this.difference.push(frame);
     if (this.settlingFrames > 0) this.settlingFrames--;
     else this.steadiness.push(frame.primaryDb);
-    this.nearFrames = frame.nearDb > 0 ? Math.min(this.nearFrames + 1, NEAR_FRAMES) : 0;
-    this.peakDb = Math.max(this.peakDb - PEAK_FADE_DB, frame.primaryDb);
+    this.nearFrames = frame.nearDb >= 0 ? Math.min(this.nearFrames + 1, NEAR_FRAMES) : 0;
     if (this.lockingFrames > 0) this.judgeOpening(frame.primaryDb - frame.referenceDb, frame.background);
     else this.judge(frame);
   }
 
   private judge(frame: Cancellation): void {
-    const echo = frame.primaryDb < this.peakDb - ECHO_DB;
     const stuck = this.speechFrames === STEADY_FRAMES && this.steadiness.steady;
-    const ruledOut = echo || stuck || (!this.inSpeech && this.nearFrames < NEAR_FRAMES);
+    const ruledOut = stuck || (!this.inSpeech && this.nearFrames < NEAR_FRAMES);
     const dropDb = ruledOut ? 0 : this.difference.dropDb;
+    const faint = !stuck && this.difference.dropDb > this.marginScale * WEAK_SHARE * this.marginDb;
 
     // Condition 4: after a long high SNR, speech lasts as long as the envelopes' difference does.
     const highSnr = this.inSpeech && frame.highSnr && !ruledOut;
@@ -108,11 +102,9 @@ export class CancellerEndpointer {
 
     this.report(dropDb);
     if (dropDb > this.marginScale * this.marginDb) this.verdict = VERDICT_SPEECH;
-    else
-      this.verdict =
-        held || dropDb > this.marginScale * (this.inSpeech ? weakDb : WEAK_SHARE * this.marginDb)
-          ? VERDICT_WEAK
-          : VERDICT_QUIET;
+    else if (this.inSpeech)
+      this.verdict = held || dropDb > this.marginScale * weakDb ? VERDICT_WEAK : VERDICT_QUIET;
+    else this.verdict = faint ? VERDICT_WEAK : VERDICT_QUIET;
   }
 
   /** A first sound that is much louder at the primary is speech if its level moves, and a gain mismatch if not. */
