@@ -1,4 +1,4 @@
-import type { f32, i32 } from "../intrinsics.ts";
+import type { i32 } from "../intrinsics.ts";
 import { Timeline } from "../dsp/timeline.ts";
 import type { Cancellation } from "../enhance/cancellation.ts";
 

@@ -4,7 +4,7 @@
 // - It learns above 200 Hz, so that rumble, hum and a start-up pop take none of its few taps.
 // - A frame that is louder than usual is weighted down to the usual power: a knock, or a word that slips past the
 //   talker gate, counts for no more than any other frame.
-// - Once locked it learns one frame in seven, as a frame of it costs three times what all the rest does.
+// - Once locked it learns one frame in six, as a frame of it costs three times what all the rest does.
 import { NARROW_HOP } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import { Lattice } from "./lattice.ts";
@@ -15,7 +15,7 @@ import type { TappedLine } from "./tapped-line.ts";
 export const RUN_IN_SAMPLES = 12;
 const HIGH_PASS_POLE = 0.8;
 /** Frames of background from one that is learnt to the next. While locking, every second one is. */
-const LOCKED_STRIDE = 7;
+const LOCKED_STRIDE = 6;
 /** The usual power is the mean over about fifty learnt frames. */
 const POWER_RATE = 0.02;
 /** Caps a frame's weight, so that a well-cancelled past does not outweigh a changed present for long. */

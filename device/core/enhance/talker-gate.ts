@@ -3,10 +3,10 @@
 // Sound at the noise floor is background. Anything louder is presumed to be the talker, which is safe wherever the
 // talker stands, but would never let a radio be learnt. So where sound never pauses, and a talker has been heard
 // nearer the primary than the background is, loud frames that are not near are background too.
-import { clamp, clampInt, powerToDb } from "../dsp/math.ts";
+import { clamp, clampInt } from "../dsp/math.ts";
 import { NoiseFloor } from "../dsp/noise-floor.ts";
 import type { f32, i32 } from "../intrinsics.ts";
-import type { Envelope } from "./envelope.ts";
+import { type Envelope, meanLevelDb } from "./envelope.ts";
 import { BANDS, OCTAVES } from "./octave-meter.ts";
 
 /** The floor is the least of two or three such spans, which outlast a sentence. */
@@ -97,12 +97,10 @@ export class TalkerGate {
     this.floor.push(envelope.powers);
     this.medianDb += envelope.levelDb > this.medianDb ? MEDIAN_STEP_DB : -MEDIAN_STEP_DB;
     this.loud = false;
-    let floorsDb: f32 = 0;
     for (let band = 0; band < OCTAVES; band++) {
       if (envelope.powers[band] > LOUD_OVER_FLOOR * this.floor.floors[band]) this.loud = true;
-      floorsDb += powerToDb(this.floor.floors[band]);
     }
-    this.towering = envelope.levelDb > floorsDb * (1 / OCTAVES) + TOWERING_DB;
+    this.towering = envelope.levelDb > meanLevelDb(this.floor.floors) + TOWERING_DB;
   }
 
   /** A near talker's own words are no sign of a lively background, and count a little against one. */
