@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -24,33 +24,78 @@ bytes.set(
 );
 writeFileSync(join(noise, "hiss.wav"), bytes);
 
-const command = (name, speechFolder) => [
-  ...["run", "-s", "train", "--", "--speech", speechFolder, "--noise", noise],
-  ...[
-    "--hours",
-    "0.1",
-    "--updates",
-    "100",
-    "--work",
-    join(folder, name),
-    "--out",
-    join(folder, `${name}.ts`),
-  ],
+const command = (name, speechFolder, ...more) => [
+  ...["run", "-s", "train", "--", "--speech", speechFolder, "--noise", noise, "--hours", "0.1"],
+  ...["--updates", "100", "--work", join(folder, name), "--out", join(folder, `${name}.ts`), ...more],
 ];
+const train = (...args) => execFileSync("npm", command(...args), { encoding: "utf8" });
+const written = (name) => readFileSync(join(folder, `${name}.ts`), "utf8");
+const tables = (text) => text.slice(text.indexOf("export"));
 
-test("the same seed gives the same weights, which have learnt, and which the build takes", () => {
-  const [log] = ["first", "second"].map((name) =>
-    execFileSync("npm", command(name, speech), { encoding: "utf8" }),
-  );
-  const weights = join(folder, "first.ts");
-  expect(readFileSync(weights, "utf8") === readFileSync(join(folder, "second.ts"), "utf8")).toBe(true);
+/** Kills a run, with all its processes, once it has reported on some updates. */
+function interrupt(name) {
+  const child = spawn("npm", command(name, speech), { detached: true });
+  let log = "";
+  child.stdout.on("data", function watch(text) {
+    if (!(log += text).includes("update 20:")) return;
+    child.stdout.off("data", watch);
+    process.kill(-child.pid, "SIGKILL");
+  });
+  return new Promise((resolve) => child.on("close", resolve));
+}
+
+test("the same seed gives the same weights, even after an interruption, which have learnt, and which the build takes", async () => {
+  const log = train("first", speech);
+  await interrupt("second");
+  expect(train("second", speech)).toMatch(/resuming after update \d\d\n/);
+  expect(written("first") === written("second")).toBe(true);
   const losses = [...log.matchAll(/'loss 1': ([\d.]+)/g)].map((match) => Number(match[1]));
   expect(losses.at(-1)).toBeLessThan(0.7 * losses[0]);
-  expect(compile([weights], folder).c).toContain(`int8_t VX_DENSE_WEIGHTS[${64 * FEATURE_COUNT}]`);
+  expect(compile([join(folder, "first.ts")], folder).c).toMatch(
+    new RegExp(`VX_SHAPE\\[\\d+\\] = \\{\\s+${FEATURE_COUNT},`),
+  );
 });
 
-test("a folder with no sounds is named in one line", () => {
-  const { status, stderr } = spawnSync("npm", command("third", empty), { encoding: "utf8" });
+test("with --from and no step at all, the shipped weights come back, under the hashes of what made them", () => {
+  train("onwards", speech, "--from", "--rate", "0", "--updates", "2");
+  const shipped = readFileSync("device/core/detect/auto/weights.ts", "utf8");
+  const hash = (text, name) => new RegExp(`^// ${name}: ([0-9a-f]{64})$`, "m").exec(text)[1];
+  expect(tables(written("onwards")) === tables(shipped)).toBe(true);
+  expect(hash(written("onwards"), "features")).toBe(hash(shipped, "features"));
+  expect(hash(written("onwards"), "sources")).not.toBe(hash(shipped, "sources"));
+  expect(hash(written("onwards"), "started from")).toBe(
+    execFileSync("sha256sum", { input: shipped, encoding: "utf8" }).slice(0, 64),
+  );
+});
+
+test("nothing but speech tells of speech in the scenes", () => {
+  const script = "test/system/scene_checks.py";
+  const found = JSON.parse(
+    execFileSync("/usr/bin/python3", [script, speech, noise, join(folder, "sources")], { encoding: "utf8" }),
+  );
+  // Until the first word, a scene with talk is the scene without it, but for what a filter spreads back in time.
+  expect(found.openings).toBeGreaterThan(20);
+  expect(found.unchangedOpenings / found.openings).toBeGreaterThan(0.85);
+  // The chance of speech in the next second, once a wait has lasted 2.5 s and once it has lasted 8 s.
+  expect(found.chances[1] / found.chances[0]).toBeGreaterThan(0.8);
+  expect(found.longestWaitSeconds).toBeGreaterThan(60);
+});
+
+test.each([
+  ["a folder with no sounds", [empty], /^\S+empty holds no sound files .*$/],
+  [
+    "a file that holds no weights",
+    [speech, "--from", "package.json"],
+    /^\S+package.json does not hold weights .*$/,
+  ],
+  ["a missing file of weights", [speech, "--from", "none.ts"], /^--from: there is no file \S+none.ts$/],
+  [
+    "a response of one channel",
+    [speech, "--responses", noise],
+    /^\S+hiss.wav: a response needs two channels.*$/,
+  ],
+])("%s is named in one line", (_, args, message) => {
+  const { status, stderr } = spawnSync("npm", command("third", ...args), { encoding: "utf8" });
   expect(status).toBe(1);
-  expect(stderr.trim()).toMatch(/^\S+empty holds no sound files .*$/);
+  expect(stderr.trim()).toMatch(message);
 });
