@@ -17,10 +17,10 @@ from optimiser import Soap
 from scenes import ANYONE, NEAR
 from signals import Samples
 
-LANES = 32
+LANES = 64
 # The last lanes hear what the first do, which are scenes of two microphones, but without the pair's cues.
-TWINS = 6
-CHUNK_STEPS = 300
+TWINS = 10
+CHUNK_STEPS = 150
 WEIGHT_DECAY = 0.02
 WARM_UPDATES = 200
 GRADIENT_LIMIT = 0.5

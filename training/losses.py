@@ -14,7 +14,7 @@ SURE_WINDOW_STEPS = 17
 ONCE_WEIGHT = 0.35
 EARLY_WEIGHT = 0.04
 NOISE_WEIGHT = 0.3
-PEAK_WEIGHT = 0.15
+PEAK_WEIGHT = 0.1
 # Frames this near a start or an end decide where an utterance's bounds fall, and count this much more.
 BOUND_STEPS = 8
 BOUND_WEIGHT = 1.0

@@ -1,4 +1,5 @@
-import FFT from "fft.js";
+import { fft, LONG_FFT, windowEntry } from "../../../device/core/dsp/fft.ts";
+import { toSample } from "../../../device/core/dsp/math.ts";
 import type { ReportData } from "../data.ts";
 import { COLOURS, type Canvas, type Lane, strokeSeries, writeTick } from "./lane.ts";
 import type { Sound } from "./sound.ts";
@@ -11,7 +12,8 @@ export interface SpectrogramSettings {
 
 /** Long enough to part the harmonics of a low voice. */
 const WINDOW_SECONDS = 0.04;
-const FFT_SIZE = 1024;
+/** Half of full scale, as pre-emphasis can nearly double a sample. */
+const SAMPLE_SCALE = 16384;
 const RANGE_DB = 60;
 /** Darkens the middle of the range, where noise lies. */
 const GAMMA = 2;
@@ -41,19 +43,17 @@ function paint(pixels: Uint8ClampedArray, at: number, level: number): void {
 
 /** A function that gives the power spectrum about a sample, in a reused array. */
 function analyser(sampleRate: number): (samples: Float32Array, centre: number) => Float32Array {
-  const fft = new FFT(FFT_SIZE);
-  const window = new Float32Array(Math.round(WINDOW_SECONDS * sampleRate)).map(
-    (_, i, { length }) => Math.sin((Math.PI * (i + 0.5)) / length) ** 2,
+  const window = new Int16Array(Math.round(WINDOW_SECONDS * sampleRate)).map((_, i, { length }) =>
+    windowEntry(Math.sin((Math.PI * (i + 0.5)) / length) ** 2),
   );
-  const frame = new Float32Array(FFT_SIZE);
-  const bins = new Float32Array(2 * FFT_SIZE);
-  const power = new Float32Array(FFT_SIZE / 2);
+  const frame = new Int16Array(LONG_FFT);
+  const bins = new Int32Array(LONG_FFT);
+  const power = new Float32Array(LONG_FFT / 2);
   return (samples, centre) => {
     for (let i = 0, at = centre - (window.length >> 1); i < window.length; i++, at++)
-      frame[i] =
-        at > 0 && at < samples.length ? window[i] * (samples[at] - PRE_EMPHASIS * samples[at - 1]) : 0;
-    fft.realTransform(bins, frame);
-    for (let k = 0; k < power.length; k++) power[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2 + 1e-20;
+      frame[i] = at > 0 && at < samples.length ? toSample(SAMPLE_SCALE * (samples[at] - PRE_EMPHASIS * samples[at - 1])) : 0;
+    fft(frame, window, window.length, bins, LONG_FFT);
+    for (let k = 1; k < power.length; k++) power[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2 + 1;
     return power;
   };
 }
@@ -69,7 +69,7 @@ export function spectrogramLane(data: ReportData, sound: Sound, settings: Spectr
   function drawPicture(canvas: Canvas, view: View, height: number): void {
     const picture = new OffscreenCanvas(Math.ceil(view.width), height);
     const image = new ImageData(picture.width, height);
-    const binsPerRow = (settings.topHz / sound.sampleRate) * (FFT_SIZE / height);
+    const binsPerRow = (settings.topHz / sound.sampleRate) * (LONG_FFT / height);
     for (let x = 0; x < image.width; x++) {
       const power = powerAbout(sound.samples, sound.indexAt(view.time(x + 0.5)));
       for (let row = 0; row < height; row++) {

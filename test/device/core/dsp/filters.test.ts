@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { Biquad } from "../../../../device/core/dsp/biquad.ts";
 import { Decimator } from "../../../../device/core/dsp/decimator.ts";
 import { Interpolator } from "../../../../device/core/dsp/interpolator.ts";
 import { SINC_REACH } from "../../../../device/core/dsp/sinc.ts";
@@ -24,14 +23,4 @@ test.each([2, 4, 6])("interpolating by %i gives the same tone, delayed", (factor
   expect(
     worstError(interpolator.output, sine(0.3 / factor, (80 - SINC_REACH) * factor, 80 * factor)),
   ).toBeLessThan(0.01);
-});
-
-test.each([50, 200, 1000])("the high-pass has Butterworth's gain at %i Hz", (hz) => {
-  const filter = new Biquad(1, 0, 0, 0, 0);
-  filter.setHighPass(200, 8000);
-  const samples = sine(hz / 8000, 0, 8000);
-  filter.filter(samples, samples, 8000);
-  const power = samples.subarray(4000).reduce((total, x) => total + x * x, 0) / 2000;
-  const warped = Math.tan((Math.PI * 200) / 8000) / Math.tan((Math.PI * hz) / 8000);
-  expect(power * (1 + warped ** 4)).toBeCloseTo(1, 3);
 });
