@@ -30,8 +30,8 @@ test.each([
     };
     let restarts = 0;
     for (const place of numbersOf(coreOf(open().detector)).filter(isFloat)) {
-      // Each field of each class is tried once.
-      const field = `${place.owner.constructor.name}.${place.key}`;
+      // Each field of each class is tried once, and again in each method that has it.
+      const field = `${place.path.includes(".method.") ? method : ""} ${place.owner.constructor.name}.${place.key}`;
       if (poisoned.has(field)) continue;
       poisoned.add(field);
       const { detector, result } = open();

@@ -4,7 +4,8 @@ import { bitsToFloat, type f32, floatToBits, type i32, toInt } from "../intrinsi
 export const PI = 3.14159265358979;
 const DB_PER_OCTAVE = 3.01029995663981;
 const LOG2_E = 1.44269504088896;
-const SMALLEST_NORMAL = 1.17549435e-38;
+const BITS_OF_SMALLEST_NORMAL = 0x00800000;
+const BITS_OF_INFINITY = 0x7f800000;
 const BITS_OF_ROOT_HALF = 0x3f3504f3;
 
 /** Limits x to low…high. NaN gives low. */
@@ -21,9 +22,10 @@ export function round(x: f32): i32 {
   return toInt(x < 0 ? x - 0.5 : x + 0.5);
 }
 
-/** Within 2e-5. Anything under the smallest normal number, NaN included, gives −126. */
+/** Within 2e-5. Anything under the smallest normal number gives −126. NaN stays NaN: as a level, it would do lasting harm unseen. */
 export function log2(x: f32): f32 {
-  const bits = floatToBits(x > SMALLEST_NORMAL ? x : SMALLEST_NORMAL);
+  if ((floatToBits(x) & 0x7fffffff) > BITS_OF_INFINITY) return x;
+  const bits = Math.max(floatToBits(x), BITS_OF_SMALLEST_NORMAL);
   const exponent = (bits - BITS_OF_ROOT_HALF) >> 23;
   const t = bitsToFloat(bits - (exponent << 23)) - 1;
   return (

@@ -51,7 +51,10 @@ function analyser(sampleRate: number): (samples: Float32Array, centre: number) =
   const power = new Float32Array(LONG_FFT / 2);
   return (samples, centre) => {
     for (let i = 0, at = centre - (window.length >> 1); i < window.length; i++, at++)
-      frame[i] = at > 0 && at < samples.length ? toSample(SAMPLE_SCALE * (samples[at] - PRE_EMPHASIS * samples[at - 1])) : 0;
+      frame[i] =
+        at > 0 && at < samples.length
+          ? toSample(SAMPLE_SCALE * (samples[at] - PRE_EMPHASIS * samples[at - 1]))
+          : 0;
     fft(frame, window, window.length, bins, LONG_FFT);
     for (let k = 1; k < power.length; k++) power[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2 + 1;
     return power;

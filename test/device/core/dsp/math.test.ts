@@ -20,8 +20,8 @@ test.each([
   expect(worst).toBeLessThan(tolerance);
 });
 
-test("values out of range stay finite", () => {
-  expect([0, -1, NaN].map(math.log2)).toEqual([-126, -126, -126]);
+test("values out of range stay finite, but for the logarithm of NaN", () => {
+  expect([0, -1, NaN].map(math.log2)).toEqual([-126, -126, NaN]);
   expect([1e9, -1e9].map(math.exp2)).toEqual([2 ** 126, 2 ** -126]);
   expect(math.clamp(NaN, 1, 2)).toBe(1);
 });

@@ -21,7 +21,7 @@ test.each([0, 0.7, 0.95])(
   },
 );
 
-test("from within the network's delay of a word's start until its end, every step is heard", () => {
+test("from when a word is as loud as the noise until 300 ms after it last is, every step is heard", () => {
   const word = fc.constantFrom(...DIGITS.labels);
   const property = fc.property(
     word,
@@ -36,9 +36,14 @@ test("from within the network's delay of a word's start until its end, every ste
         toSamples(noise(4, pole, first).map((x, i) => x + gain * (said[i - 160 * first] ?? 0))),
         1,
       );
-      const last = first + Math.floor(said.length / 160);
-      const inside = steps.filter(({ frame }) => frame >= first + 9 && frame < last);
-      expect(inside.length).toBeGreaterThanOrEqual((last - first - 9) >> 1);
+      const power = (frame) =>
+        said.subarray(160 * frame, 160 * frame + 160).reduce((sum, x) => sum + (gain * x) ** 2, 0) / 160;
+      const loud = Array.from({ length: said.length / 160 }, (_, frame) => power(frame) > 100 ** 2);
+      // The network's delay lets it mark the frames before the one that wakes it.
+      const [from, to] = [first + loud.indexOf(true) + 3, first + loud.lastIndexOf(true) + 30];
+      expect(steps.filter(({ frame }) => frame >= from && frame < to).length).toBeGreaterThanOrEqual(
+        (to - from) >> 1,
+      );
     },
   );
   fc.assert(property, { seed: 4, numRuns: 40 });

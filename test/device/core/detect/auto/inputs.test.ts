@@ -49,11 +49,11 @@ test("a source 6 dB louder and 2 samples earlier at the primary gives that level
 test("a sound from a new side is novel, and a louder one from the usual side is not", () => {
   const noveltyDb = (delay) => {
     const sound = (i, channel) =>
-      i < RATE - 1600 ? 300 * white[i + 4 * channel] : 3000 * white[i + delay * channel];
+      i < RATE - 1600 ? 300 * white[i + 6 * channel] : 3000 * white[i + delay * channel];
     return (
       5 * featuresOf(2, (i, channel) => sound(i, channel) + 10 * channel * hiss[i], 2)[at.AT_NOVELTY + 5]
     );
   };
-  expect(noveltyDb(0)).toBeGreaterThan(8);
-  expect(Math.abs(noveltyDb(4))).toBeLessThan(2);
+  expect(noveltyDb(2)).toBeGreaterThan(8);
+  expect(Math.abs(noveltyDb(6))).toBeLessThan(2);
 });
