@@ -6,6 +6,7 @@ import { printTable } from "./table.ts";
 const COLUMNS = [
   { figure: "instructionsPerSecond", unit: 1e6, decimals: 1 },
   { figure: "worstBlockInstructions", unit: 1e6, decimals: 2 },
+  { figure: "worstFlushInstructions", unit: 1e6, decimals: 2 },
   { figure: "ramBytes", unit: 1024, decimals: 1 },
   { figure: "flashBytes", unit: 1024, decimals: 1 },
   { figure: "tableBytes", unit: 1024, decimals: 1 },
@@ -39,7 +40,16 @@ function printStages(profiles: Map<string, Profile>): void {
 /** Gives whether every figure is within its limit. */
 export async function benchBoard(): Promise<boolean> {
   const rows = [
-    ["Case", "M instr/s", "Worst block, M", "RAM, KB", "Flash, KB", "Tables, KB", "No FPU, M instr/s"],
+    [
+      "Case",
+      "M instr/s",
+      "Worst block, M",
+      "With flushes, M",
+      "RAM, KB",
+      "Flash, KB",
+      "Tables, KB",
+      "No FPU, M instr/s",
+    ],
   ];
   const profiles = new Map<string, Profile>();
   let fits = true;

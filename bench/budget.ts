@@ -20,6 +20,7 @@ export const RECORDING = join(ROOT, "test", "fixtures", "car-two-mic.wav");
 
 const LIMITS = {
   worstBlockInstructions: 2 * MILLION,
+  worstFlushInstructions: 2 * MILLION,
   ramBytes: 56 * KB,
   flashBytes: 160 * KB,
   tableBytes: 26 * KB,
@@ -50,7 +51,8 @@ function limited(name: string, millions: number, options: Case["options"], extra
 
 const WITHOUT_FPU = { noFpuInstructionsPerSecond: 90 * MILLION };
 
-// The pitch reaches an application through onFrame alone.
+// The pitch reaches an application through onFrame alone. A flush that delivers a pre-roll and a quarter of a second of
+// frames at once makes some ninety calls of script, which do not fit the usual limit.
 export const CASES: readonly Case[] = [
   limited("auto, 2 microphones", 17, { channels: 2 }),
   limited("auto, 1 microphone", 10, { channels: 1 }, WITHOUT_FPU),
@@ -62,7 +64,7 @@ export const CASES: readonly Case[] = [
     "auto, 2, onAudio, words, pitch",
     32,
     { channels: 2, words: true, pitch: true },
-    { callbacks: ["onAudio", "onFrame"], ramBytes: 70 * KB },
+    { callbacks: ["onAudio", "onFrame"], ramBytes: 70 * KB, worstFlushInstructions: 3.3 * MILLION },
   ),
   limited("entropy, 1", 4, { channels: 1, method: "entropy" }),
   limited("edge, 1", 4, { channels: 1, method: "edge" }),
@@ -100,17 +102,18 @@ export async function prepare({ options, callbacks, audio }: Case): Promise<{ ru
   return { run, seconds: samples.length / 2 / SAMPLE_RATE };
 }
 
-/** The worst block is also sought in a run that mutes, and so flushes, again and again. */
-export async function measure(
-  one: Case,
-  withoutFpu: boolean,
-): Promise<Cost & { noFpuInstructionsPerSecond: number }> {
+export interface Figures extends Cost {
+  /** The worst block of a run that mutes, and so flushes, again and again. */
+  worstFlushInstructions: number;
+  noFpuInstructionsPerSecond: number;
+}
+
+export async function measure(one: Case, withoutFpu: boolean): Promise<Figures> {
   const { run, seconds } = await prepare(one);
   const cost = await costOf(await run(), seconds);
-  const muting = one.audio === "car" ? (await run(MUTES)).worstBlockInstructions : 0;
   return {
     ...cost,
-    worstBlockInstructions: Math.max(cost.worstBlockInstructions, muting),
+    worstFlushInstructions: (await run(MUTES)).worstBlockInstructions,
     noFpuInstructionsPerSecond: withoutFpu
       ? perSecond((await run({ target: "no-fpu" })).instructions, seconds)
       : NaN,

@@ -16,6 +16,8 @@ const FASTEST_PACE = 1.15;
 
 const CALLBACKS = Object.freeze(["onSpeechStart", "onSpeechEnd", "onAudio", "onFrame", "onFault"] as const);
 
+const shorter = (frames: number): number => (frames === 2 ? 1 : frames >> 2);
+
 /** The same options, with callbacks whose `this` is the listener. What is wrong with them is the Detector's to say. */
 function boundTo(listener: Listener, options: DetectorOptions): DetectorOptions {
   if (typeof options !== "object" || options === null) return options;
@@ -37,7 +39,7 @@ export class Listener {
   /** The shortest gap between callbacks in which the ring can overflow. */
   readonly #shortestLossMs: number;
   readonly #samples: Int16Array;
-  /** A read fills its whole view, so there is one for each power of two of frames, longest first. */
+  /** A read fills its whole view, so there is one for a block, a quarter of one, and so on down to a frame. */
   readonly #views: Uint8Array[] = [];
   #input: AudioIn | undefined;
   #listening = false;
@@ -61,7 +63,7 @@ export class Listener {
     this.#channels = this.#detector.channels === 2 ? 2 : 1;
     this.#shortestLossMs = ((RING_FRAMES - DRIVER_BLOCK_FRAMES) * 1000) / this.#sampleRate;
     this.#samples = new Int16Array(DRIVER_BLOCK_FRAMES * this.#channels);
-    for (let frames = DRIVER_BLOCK_FRAMES; frames > 0; frames >>= 1)
+    for (let frames = DRIVER_BLOCK_FRAMES; frames > 0; frames = shorter(frames))
       this.#views.push(new Uint8Array(this.#samples.buffer, 0, frames * this.#channels * BYTES_PER_SAMPLE));
   }
 
@@ -151,7 +153,7 @@ export class Listener {
       const mutedFrames = this.#mutedFrames;
       let frames = DRIVER_BLOCK_FRAMES;
       let size = 0;
-      for (; frames > waiting || (mutedFrames > 0 && frames > mutedFrames); size++) frames >>= 1;
+      for (; frames > waiting || (mutedFrames > 0 && frames > mutedFrames); size++) frames = shorter(frames);
       if (this.#input!.read(this.#views[size]) === undefined) break;
       waiting -= frames;
       this.#detector.push(this.#samples, frames * channels);

@@ -70,7 +70,7 @@ export class Stream {
     const framer = this.framer;
     if (this.waiting !== EVENT_NONE) return true;
     if (!this.draining) {
-      framer.beginPadding();
+      framer.dropRagged();
       this.draining = true;
       this.lastFrameSamples = quotient(framer.filled, this.settings.channels);
     }

@@ -7,16 +7,11 @@ export class Framer {
   filled: i32 = 0;
   private readonly hop: i32;
   private readonly channels: i32;
-  /** The last frame's worth of real audio, while padding. */
-  private readonly tail: Int16Array;
-  /** Where padding is in its way back through the tail and forth again. */
-  private swing: i32 = 0;
 
   constructor(hop: i32, channels: i32) {
     this.hop = hop;
     this.channels = channels;
     this.frame = new Int16Array(hop * channels);
-    this.tail = new Int16Array(hop * channels);
   }
 
   /** Copies samples until the frame is full or they run out, and returns the index reached. */
@@ -36,25 +31,30 @@ export class Framer {
     return true;
   }
 
-  /** Drops a sample whose other channel never came, and notes the audio that padding will mirror. */
-  beginPadding(): void {
-    const size = this.hop * this.channels;
-    const ragged = this.filled % this.channels;
-    this.filled -= ragged;
-    for (let i = 0; i < size; i++) this.tail[i] = this.frame[(this.filled + i) % size];
-    this.swing = 0;
+  /** Drops a sample whose other channel never came. */
+  dropRagged(): void {
+    this.filled -= this.filled % this.channels;
   }
 
-  /** Completes a frame with the tail, backwards and forwards in turn: silence would look like an edge. */
+  /**
+   * Completes a frame with the audio before it, backwards: silence would look like an edge. What the frame has not
+   * yet overwritten of the last one is the older part of that audio, and is turned round where it lies.
+   */
   pad(): void {
-    const hop = this.hop;
+    const frame = this.frame;
     const channels = this.channels;
-    for (let i = this.filled; i < hop * channels; i += channels) {
-      const source = this.swing < hop ? hop - 1 - this.swing : this.swing - hop;
-      for (let channel = 0; channel < channels; channel++) {
-        this.frame[i + channel] = this.tail[source * channels + channel];
+    const size = this.hop * channels;
+    const filled = this.filled;
+    for (let channel = 0; channel < channels; channel++) {
+      for (let i = filled + channel; i < Math.min(2 * filled, size); i += channels)
+        frame[i] = frame[2 * (filled + channel) - channels - i];
+      let late = size - channels + channel;
+      for (let early = 2 * filled + channel; early < late; early += channels) {
+        const sample = frame[early];
+        frame[early] = frame[late];
+        frame[late] = sample;
+        late -= channels;
       }
-      this.swing = (this.swing + 1) % (2 * hop);
     }
     this.filled = 0;
   }

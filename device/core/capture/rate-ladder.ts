@@ -27,7 +27,7 @@ export class RateLadder {
   push(samples: Float32Array): void {
     this.input = samples;
     if (this.toWide !== null) this.toWide.push(samples);
-    if (this.fromNarrow !== null) this.fromNarrow.push(samples);
+    if (this.fromNarrow !== null) this.fromNarrow.push(samples, 0);
     if (this.toNarrow !== null) this.toNarrow.push(this.wide());
   }
 

@@ -26,14 +26,15 @@ export class Interpolator {
     }
   }
 
-  push(input: Float32Array): void {
+  /** Takes `inputCount` samples from index `from` on. */
+  push(input: Float32Array, from: i32): void {
     const line = this.line;
     const taps = this.taps;
     const output = this.output;
     const factor = this.factor;
     const count = this.inputCount;
     line.copyWithin(0, count, count + SPAN);
-    for (let n = 0; n < count; n++) line[SPAN + n] = input[n];
+    for (let n = 0; n < count; n++) line[SPAN + n] = input[from + n];
     for (let n = 0; n < count; n++) {
       output[n * factor] = line[n + SINC_REACH];
       for (let phase = 1; phase < factor; phase++) {

@@ -6,6 +6,9 @@ import { NARROW_HOP } from "../frames.ts";
 import { type i32, quotient } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
 
+/** The removed noise is brought up to rate in pieces this long, which saves memory. */
+const PIECE_SAMPLES = NARROW_HOP >> 2;
+
 /**
  * The latest frames of cleaned audio at the input's rate. The canceller works at 8 kHz and runs a little late,
  * so what it removes is brought up to rate and taken from samples already stored: a frame is final from age 1.
@@ -27,7 +30,7 @@ export class AudioRing {
     this.hop = hop;
     this.size = (maxAge + 1) * hop;
     this.samples = new Int16Array(this.size);
-    this.interpolator = channels === 2 && factor > 1 ? new Interpolator(factor, NARROW_HOP) : null;
+    this.interpolator = channels === 2 && factor > 1 ? new Interpolator(factor, PIECE_SAMPLES) : null;
     this.rateLag = narrowDelay(hop) + (factor > 1 ? factor * SINC_REACH : 0);
   }
 
@@ -35,26 +38,31 @@ export class AudioRing {
     const samples = this.samples;
     const hop = this.hop;
     const source = signals.input!;
-    const previous = this.newest;
-    const start = (previous + hop) % this.size;
+    const start = (this.newest + hop) % this.size;
     this.newest = start;
     if (signals.held) return;
     for (let i = 0; i < hop; i++) samples[start + i] = toSample(source[i]);
     if (!signals.paired) return;
     // Always under a frame.
     const lag = this.rateLag + this.factor * signals.removedDelay;
-    let removed = signals.removed!;
-    if (this.interpolator !== null) {
-      this.interpolator.push(removed);
-      removed = this.interpolator.output;
+    const removed = signals.removed!;
+    if (this.interpolator === null) {
+      this.subtract(start - lag, removed, hop);
+      return;
     }
-    this.subtract(previous + hop - lag, removed, 0, lag);
-    this.subtract(start, removed, lag, hop - lag);
+    for (let from = 0; from < NARROW_HOP; from += PIECE_SAMPLES) {
+      this.interpolator.push(removed, from);
+      this.subtract(start - lag + this.factor * from, this.interpolator.output, this.factor * PIECE_SAMPLES);
+    }
   }
 
-  private subtract(at: i32, removed: Float32Array, from: i32, count: i32): void {
+  /** `at` may lie before the ring's start. */
+  private subtract(at: i32, removed: Float32Array, count: i32): void {
     const samples = this.samples;
-    for (let i = 0; i < count; i++) samples[at + i] = toSample(samples[at + i] - removed[from + i]);
+    for (let i = 0; i < count; i++) {
+      const index = at + i < 0 ? at + i + this.size : at + i;
+      samples[index] = toSample(samples[index] - removed[i]);
+    }
   }
 
   read(age: i32, output: Int16Array): void {

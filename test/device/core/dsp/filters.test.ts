@@ -19,7 +19,7 @@ test.each([2, 3])("decimating by %i delays a low tone and stops one that would a
 
 test.each([2, 4, 6])("interpolating by %i gives the same tone, delayed", (factor) => {
   const interpolator = new Interpolator(factor, 80);
-  for (const block of [0, 1]) interpolator.push(sine(0.3, block * 80, 80));
+  for (const block of [0, 1]) interpolator.push(sine(0.3, 0, 160), block * 80);
   expect(
     worstError(interpolator.output, sine(0.3 / factor, (80 - SINC_REACH) * factor, 80 * factor)),
   ).toBeLessThan(0.01);
