@@ -11,10 +11,12 @@ from sources import Chooser, Source
 from speech import Speech
 from talk import plan_broadcast
 
-BACKGROUNDS = {"recorded": 28, "music": 24, "crowd": 14, "babble": 6, "steady": 28}
+BACKGROUNDS = {"recorded": 26, "music": 26, "crowd": 16, "babble": 8, "steady": 24}
 # How often a background of each kind comes from one place, and not from all round.
 ONE_PLACE_SHARES = {"recorded": 0.45, "music": 0.75, "crowd": 0, "babble": 0, "steady": 0.25}
-PASSING_SOUNDS = {"recorded": 33, "vocal": 38, "music": 6, "alarm": 5, "knocks": 3, "motor": 7, "rustle": 3, "calls": 5}
+PASSING_SOUNDS = {
+    "recorded": 31, "vocal": 35, "music": 5, "alarm": 4, "knocks": 2, "motor": 7, "rustle": 2, "calls": 5, "horn": 4, "panting": 5,
+}
 OWN_SPEED_SHARE = 0.3
 BACKWARDS_SHARE = 0.1
 BABBLE_TRACKS = 12

@@ -13,7 +13,7 @@ WALL_CLEARANCE_METRES = 0.05
 # The direct sound reaches the primary at this sample. Echoes after IMAGE_SAMPLES are drawn as diffuse noise.
 LEAD_SAMPLES = 32
 IMAGE_SAMPLES = 800
-LONGEST_RESPONSE = 8000
+LONGEST_RESPONSE = 11520
 DISTANT_METRES = 0.5
 DISTANT_PLACES = 4
 
@@ -82,7 +82,7 @@ class Box:
         if chance(rng, CABIN_SHARES[layout]):
             self.size, self.reflection = rng.uniform([1.8, 1.2, 1.0], [3.2, 1.8, 1.5]), rng.uniform(0.25, 0.8)
         else:
-            self.size, self.reflection = rng.uniform([2.5, 2.5, 2.3], [8, 6, 3.5]), rng.uniform(0.5, 0.92)
+            self.size, self.reflection = rng.uniform([2.5, 2.5, 2.3], [8, 6, 3.5]), 1 - log_uniform(rng, 0.04, 0.4)
         self.sign = rng.choice([-1, 1])
         self.spacing, self.axis = rng.uniform(*SPACINGS_METRES[layout]), direction(rng)
         centre = rng.uniform(0.22, 0.78, 3) * self.size
@@ -170,7 +170,7 @@ def measured_place(rng: Rng, response: Samples) -> Place:
     nearness_db = min(abs(10 * np.log10(first / second)), abs(10 * np.log10(total_first / total_second)))
     if total_second > total_first if nearness_db > 3 else chance(rng, 0.5):
         response = response[::-1]
-    damping = gain(-rng.uniform(0, 60) * np.arange(response.shape[1]) / RATE)
+    damping = gain(-rng.uniform(0, 40) * np.arange(response.shape[1]) / RATE)
     return Place((response * damping).astype(np.float32), nearness_db)
 
 

@@ -16,7 +16,7 @@ from noises import Noises
 from recording import record, silent_frames
 from rooms import Place, Room
 from signals import (HOP, RATE, TAKE_FRAMES, TAKE_SAMPLES, Flags, Rng, Samples, add_at, between, chance, convolved, filtered, gain,
-                     log_uniform, noise, pick, random_curve, voice_powers, wander)
+                     log_uniform, low_pass, noise, pick, random_curve, voice_powers, wander)
 from speech import Speech, close_pauses
 from talk import Turn, plan_broadcast, plan_talk
 
@@ -37,6 +37,7 @@ NEAR_TALKER_EXTRA_NOISE_DB = 7
 SECOND_LAYER_SHARE = 0.35
 SWITCHED_SHARE = 0.12
 MOVING_SHARE = 0.2
+MUFFLED_SHARE = 0.12
 # The mean time between passing sounds, in seconds.
 SOUND_GAPS = {np.inf: 38, 9.0: 26, 3.0: 36}
 SOUND_LEVELS_DB = (-22, 6)
@@ -127,6 +128,8 @@ class Mixer:
     def background(self, rng: Rng, room: Room, kind: str, level_db: float, takes: int) -> Samples:
         layer = sounds.background(rng, self.noises, self.talk_tracks, kind)
         curve = random_curve(rng, rng.uniform(0, 5), rng.normal(0, 1.5))
+        if chance(rng, MUFFLED_SHARE):
+            curve *= low_pass(log_uniform(rng, 1500, 6000))
         response = room.somewhere(rng) if layer.one_place else room.surround(rng, TAKE_SAMPLES)
         heard = filtered(layer.samples, response, curve, TAKE_SAMPLES)
         if len(heard) == 2 and chance(rng, MOVING_SHARE):

@@ -116,12 +116,43 @@ def calls(rng: Rng, length: int) -> Samples:
     along = np.arange(count) / count
     arch = np.sin(np.pi * along ** rng.uniform(0.3, 0.9))
     hz, rise, roughness = log_uniform(rng, 250, 1000), rng.uniform(0, 0.9), log_uniform(rng, 0.01, 0.15)
-    samples, at, gap = np.zeros(length), 0, log_uniform(rng, 0.05, 0.7)
-    while at < length:
-        call = harmonics(rng, hz * 2 ** (rise * (arch - 1) + rng.normal(0, 0.04) + roughness * wander(rng, count, 300)), 20)
-        add_at(samples, (call / call.std() + 5 * roughness * tilted(noise(rng, count), 0.6)) * arch * rng.uniform(0.6, 1), at)
-        at += count + int(gap * RATE * rng.uniform(0.8, 1.3))
-    return resonate(rng, resonate(rng, samples, 500), 500)
+
+    def call() -> Samples:
+        voiced = harmonics(rng, hz * 2 ** (rise * (arch - 1) + rng.normal(0, 0.04) + roughness * wander(rng, count, 300)), 20)
+        samples: Samples = (voiced / voiced.std() + 5 * roughness * tilted(noise(rng, count), 0.6)) * arch
+        return samples
+
+    return resonate(rng, resonate(rng, repeated(rng, length, call), 500), 500)
+
+
+def repeated(rng: Rng, length: int, burst: Callable[[], Samples]) -> Samples:
+    samples, at, gap = np.zeros(length), 0, log_uniform(rng, 0.04, 0.8)
+    for _ in range(int(log_uniform(rng, 1, 12))):
+        sound = burst()
+        add_at(samples, sound * rng.uniform(0.6, 1), at)
+        at += len(sound) + int(gap * RATE * rng.uniform(0.8, 1.3))
+    return samples
+
+
+def horn(rng: Rng, length: int) -> Samples:
+    """Toots and buzzes: rich in harmonics and as long as a syllable, but level in pitch."""
+    count, hz = int(log_uniform(rng, 0.1, 0.7) * RATE), log_uniform(rng, 110, 650)
+    times = np.arange(count) / RATE
+    pitch = hz * (1 - rng.uniform(0, 0.06) * np.exp(-times / 0.02))
+    toot = harmonics(rng, pitch, 40)
+    if chance(rng, CHORD_SHARE):
+        toot += harmonics(rng, pitch * rng.uniform(1.1, 1.35), 40)
+    toot = resonate(rng, toot, 400) * np.minimum(np.minimum(times, times[::-1]) / log_uniform(rng, 0.005, 0.06), 1)
+    return repeated(rng, length, lambda: toot)
+
+
+def panting(rng: Rng, length: int) -> Samples:
+    """Sighs, snores and coughs: breath through a mouth that holds its shape, as it does not in a whisper."""
+    count = int(log_uniform(rng, 0.15, 1.1) * RATE)
+    envelope = np.sin(np.pi * (np.arange(count) / count) ** rng.uniform(0.2, 1.1)) ** rng.uniform(0.3, 1.5)
+    flutter = 1 + pick(rng, {0: 2, 1: 1}) * np.sin(2 * np.pi * log_uniform(rng, 20, 90) * np.arange(count) / RATE)
+    samples = repeated(rng, length, lambda: tilted(noise(rng, count), 0.5) * envelope * flutter)
+    return resonate(rng, resonate(rng, samples, 400), 900)
 
 
 def wind(rng: Rng, length: int, microphones: int) -> Samples:
@@ -134,4 +165,4 @@ def wind(rng: Rng, length: int, microphones: int) -> Samples:
     ])
 
 
-SOUNDS: dict[str, Callable[[Rng, int], Samples]] = {sound.__name__: sound for sound in (alarm, knocks, motor, rustle, calls)}
+SOUNDS: dict[str, Callable[[Rng, int], Samples]] = {sound.__name__: sound for sound in (alarm, knocks, motor, rustle, calls, horn, panting)}

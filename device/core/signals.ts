@@ -79,6 +79,8 @@ export class Signals {
   /** Of the frame that is as old as the method's delay. */
   verdict: i32 = VERDICT_QUIET;
   score: f32 = 0;
+  /** The method has heard something, and asks not to rest. It is read in the next frame. */
+  attentive = false;
   /** Of the frame that is as old as the harmonic method's delay. */
   pitchHz: f32 = 0;
 }

@@ -11,15 +11,19 @@ const SMOOTHING = 0.3;
 const USUAL_RATE = 0.012;
 /** After a sound, the usual level comes down this fast, so that a softer one soon stands out. */
 const FALL_RATE = 0.08;
+/** A word draws the usual level up no faster than a rise of this much would. */
+const LARGEST_PULL_DB = 2.0;
 /** Steady noise passes this many mean deviations about once in ten seconds. */
 const STIR_DEVIATIONS = 3.9;
 /** Sound that wavers more than this is never steady. A quarter of a decibel is not heard. */
-const LARGEST_MARGIN_DB = 2.6;
+const LARGEST_MARGIN_DB = 2.1;
 const LEAST_MARGIN_DB = 0.25;
 /** Levels in dB stray further down than up, and a fall is never an onset. */
 const FALL_MARGINS = 1.5;
 /** Longer than the weak end of a word, and than the network's delay after it. */
 const CALM_STEPS = 20;
+/** In noise a voice can go on without stirring the level. The network then keeps itself awake, across a dip this long. */
+const ATTENTIVE_STEPS = 8;
 /** The usual levels are not known before. */
 const OPENING_STEPS = 50;
 /** At rest, one step in this many is still analysed, which keeps the floors and the network's state up to date. */
@@ -38,7 +42,7 @@ class Stir {
     const offDb = this.levelDb - this.usualDb;
     const marginDb = Math.min(STIR_DEVIATIONS * this.deviationDb, LARGEST_MARGIN_DB);
     const fallen = offDb < -FALL_MARGINS * marginDb;
-    this.usualDb += (fallen ? FALL_RATE : USUAL_RATE) * offDb;
+    this.usualDb += (fallen ? FALL_RATE : USUAL_RATE) * Math.min(offDb, LARGEST_PULL_DB);
     if (fallen || offDb > marginDb + LEAST_MARGIN_DB) return true;
     this.deviationDb += USUAL_RATE * (clamp(Math.abs(offDb), 0.02, marginDb) - this.deviationDb);
     return false;
@@ -64,6 +68,7 @@ export class RestWatch {
     const voiced = this.voice.push(signals.energyDb, fresh);
     const hissed = this.hiss.push(signals.slopeDb, fresh);
     if (voiced || hissed) this.wakefulSteps = Math.max(this.wakefulSteps, CALM_STEPS);
+    if (signals.attentive) this.wakefulSteps = Math.max(this.wakefulSteps, ATTENTIVE_STEPS);
 
     this.frameInStep = (this.frameInStep + 1) % STEP_FRAMES;
     signals.stepped = this.frameInStep === 0;

@@ -17,6 +17,8 @@ const FRAME_THRESHOLD_SPAN = 4;
 const ONSET_RELIEF = 0;
 const SURE_THRESHOLD = 1;
 const SURE_THRESHOLD_SPAN = 8;
+/** Over this logit, the background is not taken for steady. */
+const ATTENTION_THRESHOLD = -1.0;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
 const TRUST_FRAMES = 300;
 const TRUST_RELIEF = 2;
@@ -56,6 +58,7 @@ export class AutoEndpointer implements Method {
     if (signals.held ? this.stepped : signals.due) this.network.step();
 
     const frame = this.stepped ? 0 : 1;
+    signals.attentive = this.logit(OUT_ANYONE + frame) > ATTENTION_THRESHOLD;
     let outputs = OUT_ANYONE;
     if (this.nearTalker !== null && signals.paired) {
       this.nearTalker.push(this.logit(OUT_CLOSE), this.logit(OUT_ANYONE + frame) > 0);
