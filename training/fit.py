@@ -27,6 +27,8 @@ GRADIENT_LIMIT = 0.5
 # A scene starts from the state that another left this often, as when a device is moved or unmuted.
 CARRIED_SHARE = 0.25
 CHECKPOINTS = 20
+# The pair's cues are shifted at random for each chunk, or the network would know a scene by its room.
+CUE_SHIFT = 0.1
 
 
 def chunk(data: Dataset, starts: Samples, layout: Layout) -> tuple[Tensor, Tensor]:
@@ -99,7 +101,10 @@ def fit(network: Network, data: Dataset, layout: Layout, schedule: Schedule, che
     paired_scenes = np.flatnonzero(data.truth[data.starts[1:] - 1, 0, NEAR])
     while progress.update < schedule.updates:
         features, truth = chunk(data, progress.advance(data, paired_scenes), layout)
-        features[:, -TWINS:, layout.groups["removed"]:] = 0
+        cues = features[:, :, layout.groups["removed"]: layout.feature_count]
+        cues[:, -TWINS:] = 0
+        shifts = torch.from_numpy(progress.rng.standard_normal((LANES, cues.shape[2] - 1), np.float32))
+        cues[:, :, 1:].addcmul_(cues[:, :, :1].clone(), shifts, value=CUE_SHIFT)
         truth[-TWINS:, :, :, NEAR:] = 0
         stage = progress.update * CHECKPOINTS // schedule.updates
         progress.update += 1

@@ -4,7 +4,7 @@ from torch import Tensor
 from torch.nn.functional import max_pool1d, pad, softplus
 
 from dataset import CERTAIN
-from scenes import ANYONE, CLOSE, NEAR
+from scenes import ANYONE, CLOSE, NEAR, UNASKED_WEIGHT
 
 # The sure output is judged on speech that has lasted this many steps, and on noise this far from any speech.
 SURE_AFTER_STEPS = 2
@@ -19,10 +19,14 @@ PEAK_WEIGHT = 0.1
 BOUND_STEPS = 8
 BOUND_WEIGHT = 1.0
 # Whether a sound is a voice is for the sure output to say. Were the frame outputs to wait for proof, starts would come late.
-CLEAR_WEIGHT = 0.3
+CLEAR_WEIGHT = 0.75
 CLOSE_WEIGHT = 0.3
 # What two microphones get wrong and the primary alone gets right counts this much again.
 HARM_WEIGHT = 0.4
+# With no near talker, the pair has little to tell, and what it learns of simulated rooms may not hold in real ones.
+# So the logits pay for straying from those of the primary alone.
+STRAY_WEIGHT = 0.08
+LARGEST_LOGIT = 4
 
 
 def widest(values: Tensor, before: int, after: int) -> Tensor:
@@ -63,7 +67,10 @@ def total_loss(logits: Tensor, truth: Tensor, twins: int) -> Tensor:
     anyone = Target(truth[..., ANYONE])
     frames = anyone.frame_losses(anyone_frames)
     harm = torch.relu(frames[:twins] - frames[-twins:].detach()).sum() / frames.numel()
-    loss = anyone.loss(frames, anyone_sure[:, :, 0]) + HARM_WEIGHT * harm
+    two, one = (part[:, :, :3].clamp(-LARGEST_LOGIT, LARGEST_LOGIT) for part in (logits[:twins], logits[-twins:].detach()))
+    distant = truth[:twins, :, 0, NEAR].abs().amax(dim=1) <= CERTAIN * UNASKED_WEIGHT
+    stray = (two - one)[distant].square().sum() / (3 * anyone.sure.numel())
+    loss = anyone.loss(frames, anyone_sure[:, :, 0]) + HARM_WEIGHT * harm + STRAY_WEIGHT * stray
     paired = truth[..., NEAR].flatten(1).any(dim=1)
     if paired.any():
         near, closeness = Target(truth[paired][..., NEAR]), truth[paired][:, :, :1, CLOSE]

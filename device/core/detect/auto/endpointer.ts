@@ -15,7 +15,7 @@ const FRAME_THRESHOLD = 0.2;
 const FRAME_THRESHOLD_SPAN = 4;
 /** The network learns of a start or an end as it comes, so is late for both. Until a run is sure, this much less will do. */
 const ONSET_RELIEF = 0;
-const SURE_THRESHOLD = 1;
+const SURE_THRESHOLD = 1.7;
 const SURE_THRESHOLD_SPAN = 8;
 /** Over this logit, the background is not taken for steady. */
 const ATTENTION_THRESHOLD = -1.0;
