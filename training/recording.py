@@ -8,14 +8,14 @@ from signals import (CURVE_HZ, HOP, RATE, Rng, Samples, between, chance, frame_p
                      low_pass, noise, on_bins, pick, random_curve, short_spectra)
 
 FULL_SCALE = 32768
-# The level of a talker at 0 dB, in dBFS. The loudest range clips.
-LEVELS_DBFS = {(-44, -20): 76, (-64, -44): 17, (-20, -6): 7}
+# The level of a talker at 0 dB, in dBFS. The loudest range clips, or wraps round.
+LEVELS_DBFS = {(-44, -20): 75, (-64, -44): 16, (-17, -4): 9}
 BANDS = {"full": 76, "narrowed": 14, "telephone": 5, "8 kHz": 5}
 THIN_SHARE = 0.45
 PROCESSING = {"none": 84, "automatic gain": 6, "noise suppression": 5, "codec": 4, "gate": 1}
 HUM_SHARE = 0.07
 POP_SHARE = 0.07
-WRAPPED_SHARE = 0.25
+WRAPPED_SHARE = 0.5
 SILENCE_SHARE = 0.05
 INVERTED_SHARE = 0.02
 FAILING_REFERENCE_SHARE = 0.03

@@ -18,19 +18,19 @@ DRAWN_OUT_FRAMES = (600, 6000)
 UNDER_WAY_SHARE = 0.08
 PROMPT_SHARE = 0.12
 
-STYLES = {"word": 32, "words": 33, "sentence": 15, "talk": 8, "unbroken": 3, "conversation": 9}
+STYLES = {"word": 32, "words": 33, "sentence": 15, "talk": 7, "unbroken": 2, "conversation": 10}
 # For each style: the least and most turns, and the shortest and longest pause between two, in frames.
 TURNS = {"word": (1, 1), "words": (2, 6), "sentence": (1, 1), "talk": (2, 4), "unbroken": (2, 5), "conversation": (3, 6)}
 PAUSES = {"words": (45, 200), "unbroken": (1, 16)}
 USUAL_PAUSE = (15, 200)
-WORD_SHARES = {"word": 1, "words": 1, "sentence": 0, "talk": 0.25, "unbroken": 0, "conversation": 0.4}
+WORD_SHARES = {"word": 1, "words": 1, "sentence": 0, "talk": 0.25, "unbroken": 0, "conversation": 0.5}
 SAME_SOURCE_SHARE = 0.5
 OVERLAP_SHARE = 0.3
 LONGEST_OVERLAP_FRAMES = 150
 # Outside conversations, the second talker has this share of the spells.
 SECOND_TALKER_SHARE = 0.15
 LEVEL_SPREADS_DB = {1.5: 3, 4.0: 2}
-SOFTEST_SECOND_TALKER_DB = -22
+SOFTEST_SECOND_TALKER_DB = -28
 
 
 @dataclass

@@ -9,7 +9,7 @@ export const NUMERIC_OPTIONS = [
   ["preRollMs", "--pre-roll-ms", 0, 10000, 100, "entropy"],
   ["entropyBins", "--entropy-bins", 8, 128, 16, "entropy"],
   ["entropyMu", "--entropy-mu", 0.1, 3, 1.1, "entropy"],
-  ["edgeUpper", "--edge-upper", 0.1, 50, 3.6, "edge"],
+  ["edgeUpper", "--edge-upper", 0.1, 50, 12, "edge"],
   ["edgeLower", "--edge-lower", -50, -0.1, -8, "edge"],
   ["energyPeakDb", "--energy-peak-db", 0, 130, 100, "edge"],
   ["energyMinDb", "--energy-min-db", 0, 130, 120, "edge"],

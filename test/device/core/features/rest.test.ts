@@ -15,7 +15,7 @@ function noise(seconds, pole, seed) {
 test.each([0, 0.7, 0.95])(
   "in steady noise with a pole at %f, most steps are passed over, and never eight in a row",
   (pole) => {
-    const frames = heard(toSamples(noise(30, pole, 1)), 1).map(({ frame }) => frame);
+    const frames = heard(toSamples(noise(30, pole, 1)), 1, true).map(({ frame }) => frame);
     expect(frames.length / 1500).toBeLessThan(0.3);
     expect(Math.max(...frames.slice(1).map((frame, i) => frame - frames[i]))).toBe(16);
   },
@@ -35,6 +35,7 @@ test("from when a word is as loud as the noise until 300 ms after it last is, ev
       const steps = heard(
         toSamples(noise(4, pole, first).map((x, i) => x + gain * (said[i - 160 * first] ?? 0))),
         1,
+        true,
       );
       const power = (frame) =>
         said.subarray(160 * frame, 160 * frame + 160).reduce((sum, x) => sum + (gain * x) ** 2, 0) / 160;

@@ -3,14 +3,15 @@ import { FEATURE_COUNT } from "../../../../../device/core/detect/auto/layout.ts"
 import { Pipeline } from "../../../../../device/core/pipeline.ts";
 import { settingsFor } from "../../../../support/settings.ts";
 
-/** What the network hears of 16 kHz samples: `{ frame, inputs }` for each step that is due. */
-export function heard(samples, channels) {
+/** What the network hears of 16 kHz samples: `{ frame, inputs }` for each step that is due. Unless it is `deciding`, as in training, it cannot keep itself awake. */
+export function heard(samples, channels, deciding = false) {
   const [pipeline, inputs] = [new Pipeline(settingsFor({ channels })), new Inputs()];
   const steps = [];
   for (let frame = 0; (frame + 1) * 160 * channels <= samples.length; frame++) {
     const row = new Int16Array(FEATURE_COUNT);
     pipeline.signals.opening = frame === 0;
     pipeline.listen(samples.subarray(frame * 160 * channels));
+    if (deciding) pipeline.decide();
     inputs.push(pipeline.signals, row);
     if (pipeline.signals.due) steps.push({ frame, inputs: row });
   }
