@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { AUTO_DELAY_FRAMES } from "../../../../device/core/detect/auto/layout.ts";
 import { DIGITS, gaussian, RATE, toSamples } from "../../../support/signals.ts";
 import { heard } from "../detect/auto/heard.ts";
 
@@ -21,7 +22,7 @@ test.each([0, 0.7, 0.95])(
   },
 );
 
-test("from when a word is as loud as the noise until 300 ms after it last is, every step is heard", () => {
+test("it wakes in time to mark a word's first frame that is as loud as the noise, and hears every step until 300 ms after the last", () => {
   const word = fc.constantFrom(...DIGITS.labels);
   const property = fc.property(
     word,
@@ -41,7 +42,10 @@ test("from when a word is as loud as the noise until 300 ms after it last is, ev
         said.subarray(160 * frame, 160 * frame + 160).reduce((sum, x) => sum + (gain * x) ** 2, 0) / 160;
       const loud = Array.from({ length: said.length / 160 }, (_, frame) => power(frame) > 100 ** 2);
       // The network's delay lets it mark the frames before the one that wakes it.
-      const [from, to] = [first + loud.indexOf(true) + 3, first + loud.lastIndexOf(true) + 30];
+      const [from, to] = [
+        first + loud.indexOf(true) + AUTO_DELAY_FRAMES,
+        first + loud.lastIndexOf(true) + 30,
+      ];
       expect(steps.filter(({ frame }) => frame >= from && frame < to).length).toBeGreaterThanOrEqual(
         (to - from) >> 1,
       );
