@@ -15,7 +15,7 @@ BACKGROUNDS = {"recorded": 26, "music": 26, "crowd": 16, "babble": 8, "steady": 
 # How often a background of each kind comes from one place, and not from all round.
 ONE_PLACE_SHARES = {"recorded": 0.45, "music": 0.75, "crowd": 0, "babble": 0, "steady": 0.25}
 PASSING_SOUNDS = {
-    "recorded": 31, "vocal": 35, "music": 5, "alarm": 4, "knocks": 2, "motor": 7, "rustle": 2, "calls": 5, "horn": 4, "panting": 5,
+    "recorded": 27, "vocal": 35, "music": 5, "alarm": 4, "knocks": 2, "motor": 7, "rustle": 3, "calls": 5, "horn": 4, "panting": 8,
 }
 OWN_SPEED_SHARE = 0.3
 BACKWARDS_SHARE = 0.1

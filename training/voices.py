@@ -8,8 +8,8 @@ from signals import (HOP, RATE, SPECTRA_HOP, SPECTRA_HZ, Rng, Samples, between, 
                      from_spectra, log_uniform, noise, pick, random_curve, short_spectra)
 from speech import Labelled, runs
 
-# Whispers are close to rustling and song to music, and a network that hears few of them gives both up.
-MANNERS = {"spoken": 79, "raised": 8, "whispered": 7, "sung": 6}
+# Song is close to music, and a network that hears little of it gives it up. With more whispers, breathing passes for one.
+MANNERS = {"spoken": 79, "raised": 7, "whispered": 3, "sung": 11}
 SPEEDS = {(1.0, 1.0): 36, (0.82, 1.22): 53, (1.2, 1.5): 11}
 # A clip's own background would announce its speech, so most clips are cut close.
 CUT_CLOSE_SHARE = 0.7
