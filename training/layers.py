@@ -92,5 +92,5 @@ def load(path: Path) -> None:
         (outputs, *torch.autograd.grad(outputs.square().sum(), arguments))
         for outputs in (run(arguments[0], arguments[1], arguments[2], first) for run in (recurrent, _plain_recurrent))
     )
-    if not all(torch.allclose(a, b, rtol=2e-3, atol=2e-3) for a, b in zip(ours, theirs)):
+    if not all(float((a - b).square().sum()) < 1e-6 * float(b.square().sum()) for a, b in zip(ours, theirs)):
         raise RuntimeError("the compiled layers disagree with PyTorch's")
