@@ -16,7 +16,7 @@ const FRAME_THRESHOLD_SPAN = 4;
 /** The network is apt to be late for both a start and an end. So after a pause this long, this much less begins a run. */
 const ONSET_RELIEF = 0.4;
 const ONSET_PAUSE_FRAMES = 30;
-const SURE_THRESHOLD = 2;
+const SURE_THRESHOLD = 2.2;
 const SURE_THRESHOLD_SPAN = 8;
 /** Over this logit, the background is not taken for steady. */
 const ATTENTION_THRESHOLD = -1.0;
@@ -79,7 +79,8 @@ export class AutoEndpointer implements Method {
 
   private decide(evidence: f32, sureMargin: f32): void {
     this.evidence = evidence;
-    this.threshold = this.frameThreshold - (this.trustFrames > TRUST_FRAMES - ONSET_PAUSE_FRAMES ? 0 : ONSET_RELIEF);
+    this.threshold =
+      this.frameThreshold - (this.trustFrames > TRUST_FRAMES - ONSET_PAUSE_FRAMES ? 0 : ONSET_RELIEF);
     this.score = sigmoid(evidence - this.threshold);
     this.trustFrames = Math.max(this.trustFrames - 1, 0);
     this.verdict = VERDICT_QUIET;
