@@ -11,7 +11,7 @@ import { NearTalker } from "./near-talker.ts";
 import { BIASES, SCALES, SHAPE, WEIGHTS } from "./weights.ts";
 
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
-const FRAME_THRESHOLD = 0.4;
+const FRAME_THRESHOLD = 0.6;
 const FRAME_THRESHOLD_SPAN = 4;
 /** The network is apt to be late for both a start and an end. So after a pause this long, this much less begins a run. */
 const ONSET_RELIEF = 0.4;

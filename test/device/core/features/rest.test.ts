@@ -38,8 +38,11 @@ test("it wakes in time to mark a word's first frame that is as loud as the noise
         1,
         true,
       );
+      // The watch does not listen under 250 Hz, so that part of the word is not counted.
+      let high = 0;
+      const voiced = Float32Array.from(said, (x, i) => (high = 0.9 * (high + x - (said[i - 1] ?? x))));
       const power = (frame) =>
-        said.subarray(160 * frame, 160 * frame + 160).reduce((sum, x) => sum + (gain * x) ** 2, 0) / 160;
+        voiced.subarray(160 * frame, 160 * frame + 160).reduce((sum, x) => sum + (gain * x) ** 2, 0) / 160;
       const loud = Array.from({ length: said.length / 160 }, (_, frame) => power(frame) > 100 ** 2);
       // The network's delay lets it mark the frames before the one that wakes it.
       const [from, to] = [
