@@ -70,7 +70,7 @@ def total_loss(logits: Tensor, truth: Tensor, twins: int) -> Tensor:
     two, one = (part[:, :, :3].clamp(-LARGEST_LOGIT, LARGEST_LOGIT) for part in (logits[:twins], logits[-twins:].detach()))
     distant = truth[:twins, :, 0, NEAR].abs().amax(dim=1) <= CERTAIN * UNASKED_WEIGHT
     stray = (two - one)[distant].square().sum() / (3 * anyone.sure.numel())
-    loss = anyone.loss(frames, anyone_sure[:, :, 0]) + HARM_WEIGHT * harm + STRAY_WEIGHT * stray
+    loss: Tensor = anyone.loss(frames, anyone_sure[:, :, 0]) + HARM_WEIGHT * harm + STRAY_WEIGHT * stray
     paired = truth[..., NEAR].flatten(1).any(dim=1)
     if paired.any():
         near, closeness = Target(truth[paired][..., NEAR]), truth[paired][:, :, :1, CLOSE]

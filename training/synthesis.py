@@ -159,10 +159,11 @@ def wind(rng: Rng, length: int, microphones: int) -> Samples:
     """Turbulence is each microphone's own, and its gusts are only partly shared."""
     pole, hz, own_share = 1 - log_uniform(rng, 0.01, 0.12), log_uniform(rng, 0.5, 5), rng.random()
     shared = swells(rng, length, hz)
-    return np.stack([
+    gusts: Samples = np.stack([
         tilted(tilted(noise(rng, length), pole), pole) * (own_share * swells(rng, length, hz) + (1 - own_share) * shared)
         for _ in range(microphones)
     ])
+    return gusts
 
 
 SOUNDS: dict[str, Callable[[Rng, int], Samples]] = {sound.__name__: sound for sound in (alarm, knocks, motor, rustle, calls, horn, panting)}
