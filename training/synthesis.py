@@ -151,7 +151,8 @@ def panting(rng: Rng, length: int) -> Samples:
     count = int(log_uniform(rng, 0.15, 1.1) * RATE)
     envelope = np.sin(np.pi * (np.arange(count) / count) ** rng.uniform(0.2, 1.1)) ** rng.uniform(0.3, 1.5)
     flutter = 1 + pick(rng, {0: 2, 1: 1}) * np.sin(2 * np.pi * log_uniform(rng, 20, 90) * np.arange(count) / RATE)
-    samples = repeated(rng, length, lambda: tilted(noise(rng, count), 0.5) * envelope * flutter)
+    shape: Samples = envelope * flutter
+    samples = repeated(rng, length, lambda: tilted(noise(rng, count), 0.5) * shape)
     return resonate(rng, resonate(rng, samples, 400), 900)
 
 
