@@ -23,6 +23,7 @@ test("it prints the host's result, and the cost", async () => {
     "worstBlockInstructions",
     "ramBytes",
     "flashBytes",
+    "tableBytes",
     "collections",
   ]);
 });

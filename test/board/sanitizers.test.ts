@@ -24,7 +24,7 @@ async function runScript(body, samples = new Int16Array(0)) {
     const event = new Float32Array(${EVENT_LENGTH});
     export default function () { ${body} }`;
   const records = [];
-  await runOnBoard({ app }, samples, { target }, (record) => records.push(record));
+  await runOnBoard({ app }, samples, { target, blockFrames: 256 }, (record) => records.push(record));
   return records;
 }
 

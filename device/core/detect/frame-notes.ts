@@ -1,9 +1,12 @@
+import { clamp } from "../dsp/math.ts";
 import { Timeline } from "../dsp/timeline.ts";
 import { EnergyNormaliser } from "../features/energy-normaliser.ts";
 import type { i32 } from "../intrinsics.ts";
 import { METHOD_HARMONIC, type Settings } from "../settings.ts";
 import type { Signals } from "../signals.ts";
 import { HARMONIC_DELAY_FRAMES, HarmonicEndpointer } from "./harmonic/endpointer.ts";
+
+const LARGEST_DB = 400;
 
 /** Lines up a frame's score, energy and pitch, for `onFrame`. No verdict depends on anything here. */
 export class FrameNotes {
@@ -38,10 +41,10 @@ export class FrameNotes {
     this.energies.push(this.normaliser.delayFrames, this.normaliser.energy);
   }
 
-  /** Writes the three numbers of the frame `delayFrames` ago, from index 1 on. */
+  /** Writes the three numbers of the frame `delayFrames` ago, from index 1 on. They are finite even if the state is not. */
   read(signals: Signals, event: Float32Array): void {
-    event[1] = this.scores.at(this.delayFrames);
-    event[2] = this.energies.at(this.delayFrames);
+    event[1] = clamp(this.scores.at(this.delayFrames), 0, 1);
+    event[2] = clamp(this.energies.at(this.delayFrames), -LARGEST_DB, LARGEST_DB);
     event[3] = this.wantsPitch ? signals.pitchHz : 0;
   }
 }
