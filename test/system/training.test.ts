@@ -32,9 +32,12 @@ const train = (...args) => execFileSync("npm", command(...args), { encoding: "ut
 const written = (name) => readFileSync(join(folder, `${name}.ts`), "utf8");
 const tables = (text) => text.slice(text.indexOf("export"));
 
+/** With fewer scenes, a hundred updates learn them by heart. */
+const ENOUGH = ["--hours", "1"];
+
 /** Kills a run, with all its processes, once it has reported on some updates. */
 function interrupt(name) {
-  const child = spawn("npm", command(name, speech), { detached: true });
+  const child = spawn("npm", command(name, speech, ...ENOUGH), { detached: true });
   let log = "";
   child.stdout.on("data", function watch(text) {
     if (!(log += text).includes("update 20:")) return;
@@ -45,9 +48,9 @@ function interrupt(name) {
 }
 
 test("the same seed gives the same weights, even after an interruption, which have learnt, and which the build takes", async () => {
-  const log = train("first", speech);
+  const log = train("first", speech, ...ENOUGH);
   await interrupt("second");
-  expect(train("second", speech)).toMatch(/resuming after update \d\d\n/);
+  expect(train("second", speech, ...ENOUGH)).toMatch(/resuming after update \d\d\n/);
   expect(written("first") === written("second")).toBe(true);
   const losses = [...log.matchAll(/'loss 1': ([\d.]+)/g)].map((match) => Number(match[1]));
   expect(losses.at(-1)).toBeLessThan(0.7 * losses[0]);
