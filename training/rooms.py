@@ -74,6 +74,10 @@ def diffuse(rng: Rng, length: int, spacing_metres: float) -> Samples:
     return pair.astype(np.float32)
 
 
+def late_echoes(rng: Rng, spacing_metres: float) -> list[Samples]:
+    return [diffuse(rng, 1024, spacing_metres) * np.exp(-np.arange(1024, dtype=np.float32) / 400) for _ in range(8)]
+
+
 class Box:
     """A shoebox with two microphones in it."""
 
@@ -156,7 +160,7 @@ def simulated(rng: Rng) -> Room:
         talkers = [first, box.distant() if second == "distant" else box.near(int(second == "reference"))]
     else:
         talkers = [box.across(), box.across()]
-    tails = [diffuse(rng, 1024, box.spacing) * np.exp(-np.arange(1024, dtype=np.float32) / 400) for _ in range(8)]
+    tails = late_echoes(rng, box.spacing)
     return Room(talkers, [box.distant() for _ in range(DISTANT_PLACES)], tails)
 
 
@@ -176,8 +180,7 @@ def measured_place(rng: Rng, response: Samples) -> Place:
 
 def measured(rng: Rng, responses: list[Samples]) -> Room:
     places = [measured_place(rng, responses[between(rng, 0, len(responses) - 1)]) for _ in range(1 + DISTANT_PLACES)]
-    spacing = rng.uniform(0.03, 0.2)
-    tails = [diffuse(rng, 1024, spacing) * np.exp(-np.arange(1024, dtype=np.float32) / 400) for _ in range(8)]
+    tails = late_echoes(rng, rng.uniform(0.03, 0.2))
     distant = [Place(place.response) for place in places[1:] if place.nearness_db < 3] or [Place(tails[0])]
     return Room([places[0], places[0]], distant, tails)
 

@@ -7,8 +7,7 @@ export const FRAMES_PER_SECOND = 100;
 export const NARROW_RATE = 8000;
 export const NARROW_HOP = 80;
 
-/** The wide-band signal, which keeps fricatives, that `auto` analyses too. */
-export const WIDE_RATE = 16000;
+/** The wide-band signal at 16 kHz, which keeps fricatives, that `auto` analyses too. */
 export const WIDE_HOP = 160;
 
 /** `auto` analyses and decides this many frames at a time: a step. */

@@ -3,15 +3,13 @@
 import ts from "typescript";
 import { meanings } from "./meanings.ts";
 import { quote, refuse } from "./refusal.ts";
+import { isAssignment, isThis } from "./syntax.ts";
 import type { Callable, ClassType } from "./types.ts";
 
 /** The declarations that may still lack a value, or null at a place that is never reached. */
 type Unset = ReadonlySet<ts.Node> | null;
 
 const either = (a: Unset, b: Unset): Unset => (a && b ? new Set([...a, ...b]) : (a ?? b));
-const isThis = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
-const isAssignment = (node: ts.Node): node is ts.BinaryExpression =>
-  ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
 
 class Flow {
   private unset: Unset;

@@ -5,7 +5,8 @@ import { meanings } from "./meanings.ts";
 import { binary, bracket, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
-import { outcomes, soundness } from "./soundness.ts";
+import { soundness } from "./soundness.ts";
+import { isThis, outcomes } from "./syntax.ts";
 import {
   ARRAY_TYPES,
   type ArrayType,
@@ -63,8 +64,7 @@ export function expression(node: ts.Expression, scope: Scope, position: Position
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { type: "boolean", c: "true", js: "true" };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { type: "boolean", c: "false", js: "false" };
   if (node.kind === ts.SyntaxKind.NullKeyword) return { type: "null", c: "NULL", js: "null" };
-  if (node.kind === ts.SyntaxKind.ThisKeyword && scope.owner)
-    return { type: scope.owner, c: "self", js: "this" };
+  if (isThis(node) && scope.owner) return { type: scope.owner, c: "self", js: "this" };
   refuse(
     node,
     `${quote(node)} is outside the subset`,

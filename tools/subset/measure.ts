@@ -5,8 +5,9 @@ import { construction, prototype, twinsOf, wrap } from "./callables.ts";
 import { BOARD_WORD_BYTES, boardBytes } from "./layout.ts";
 import { meanings } from "./meanings.ts";
 import type { Scope } from "./scope.ts";
-import { constructionOf, descendants, Slice } from "./slice.ts";
+import { constructionOf, Slice } from "./slice.ts";
 import { concat, indent } from "./statements.ts";
+import { descendants } from "./syntax.ts";
 import { type Callable, cIdentifier, type ClassType, isClass, isList } from "./types.ts";
 
 /** The stack has room for this many turns of a loop. More take memory from the heap, for a moment. */

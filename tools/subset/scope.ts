@@ -77,11 +77,15 @@ export class Scope {
   }
 }
 
-export function changesState(callable: Callable, seen = new Set<Callable>()): boolean {
-  if (seen.has(callable)) return false;
-  seen.add(callable);
-  return callable.writes || [...callable.callees].some((callee) => changesState(callee, seen));
+/** A callable and all that it may call, however indirectly. */
+export function reachOf(callable: Callable): Set<Callable> {
+  const reach = new Set([callable]);
+  for (const { callees } of reach) for (const callee of callees) reach.add(callee);
+  return reach;
 }
+
+export const changesState = (callable: Callable): boolean =>
+  [...reachOf(callable)].some(({ writes }) => writes);
 
 /** Once every body is known, refuses the calls whose effects could happen in another order in C. */
 export function checkEvaluationOrder(calls: NestedCall[]): void {

@@ -2,8 +2,8 @@
 import ts from "typescript";
 import { meanings } from "./meanings.ts";
 import { quote, refuse } from "./refusal.ts";
-import { changesState } from "./scope.ts";
-import { outcomes } from "./soundness.ts";
+import { changesState, reachOf } from "./scope.ts";
+import { descendants, isThis, outcomes } from "./syntax.ts";
 import { type Callable, type ClassType, isArray, isClass, type ObjectType, type Type } from "./types.ts";
 
 /** A local or a parameter by its declaration, or a field, of whichever object, by its name. */
@@ -30,23 +30,10 @@ function targetOf(node: ts.Node): ts.Expression | undefined {
   return assigns ? (node as ts.BinaryExpression).left : undefined;
 }
 
-export function descendants(node: ts.Node | undefined, found: ts.Node[] = []): ts.Node[] {
-  if (node) found.push(node);
-  node?.forEachChild((child) => void descendants(child, found));
-  return found;
-}
-
-function reachOf(callable: Callable): Set<Callable> {
-  const reach = new Set([callable]);
-  for (const { callees } of reach) for (const callee of callees) reach.add(callee);
-  return reach;
-}
-
 /** The initialisers and the constructor. */
 export const constructionOf = ({ node }: ClassType): ts.Node[] =>
   node.members.filter((member) => ts.isPropertyDeclaration(member) || ts.isConstructorDeclaration(member));
 
-const isThis = (node: ts.Node): boolean => node.kind === ts.SyntaxKind.ThisKeyword;
 const allocates = (node: ts.Expression): boolean => outcomes(node).some(ts.isNewExpression);
 
 export class Slice {

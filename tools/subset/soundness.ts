@@ -1,28 +1,19 @@
 // Writes each class's part of `isSound`: a walk over its numbers and over all that its constructor made.
 import ts from "typescript";
 import { refuse } from "./refusal.ts";
+import { descendants, isAssignment, outcomes } from "./syntax.ts";
 import { cField, type ClassType, isArray, isList, isObject, type Type, type Value } from "./types.ts";
-
-/** The expressions of which one becomes the value of `node`. */
-export function outcomes(node: ts.Expression): ts.Expression[] {
-  if (ts.isParenthesizedExpression(node) || ts.isNonNullExpression(node)) return outcomes(node.expression);
-  return ts.isConditionalExpression(node) ? [node.whenTrue, node.whenFalse].flatMap(outcomes) : [node];
-}
 
 /** What the constructor gives to `this.name`, or with `elements` to `this.name[…]`, but for null. */
 function valuesGiven(field: ts.PropertyDeclaration, elements: boolean): ts.Expression[] {
   const values = field.initializer && !elements ? [field.initializer] : [];
   const target = new RegExp(`^this\\.${field.name.getText()}${elements ? "!?\\[" : "$"}`);
-  const visit = (node: ts.Node): void => {
-    const assigns = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
-    if (assigns && target.test(node.left.getText()) && ts.isElementAccessExpression(node.left) === elements) {
-      const direct =
-        !ts.isElementAccessExpression(node.left) || /^this\.\w+!?$/.test(node.left.expression.getText());
-      if (direct) values.push(node.right);
-    }
-    ts.forEachChild(node, visit);
-  };
-  field.parent.members.filter(ts.isConstructorDeclaration).forEach(visit);
+  const constructor = field.parent.members.find(ts.isConstructorDeclaration);
+  for (const { left, right } of descendants(constructor).filter(isAssignment)) {
+    if (!target.test(left.getText()) || ts.isElementAccessExpression(left) !== elements) continue;
+    if (!ts.isElementAccessExpression(left) || /^this\.\w+!?$/.test(left.expression.getText()))
+      values.push(right);
+  }
   return values.flatMap(outcomes).filter(({ kind }) => kind !== ts.SyntaxKind.NullKeyword);
 }
 

@@ -4,6 +4,7 @@ import { annotatedType, expression, noteWrite, readsNoState, typed } from "./exp
 import { binary, bracket, convert } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
+import { isThis } from "./syntax.ts";
 import { cDeclaration, cIdentifier, constantValue, isObject, type Type, type Value } from "./types.ts";
 
 export interface Lines {
@@ -192,7 +193,7 @@ function assignable(node: ts.Expression, scope: Scope): Value {
   }
   if (ts.isPropertyAccessExpression(node)) {
     const { type } = expression(node.expression, scope);
-    const initialises = inConstructor(scope) && node.expression.kind === ts.SyntaxKind.ThisKeyword;
+    const initialises = inConstructor(scope) && isThis(node.expression);
     if (!isObject(type) || (type.fixed.has(node.name.text) && !initialises))
       refuse(node, `${quote(node)} is read-only`, "assign to a field that is not `readonly`");
   }
