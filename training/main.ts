@@ -61,7 +61,7 @@ const command: Command = new Command("npm run train --")
   .option("--from [file]", "start from the shipped weights, or from these, and not from nothing")
   .option(
     "--hours <number>",
-    `hours of scenes to mix; each takes 45 MB of memory and of disk ${defaultOf("hours")}`,
+    `hours of scenes to mix, which are kept in memory and on disk ${defaultOf("hours")}`,
     numberFrom(0.1, false),
   )
   .option("--updates <number>", `steps of the optimiser ${defaultOf("updates")}`, numberFrom(1, true))
