@@ -19,11 +19,11 @@ export const perSecond = (count: number, seconds: number): number =>
   seconds > 0 ? Math.round(count / seconds) : 0;
 
 /** The tables that only one of these options reads begin with its name. */
-const NETWORKS = ["echo", "denoise"] as const;
-type Networks = Partial<Record<(typeof NETWORKS)[number], boolean>>;
+const OPTIONAL = ["echo", "denoise", "commands"] as const;
+type Chosen = Partial<Record<(typeof OPTIONAL)[number], unknown>>;
 
-async function tableBytesOf(object: string, options: Networks): Promise<number> {
-  const unread = NETWORKS.filter((name) => !options[name]).map((name) => name.toUpperCase());
+async function tableBytesOf(object: string, options: Chosen): Promise<number> {
+  const unread = OPTIONAL.filter((name) => !options[name]).map((name) => name.toUpperCase());
   const symbols = await runTool("riscv64-unknown-elf-nm", ["--print-size", object]);
   return [...symbols.matchAll(/^\S+ (\S+) \w VX_([A-Z]+)/gm)].reduce(
     (total, [, size, prefix]) => total + (unread.includes(prefix) ? 0 : parseInt(size, 16)),
@@ -31,7 +31,7 @@ async function tableBytesOf(object: string, options: Networks): Promise<number> 
   );
 }
 
-export async function costOf(measured: Measurements, seconds: number, options: Networks = {}): Promise<Cost> {
+export async function costOf(measured: Measurements, seconds: number, options: Chosen = {}): Promise<Cost> {
   const sizes = await runTool("riscv64-unknown-elf-size", [
     "--format=berkeley",
     measured.firmware.engineObject,

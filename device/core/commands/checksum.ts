@@ -10,14 +10,14 @@ function remainderOf(nibble: i32): i32 {
   return remainder;
 }
 
-const REMAINDERS = tabulate(Int32Array, 16, remainderOf);
+const COMMANDS_REMAINDERS = tabulate(Int32Array, 16, remainderOf);
 
 export function checksum(bytes: Uint8Array, length: i32): i32 {
   let sum = -1;
   for (let at = 0; at < length; at++) {
     sum ^= bytes[at];
-    sum = ((sum >> 4) & 0x0fffffff) ^ REMAINDERS[sum & 15];
-    sum = ((sum >> 4) & 0x0fffffff) ^ REMAINDERS[sum & 15];
+    sum = ((sum >> 4) & 0x0fffffff) ^ COMMANDS_REMAINDERS[sum & 15];
+    sum = ((sum >> 4) & 0x0fffffff) ^ COMMANDS_REMAINDERS[sum & 15];
   }
   return ~sum;
 }

@@ -18,7 +18,7 @@ export const BANDS = 20;
 export const NARROW_BANDS = 15;
 /** Where each band begins, in units of 25 Hz: evenly spaced in mels from 100 Hz to 7 kHz. */
 // prettier-ignore
-export const BAND_EDGES = new Int16Array([
+export const COMMANDS_BAND_EDGES = new Int16Array([
   4, 8, 12, 17, 22, 28, 35, 43, 51, 61, 71, 83, 97, 111, 128, 147, 168, 191, 218, 247, 280,
 ]);
 

@@ -5,7 +5,7 @@ import { STEP_FRAMES } from "../frames.ts";
 import { type f32, type i32, quotient } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
 import {
-  BAND_EDGES,
+  COMMANDS_BAND_EDGES,
   bandLevel,
   BANDS,
   DEEPEST,
@@ -84,7 +84,7 @@ export class History {
     const levels = this.levels;
     let top = 0;
     for (let band = 0; band < BANDS; band++) {
-      const power = bandPower(signals.spectrum!, BAND_EDGES[band], BAND_EDGES[band + 1]);
+      const power = bandPower(signals.spectrum!, COMMANDS_BAND_EDGES[band], COMMANDS_BAND_EDGES[band + 1]);
       levels[band] = ticksOf(SPECTRUM_SCALE * power);
       top = Math.max(top, levels[band]);
     }

@@ -50,7 +50,7 @@ function cosineAt(index: i32): i32 {
 }
 
 /** The first half of each cosine. The second mirrors it, with the sign changed if its number is odd. */
-const COSINES = tabulate(Int8Array, CEPSTRA * PAIRS, cosineAt);
+const COMMANDS_COSINES = tabulate(Int8Array, CEPSTRA * PAIRS, cosineAt);
 
 /** The background that all patterns of one comparison get, and the scratch space for making them. */
 export class Mask {
@@ -98,8 +98,8 @@ export class Mask {
       const half = (order & 1) * PAIRS;
       let sum = 1 << (COSINE_SHIFT - 1);
       for (let pair = 0; pair < PAIRS; pair += 2) {
-        sum += COSINES[order * PAIRS + pair] * folded[half + pair];
-        sum += COSINES[order * PAIRS + pair + 1] * folded[half + pair + 1];
+        sum += COMMANDS_COSINES[order * PAIRS + pair] * folded[half + pair];
+        sum += COMMANDS_COSINES[order * PAIRS + pair + 1] * folded[half + pair + 1];
       }
       points[to + order] = clampInt(sum >> COSINE_SHIFT, -127, 127);
     }

@@ -31,8 +31,8 @@ function weightAt(teeth: i32): i32 {
   return round(128 / Math.sqrt(1.0 * TEETH * Math.max(teeth, 1)));
 }
 
-const HALF_SPACINGS = tabulate(Int16Array, CANDIDATES, halfSpacingAt);
-const WEIGHTS = tabulate(Uint8Array, TEETH + 1, weightAt);
+const COMMANDS_HALF_SPACINGS = tabulate(Int16Array, CANDIDATES, halfSpacingAt);
+const COMMANDS_WEIGHTS = tabulate(Uint8Array, TEETH + 1, weightAt);
 
 export class PitchComb {
   /** As a step stores them. */
@@ -50,7 +50,7 @@ export class PitchComb {
     let best = 0;
     this.pitch = 0;
     for (let candidate = 0; candidate < CANDIDATES; candidate++) {
-      const height = this.heightOf(HALF_SPACINGS[candidate]);
+      const height = this.heightOf(COMMANDS_HALF_SPACINGS[candidate]);
       if (height <= best) continue;
       best = height;
       this.pitch = candidate;
@@ -73,6 +73,6 @@ export class PitchComb {
       tooth += 2 * half;
       teeth++;
     }
-    return sum * WEIGHTS[teeth];
+    return sum * COMMANDS_WEIGHTS[teeth];
   }
 }

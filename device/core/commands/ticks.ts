@@ -16,17 +16,17 @@ function lossAt(gap: i32): i32 {
   return gap === 0 ? 0 : round(-TICKS_PER_DB * powerToDb(1 - dbToPower(-gap / TICKS_PER_DB)));
 }
 
-const GAINS = tabulate(Uint8Array, REACH + 1, gainAt);
-const LOSSES = tabulate(Uint8Array, REACH + 1, lossAt);
+const COMMANDS_GAINS = tabulate(Uint8Array, REACH + 1, gainAt);
+const COMMANDS_LOSSES = tabulate(Uint8Array, REACH + 1, lossAt);
 
 /** The level of two sounds together. */
 export function levelSum(a: i32, b: i32): i32 {
-  return Math.max(a, b) + GAINS[Math.min(Math.abs(a - b), REACH)];
+  return Math.max(a, b) + COMMANDS_GAINS[Math.min(Math.abs(a - b), REACH)];
 }
 
 /** The level of a sound without a part of it. */
 export function levelLess(whole: i32, part: i32): i32 {
-  return whole > part ? whole - LOSSES[Math.min(whole - part, REACH)] : SILENT_TICKS;
+  return whole > part ? whole - COMMANDS_LOSSES[Math.min(whole - part, REACH)] : SILENT_TICKS;
 }
 
 /** The level of a power that is a share of full scale. */
