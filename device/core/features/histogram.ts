@@ -9,18 +9,25 @@ const WINDOW_SAMPLES = 200;
 /** One pass through all the bins is one pass through the 32-bit integers, so overflow does the wrapping. */
 const TURN = 4294967296.0;
 const STEPS_PER_BIT = 4096;
+/** Brings the gains into 16 signed bits. */
+const GAIN_OFFSET = 32768;
 
 function weightAt(n: i32): i32 {
   return round(STEPS_PER_BIT * n * log2(Math.max(n, 1)));
 }
 
-/** n·log₂(n), by n. */
-const WEIGHTS = tabulate(Int32Array, WINDOW_SAMPLES + 1, weightAt);
+function gainAt(n: i32): i32 {
+  return weightAt(n + 1) - weightAt(n) - GAIN_OFFSET;
+}
+
+/** What n·log₂(n) gains as n grows by one. That takes half the flash cache that the values would. */
+const GAINS = tabulate(Int16Array, WINDOW_SAMPLES, gainAt);
 
 export class Histogram {
   private readonly bins: i32;
   private readonly turnPerBinStep: f32;
   private readonly halfBin: i32;
+  private readonly wholeWeight: i32 = weightAt(WINDOW_SAMPLES) - WINDOW_SAMPLES * GAIN_OFFSET;
   /** A ring. The order of the samples does not matter. */
   private readonly window = new Int32Array(WINDOW_SAMPLES);
   private oldest: i32 = 0;
@@ -54,17 +61,16 @@ export class Histogram {
     const bins = this.bins;
     const halfBin = this.halfBin;
     const turnPerStep = round(binsPerUnit * this.turnPerBinStep);
+    // With p = n / S, −Σ p·log p is (S·log S − Σ n·log n) / S.
+    let sum = this.wholeWeight;
     for (let i = 0; i < WINDOW_SAMPLES; i++) {
       const turn = ((window[i] * turnPerStep + halfBin) >> 16) & 0xffff;
       const bin = (turn * bins) >> 16;
-      counts[bin] += 1;
+      const count = counts[bin];
+      sum -= GAINS[count];
+      counts[bin] = count + 1;
     }
-    // With p = n / S, −Σ p·log p is (S·log S − Σ n·log n) / S.
-    let sum = WEIGHTS[WINDOW_SAMPLES];
-    for (let bin = 0; bin < bins; bin++) {
-      sum -= WEIGHTS[counts[bin]];
-      counts[bin] = 0;
-    }
+    counts.fill(0, 0, bins);
     return sum * (1 / (WINDOW_SAMPLES * STEPS_PER_BIT));
   }
 }
