@@ -31,6 +31,7 @@ export class Reporter {
   toldFaults = 0;
   readonly recognition: Recognition | undefined;
   readonly #callbacks: Callbacks;
+  readonly #onAudio: Callbacks["onAudio"];
   readonly #receiver: object;
   readonly #hop: number;
   readonly #frame: Frame | undefined;
@@ -41,7 +42,8 @@ export class Reporter {
   /** `receiver` is `this` in the callbacks. */
   constructor(settings: Float32Array, options: DetectorOptions, receiver: object) {
     const { onSpeechStart, onSpeechEnd, onAudio, onFrame, onNoSpeech, onFault } = options;
-    this.#callbacks = { onAudio, onFrame, onSpeechStart, onSpeechEnd, onNoSpeech, onFault };
+    this.#callbacks = { onFrame, onSpeechStart, onSpeechEnd, onNoSpeech, onFault };
+    this.#onAudio = onAudio;
     this.#frame = onFrame && { time: 0, speech: 0, energy: 0, pitch: 0 };
     this.recognition = recognitionFor(options.commands);
     this.#receiver = receiver;
@@ -65,16 +67,16 @@ export class Reporter {
   }
 
   report(kind: number, engine: Engine): void {
+    // A pre-roll is fifty of these in one block, so they take the shortest way.
+    if (kind === EVENT_AUDIO) {
+      const count = this.event[1];
+      this.#onAudio!.call(this.#receiver, count < this.#hop ? this.audio.subarray(0, count) : this.audio);
+      return;
+    }
     const event = this.event;
     const callbacks = this.#callbacks;
     const receiver = this.#receiver;
     switch (kind) {
-      case EVENT_AUDIO:
-        callbacks.onAudio!.call(
-          receiver,
-          event[1] < this.#hop ? this.audio.subarray(0, event[1]) : this.audio,
-        );
-        break;
       case EVENT_FRAME: {
         const frame = this.#frame!;
         frame.time = this.#timeOf(event[0]);
