@@ -18,15 +18,13 @@ const MEAN_RATE = 0.02;
 const KNOCK_OVER_NOISE = 10;
 /** An estimate this far over the primary is of something that only the reference heard. */
 const MOST_OVER_PRIMARY = 3;
-/** A talker this many times over the noise has more to lose than to gain by headroom, until the peak has faded. */
-const CLEAR_OVER_NOISE = 150;
-const PEAK_DECAY = 0.995;
+/** This share of the mean of steady noise is about its floor. */
+const FLOOR_SHARE = 0.6;
 
 export class NoiseShare {
   /** From 0 to 1: how much of each band of the frame's estimate to subtract. */
   readonly gains: Float32Array = new Float32Array(BANDS);
-  /** The primary's recent peaks, and the estimate's mean power in background. */
-  private readonly peaks: Float32Array = new Float32Array(BANDS);
+  /** The estimate's mean power in background. */
   private readonly noises: Float32Array = new Float32Array(BANDS);
   /** The means of estimate × primary and of estimate², scaled by the power of the noise. */
   private readonly matches: Float32Array = new Float32Array(BANDS);
@@ -51,12 +49,13 @@ export class NoiseShare {
     for (let band = 0; band < BANDS; band++) {
       const estimate = frame.estimate[band];
       const heard = Math.min(estimate, MOST_OVER_PRIMARY * frame.primary[band]);
-      const steady = STEADY_OVER_FLOOR * gate.floor.floors[band];
-      const mean = gate.broadcast ? this.noises[band] : Math.min(this.noises[band], steady);
-      this.peaks[band] = Math.max(PEAK_DECAY * this.peaks[band], frame.primary[band]);
-      const headroom = gate.broadcast
-        ? gate.headroom
-        : clamp((CLEAR_OVER_NOISE * steady) / this.peaks[band], 1, gate.headroom);
+      const floor = gate.floor.floors[band];
+      const mean = gate.broadcast
+        ? this.noises[band]
+        : Math.min(this.noises[band], STEADY_OVER_FLOOR * floor);
+      // Noise that keeps close to its floor does not swell under the talker either.
+      const swell = (FLOOR_SHARE * this.noises[band]) / (floor + SILENT_POWER);
+      const headroom = gate.broadcast ? gate.headroom : clamp(swell * swell, 1, gate.headroom);
       const noise = frame.background ? heard : Math.min(heard, headroom * mean);
       const match = clamp(this.matches[band] / (this.estimates[band] + SILENT_POWER), 0, 1);
       this.gains[band] = (frame.fade * match * noise) / estimate;
