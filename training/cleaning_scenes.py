@@ -8,12 +8,14 @@ from scipy.ndimage import maximum_filter1d
 
 import loudspeaker
 from recording import BANDS, FULL_SCALE, band_curve
-from scenes import ANYONE, NOISE_SPREAD_DB, PLAYED_FRAMES, RECORDINGS, Mixer, powers_around, render, truth_of
+from scenes import ANYONE, NOISE_SPREAD_DB, PLAYED_FRAMES, Mixer, powers_around, render, truth_of
 from signals import (HOP, RATE, TAKE_FRAMES, Rng, Samples, between, chance, frame_powers, gain, high_pass, low_pass, on_bins, pick,
                      voice_powers)
 from talk import plan_broadcast, plan_talk
 
 TAKES = {1: 5, 2: 4, 3: 1}
+# The parts of a scene are dearer than the mixing, so they meet this many times.
+RECORDINGS = 3
 TALKER_LEVELS_DBFS = (-54, -18)
 # Gains are learnt from speech, so more of these scenes than of the detector's are talk with hardly a pause.
 BUSY_SHARES = {"echo": 0.1, "denoise": 0.5}

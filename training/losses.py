@@ -11,10 +11,10 @@ SURE_AFTER_STEPS = 2
 CLEARANCE_STEPS = 12
 # It must pass its threshold once in any stretch of speech this long, had best do so early, and must never in noise.
 SURE_WINDOW_STEPS = 17
-ONCE_WEIGHT = 0.35
+ONCE_WEIGHT = 0.7
 EARLY_WEIGHT = 0.04
-NOISE_WEIGHT = 0.3
-PEAK_WEIGHT = 0.1
+NOISE_WEIGHT = 0.45
+PEAK_WEIGHT = 0.2
 # Frames this near a start or an end decide where an utterance's bounds fall, and count this much more.
 BOUND_STEPS = 8
 BOUND_WEIGHT = 1.0
@@ -25,7 +25,7 @@ CLOSE_WEIGHT = 0.3
 HARM_WEIGHT = 0.4
 # With no near talker, the pair has little to tell, and what it learns of simulated rooms may not hold in real ones.
 # So the logits pay for straying from those of the primary alone.
-STRAY_WEIGHT = 0.08
+STRAY_WEIGHT = 0.02
 LARGEST_LOGIT = 4
 
 

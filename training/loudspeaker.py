@@ -40,7 +40,7 @@ def programme(rng: Rng, speech: Speech, sounds: Noises, frames: int) -> Samples:
     if kind == "sounds":
         at = between(rng, 0, RATE)
         while at < len(track):
-            sound = noises.passing_sound(rng, sounds)
+            sound = noises.passing_sound(rng, sounds, speech)
             add_at(track, sound / (sound.std() + 1e-9), at)
             at += len(sound) + int(log_uniform(rng, 0.05, 2) * RATE)
     elif kind != "music":

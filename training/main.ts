@@ -15,10 +15,10 @@ import { compileCore } from "../tools/subset/index.ts";
 
 const PACKAGES = "gcc python3-torch python3-scipy python3-soundfile libopenblas0-pthread";
 
-/** Going on from trained weights takes few scenes, and small steps that keep what they know. */
+/** Going on from trained weights takes small steps that keep what they know. A scene that is heard often is learnt by heart. */
 const DEFAULTS = {
-  afresh: { hours: 120, updates: 45000, rate: 4e-3 },
-  onwards: { hours: 8, updates: 2000, rate: 5e-4 },
+  afresh: { hours: 300, updates: 45000, rate: 4e-3 },
+  onwards: { hours: 20, updates: 1000, rate: 5e-4 },
 };
 
 const CLEANING_DELAY_FRAMES = LINE_DELAY_FRAMES + TALKER_DELAY_FRAMES;

@@ -10,18 +10,21 @@ from signals import (HOP, RATE, TAKE_FRAMES, TAKE_SAMPLES, Rng, Samples, add_at,
 from sources import Chooser, Source
 from speech import Speech
 from talk import plan_broadcast
+from voices import breathing
 
-BACKGROUNDS = {"recorded": 26, "music": 26, "crowd": 16, "babble": 8, "steady": 24}
+BACKGROUNDS = {"recorded": 28, "music": 23, "crowd": 16, "babble": 11, "steady": 22}
 # How often a background of each kind comes from one place, and not from all round.
 ONE_PLACE_SHARES = {"recorded": 0.45, "music": 0.75, "crowd": 0, "babble": 0, "steady": 0.25}
 PASSING_SOUNDS = {
-    "recorded": 27, "vocal": 35, "music": 5, "alarm": 4, "knocks": 2, "motor": 7, "rustle": 3, "calls": 5, "horn": 4, "panting": 8,
+    "recorded": 27, "vocal": 35, "music": 5, "alarm": 4, "knocks": 2, "motor": 9, "rustle": 3, "calls": 5, "horn": 4, "panting": 5,
+    "breathing": 6,
 }
 OWN_SPEED_SHARE = 0.3
 BACKWARDS_SHARE = 0.1
 BABBLE_TRACKS = 12
-# What is hardest to tell from speech is drawn more often: sounds from a throat, and those with a voice's pitch.
-THROAT_WORDS = ("cough", "breath", "sneez", "animal", "cries")
+BABBLE_TALKERS = (8, 24)
+# What is hardest to tell from speech is drawn more often: sounds from a throat, saws, and whatever else has a voice's pitch.
+VOCAL_WORDS = ("cough", "breath", "sneez", "animal", "cries", "saws")
 PITCH_WINDOW = 640
 PITCH_LAGS = slice(RATE // 1100, RATE // 70)
 PITCHED_CORRELATION = 0.55
@@ -51,7 +54,7 @@ class Noises:
         lasting = (Source(source.name, [clip for clip in source.clips if len(clip) > 4 * RATE]) for source in self.others.sources)
         self.lasting = Chooser(lasting) or self.others
         self.vocal = Chooser(
-            source if any(word in source.name.lower() for word in THROAT_WORDS)
+            source if any(word in source.name.lower() for word in VOCAL_WORDS)
             else Source(source.name, [clip for clip in source.clips if len(clip) < 8 * RATE and is_pitched(clip)])
             for source in self.others.sources
         ) or self.others
@@ -87,7 +90,7 @@ def babble_tracks(rng: Rng, speech: Speech) -> list[Samples]:
 def babble(rng: Rng, tracks: list[Samples]) -> Samples:
     """Many distant talkers."""
     total = np.zeros(TAKE_SAMPLES, np.float32)
-    for _ in range(between(rng, 12, 24)):
+    for _ in range(between(rng, *BABBLE_TALKERS)):
         total += np.roll(tracks[between(rng, 0, len(tracks) - 1)], between(rng, 0, TAKE_SAMPLES))
     return total
 
@@ -104,9 +107,11 @@ def background(rng: Rng, noises: Noises, talk_tracks: list[Samples], kind: str) 
     return Background(samples, chance(rng, ONE_PLACE_SHARES[kind]))
 
 
-def passing_sound(rng: Rng, noises: Noises) -> Samples:
+def passing_sound(rng: Rng, noises: Noises, speech: Speech) -> Samples:
     length = int(log_uniform(rng, 0.5, 6) * RATE)
     kind = pick(rng, PASSING_SOUNDS)
+    if kind == "breathing":
+        return fade(breathing(rng, speech.words.clip(rng), length), 32)
     if kind in synthesis.SOUNDS:
         return fade(synthesis.SOUNDS[kind](rng, length).astype(np.float32), 32)
     return excerpt(rng, {"music": noises.music, "vocal": noises.vocal, "recorded": noises.others}[kind].clip(rng), length, 1.6)

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
+from scipy.signal import butter, sosfilt
 
 from signals import RATE, Rng, Samples, between, chance, gain, log_uniform, noise, pick
 
@@ -15,16 +16,23 @@ LEAD_SAMPLES = 32
 IMAGE_SAMPLES = 800
 LONGEST_RESPONSE = 11520
 DISTANT_METRES = 0.5
+# Most rooms take up the echoes above this sooner.
+LOW_ECHOES = butter(1, 1200, fs=RATE, output="sos")
 DISTANT_PLACES = 4
 
 # Boards have their microphones close together and the talker across a table. A car phone has the talker at one of them.
-LAYOUTS = {"board": 40, "wide": 12, "near": 48}
-CABIN_SHARES = {"board": 0.12, "wide": 0.3, "near": 0.7}
+LAYOUTS = {"board": 42, "wide": 13, "near": 45}
+CABIN_SHARES = {"board": 0.08, "wide": 0.15, "near": 0.65}
+# The time in which a room's echoes fall by 60 dB: from a furnished bedroom to a kitchen or a classroom.
+DECAY_SECONDS = (0.18, 0.95)
+# A talker may face away, and a thing may be in the way. What is left of the direct sound:
+DIRECT_SHARES = (0.45, 1.1)
 SPACINGS_METRES = {"board": (0.015, 0.09), "wide": (0.09, 0.3), "near": (0.1, 0.3)}
 NEAR_REFERENCE_SHARE = 0.07
 # Where the second talker is, if the first is near the primary.
 SECOND_PLACES = {"primary": 3, "reference": 3, "distant": 2}
 BROADSIDE_SHARE = 0.25
+ALONE = "one microphone"
 
 
 @dataclass
@@ -41,10 +49,12 @@ class Room:
     distant: list[Place]
     # Late echoes, which come from all round.
     tails: list[Samples]
+    # Rooms of one kind have about the same microphones, so the talk of one may meet the noise of another.
+    kind: str
 
     def primary_alone(self) -> "Room":
         talkers, distant = ([Place(place.response[:1]) for place in places] for places in (self.talkers, self.distant))
-        return Room(talkers, distant, [tail[:1] for tail in self.tails])
+        return Room(talkers, distant, [tail[:1] for tail in self.tails], ALONE)
 
     def somewhere(self, rng: Rng) -> Samples:
         return self.distant[between(rng, 0, len(self.distant) - 1)].response
@@ -86,11 +96,17 @@ class Box:
         if chance(rng, CABIN_SHARES[layout]):
             self.size, self.reflection = rng.uniform([1.8, 1.2, 1.0], [3.2, 1.8, 1.5]), rng.uniform(0.25, 0.8)
         else:
-            self.size, self.reflection = rng.uniform([2.5, 2.5, 2.3], [8, 6, 3.5]), 1 - log_uniform(rng, 0.04, 0.4)
+            self.size = rng.uniform([2.5, 2.5, 2.3], [8, 6, 3.5])
+            self.reflection = gain(-60 * self.free_metres() / SOUND_METRES_PER_SECOND / rng.uniform(*DECAY_SECONDS))
+        self.high_decay = rng.uniform(0.9, 1.7)
         self.sign = rng.choice([-1, 1])
         self.spacing, self.axis = rng.uniform(*SPACINGS_METRES[layout]), direction(rng)
         centre = rng.uniform(0.22, 0.78, 3) * self.size
         self.microphones = centre + np.outer([-0.5, 0.5], self.spacing * self.axis)
+
+    def free_metres(self) -> float:
+        """The mean path between two reflections."""
+        return float(2 / (1 / self.size).sum())
 
     def metres_to(self, place: Samples) -> Samples:
         metres: Samples = np.linalg.norm(self.microphones - place, axis=1)
@@ -110,7 +126,7 @@ class Box:
         while True:
             way = direction(self.rng)
             way -= self.axis * (way @ self.axis) * chance(self.rng, BROADSIDE_SHARE)
-            place = self.microphones.mean(axis=0) + way / np.linalg.norm(way) * log_uniform(self.rng, 0.25, 2.5)
+            place = self.microphones.mean(axis=0) + way / np.linalg.norm(way) * log_uniform(self.rng, 0.3, 2.5)
             if self.holds(place):
                 return self.place(place)
 
@@ -125,6 +141,8 @@ class Box:
         losses = (self.sign * self.reflection) ** np.abs(BOUNCES)
         losses = np.einsum("i,j,k->ijk", losses, losses, losses).ravel()
         direct, pair = self.metres_to(source)[0], []
+        if direct > DISTANT_METRES:
+            losses[len(losses) // 2] *= self.rng.uniform(*DIRECT_SHARES)
         for microphone in self.microphones:
             x, y, z = ((images - microphone) ** 2).T
             metres = np.sqrt(x[:, None, None] + y[:, None] + z).ravel()
@@ -139,12 +157,14 @@ class Box:
     def place(self, source: Samples) -> Place:
         early = self.early(source)
         # Eyring's decay: a reflection for each mean free path.
-        free_metres = 2 / (1 / self.size).sum()
-        decay = np.log(self.reflection) * SOUND_METRES_PER_SECOND / RATE / free_metres
+        decay = np.log(self.reflection) * SOUND_METRES_PER_SECOND / RATE / self.free_metres()
         length = fft.next_fast_len(int(np.clip(-5 / decay, 1024, LONGEST_RESPONSE)), real=True)
         after = np.arange(length) - IMAGE_SAMPLES
         level = np.sqrt(np.mean(early[:, IMAGE_SAMPLES - 240: IMAGE_SAMPLES] ** 2))
-        response = diffuse(self.rng, length, self.spacing) * level * np.exp(decay * (after + 120)) * (after >= 0)
+        late = diffuse(self.rng, length, self.spacing)
+        low = sosfilt(LOW_ECHOES, late)
+        response = sum(part * np.exp(decay * rate * (after + 120)) for part, rate in ((low, 1), (late - low, self.high_decay)))
+        response = response * level * (after >= 0)
         response[:, :1024] += early
         metres = self.metres_to(source)
         nearness_db = abs(20 * np.log10(metres[0] / metres[1])) if metres.min() < DISTANT_METRES else 0
@@ -161,7 +181,7 @@ def simulated(rng: Rng) -> Room:
     else:
         talkers = [box.across(), box.across()]
     tails = late_echoes(rng, box.spacing)
-    return Room(talkers, [box.distant() for _ in range(DISTANT_PLACES)], tails)
+    return Room(talkers, [box.distant() for _ in range(DISTANT_PLACES)], tails, layout)
 
 
 def measured_place(rng: Rng, response: Samples) -> Place:
@@ -182,10 +202,10 @@ def measured(rng: Rng, responses: list[Samples]) -> Room:
     places = [measured_place(rng, responses[between(rng, 0, len(responses) - 1)]) for _ in range(1 + DISTANT_PLACES)]
     tails = late_echoes(rng, rng.uniform(0.03, 0.2))
     distant = [Place(place.response) for place in places[1:] if place.nearness_db < 3] or [Place(tails[0])]
-    return Room([places[0], places[0]], distant, tails)
+    return Room([places[0], places[0]], distant, tails, "near" if places[0].nearness_db > 3 else "wide")
 
 
 def dry() -> Room:
     """One microphone that hears no echo."""
     place = Place(np.ones((1, 1), np.float32))
-    return Room([place, place], [place], [place.response])
+    return Room([place, place], [place], [place.response], ALONE)

@@ -3,6 +3,7 @@
 The talk, the noise and the recording each have their own random numbers, and their levels are set against where a
 talker would be, not against one another. So neither a level nor an effect gives away whether or when anyone speaks.
 """
+from collections import defaultdict, deque
 from dataclasses import dataclass
 from typing import Iterator
 
@@ -21,17 +22,19 @@ from speech import Speech, close_pauses
 from talk import Turn, plan_broadcast, plan_talk
 
 # The shortest and longest scene in takes. The last kind holds a wait of up to three minutes.
-LENGTHS = {(1, 1): 52, (2, 2): 38, (3, 3): 8, (5, 16): 1.2}
-BUSY_TAKES = 3
-RECORDINGS = 3
+LENGTHS = {(1, 1): 62, (2, 2): 36, (5, 16): 1.5}
+BUSY_TAKES = 2
+# A new talk and a new noise are recorded together, and each with this many of the last few of the other.
+MEETINGS = 2
+KEPT_PARTS = 6
 NOISE_SPREAD_DB = 2
 # A take is played in this many frames, which changes the pitch of everything. Each is a quick size of transform.
 PLAYED_FRAMES = {1080: 1, 1152: 2, 1200: 3, 1280: 2, 1350: 1}
-MICROPHONES = {"dry": 26, "one": 22, "two": 52}
+MICROPHONES = {"dry": 26, "one": 27, "two": 47}
 SIMULATED_ROOMS = 40
 MEASURED_ROOMS = 7
 
-SNRS_DB = {(-2, 12): 46, (10, 25): 28, (25, 60): 26}
+SNRS_DB = {(-2, 12): 50, (10, 25): 27, (25, 60): 23}
 # Two microphones can hear a near talker in more noise.
 NEAR_TALKER_EXTRA_NOISE_DB = 7
 SECOND_LAYER_SHARE = 0.35
@@ -92,6 +95,24 @@ class Heard:
     nearness_db: float
 
 
+@dataclass
+class Talk:
+    """All the voices of a scene."""
+    track: Samples
+    voices: list[Heard]
+    # By [voice, frame].
+    powers: Samples
+    laughing: Flags
+    idle: Flags
+
+
+@dataclass
+class Din:
+    """All its other sounds."""
+    track: Samples
+    powers: Samples
+
+
 def at_level(heard: Samples, level_db: float, active: Flags | None = None) -> Samples:
     """Sets the level of the nearer microphone over the active frames, or over those that stand out."""
     powers = voice_powers(heard[int(np.square(heard[:, ::16]).sum(axis=1).argmax())])
@@ -119,6 +140,7 @@ class Mixer:
         self.speech, self.noises = sources.speech, sources.noises
         self.rooms = [rooms.simulated(rng) for _ in range(SIMULATED_ROOMS)]
         self.rooms += [rooms.measured(rng, sources.responses) for _ in range(MEASURED_ROOMS if sources.responses else 0)]
+        self.kept: dict[tuple[str, int], deque[tuple[Talk, Din]]] = defaultdict(lambda: deque(maxlen=KEPT_PARTS))
         self.talk_tracks = sounds.babble_tracks(rng, self.speech)
 
     def room(self, rng: Rng) -> Room:
@@ -148,7 +170,8 @@ class Mixer:
         if chance(rng, SECOND_LAYER_SHARE):
             total += self.background(rng, room, pick(rng, sounds.BACKGROUNDS), level_db - rng.uniform(0, 15), takes)
         for start in times(rng, pick(rng, SOUND_GAPS), length):
-            heard = convolved(sounds.passing_sound(rng, self.noises), room.somewhere(rng) if chance(rng, 0.8) else room.talkers[1].response,
+            sound = sounds.passing_sound(rng, self.noises, self.speech)
+            heard = convolved(sound, room.somewhere(rng) if chance(rng, 0.8) else room.talkers[1].response,
                               random_curve(rng, rng.uniform(0, 4), rng.normal(0, 1.2)))
             add_at(total, at_level(heard, rng.uniform(*SOUND_LEVELS_DB) + LOUD_SOUND_EXTRA_DB * chance(rng, LOUD_SOUND_SHARE)), start)
         if self.speech.scraps and chance(rng, SCRAP_SHARE):
@@ -168,34 +191,48 @@ class Mixer:
         add_at(track, at_level(convolved(samples, place.response, after.voice.colour), after.level_db + rng.uniform(-8, 3)), start * HOP)
         add_at(laughing, powers > powers.max() / 300, start)
 
-    def scenes(self, seed: list[int], talking: bool = True) -> Iterator[Scene]:
-        """Several recordings of one talk and one noise, which meet differently in each. The parts are dearer than the mixing."""
-        rng, talk_rng, noise_rng, radio_rng, recording_rng = (np.random.default_rng([*seed, part]) for part in range(5))
-        takes, room = between(rng, *pick(rng, LENGTHS)), self.room(rng)
+    def talk(self, rng: Rng, room: Room, takes: int, talking: bool) -> Talk:
         frames = takes * TAKE_FRAMES
-        rest = self.noise(noise_rng, room, takes)
-        turns, idle = plan_talk(talk_rng, self.speech, frames, max(takes - BUSY_TAKES, 0) * TAKE_FRAMES)
+        turns, idle = plan_talk(rng, self.speech, frames, max(takes - BUSY_TAKES, 0) * TAKE_FRAMES)
         turns = turns if talking else []
         voices = [render([turn for turn in turns if turn.talker == index], place, frames) for index, place in enumerate(room.talkers)]
-        laughter = Heard(np.zeros_like(rest), np.zeros(frames, bool), 0)
+        laughter = Heard(np.zeros_like(voices[0].track), np.zeros(frames, bool), 0)
+        if room.talkers[0].nearness_db > NEAR_DB and takes <= BUSY_TAKES and chance(rng, RADIO_SHARE):
+            voices.append(render(plan_broadcast(rng, self.speech, frames), Place(room.somewhere(rng)), frames))
+            voices[-1].track *= np.float32(gain(rng.uniform(-12, 6)))
         for turn in turns:
-            if turn.conversing and self.noises.laughter and chance(talk_rng, LAUGHTER_SHARE):
-                self.laugh(talk_rng, turn, room.talkers[turn.talker], laughter.track, laughter.speech)
-        if room.talkers[0].nearness_db > NEAR_DB and takes <= BUSY_TAKES and chance(radio_rng, RADIO_SHARE):
-            voices.append(render(plan_broadcast(radio_rng, self.speech, frames), Place(room.somewhere(radio_rng)), frames))
-            voices[-1].track *= np.float32(gain(radio_rng.uniform(-12, 6)))
-        talk = sum((voice.track for voice in voices), laughter.track)
-        noise_powers, voice_levels = powers_around(rest), np.array([powers_around(voice.track) for voice in voices])
+            if turn.conversing and self.noises.laughter and chance(rng, LAUGHTER_SHARE):
+                self.laugh(rng, turn, room.talkers[turn.talker], laughter.track, laughter.speech)
+        track = sum((voice.track for voice in voices), laughter.track)
+        return Talk(track, voices, np.array([powers_around(voice.track) for voice in voices]), close_pauses(laughter.speech), idle)
 
-        for _ in range(RECORDINGS if takes <= BUSY_TAKES else 1):
-            shift, level = between(recording_rng, 0, frames - 1), gain(recording_rng.normal(0, NOISE_SPREAD_DB))
-            truth = truth_of(voices, voice_levels, np.roll(noise_powers, shift) * level**2, close_pauses(laughter.speech))
-            played = takes * pick(recording_rng, PLAYED_FRAMES)
-            truth = (truth * np.where(idle, IDLE_WEIGHT, 1)[:, None])[np.arange(played) * frames // played]
-            samples, rate = record(recording_rng, np.roll(rest, shift * HOP, axis=1) * np.float32(level) + talk, played * HOP)
-            silent = silent_frames(recording_rng, played)
-            samples.reshape(played, -1)[silent], truth[silent] = 0, -np.abs(truth[silent])
-            yield Scene(samples, rate, truth)
+    def scenes(self, seed: list[int], talking: bool = True) -> Iterator[Scene]:
+        """Recordings of a new talk and a new noise. The parts are dearer than the mixing, so each is used several times.
+
+        It meets another partner each time, or the network would learn by the background which sounds of a scene are speech.
+        """
+        rng, talk_rng, noise_rng, recording_rng = (np.random.default_rng([*seed, part]) for part in range(4))
+        takes, room = between(rng, *pick(rng, LENGTHS)), self.room(rng)
+        talk, track = self.talk(talk_rng, room, takes, talking), self.noise(noise_rng, room, takes)
+        din = Din(track, powers_around(track))
+        kept = self.kept[room.kind, takes] if takes <= BUSY_TAKES else deque()
+        yield recorded(recording_rng, talk, din)
+        for index in rng.permutation(len(kept))[:MEETINGS]:
+            yield recorded(recording_rng, talk, kept[index][1])
+            yield recorded(recording_rng, kept[index][0], din)
+        kept.append((talk, din))
+
+
+def recorded(rng: Rng, talk: Talk, din: Din) -> Scene:
+    frames = len(talk.idle)
+    shift, level = between(rng, 0, frames - 1), gain(rng.normal(0, NOISE_SPREAD_DB))
+    truth = truth_of(talk.voices, talk.powers, np.roll(din.powers, shift) * level**2, talk.laughing)
+    played = frames // TAKE_FRAMES * pick(rng, PLAYED_FRAMES)
+    truth = (truth * np.where(talk.idle, IDLE_WEIGHT, 1)[:, None])[np.arange(played) * frames // played]
+    samples, rate = record(rng, np.roll(din.track, shift * HOP, axis=1) * np.float32(level) + talk.track, played * HOP)
+    silent = silent_frames(rng, played)
+    samples.reshape(played, -1)[silent], truth[silent] = 0, -np.abs(truth[silent])
+    return Scene(samples, rate, truth)
 
 
 def render(turns: list[Turn], place: Place, frames: int) -> Heard:

@@ -2,12 +2,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 from scipy.signal import butter, sosfilt
 
 from signals import HOP, RATE, Flags, Samples, frame_powers
 from sources import Chooser, Source
 
-RUMBLE_FILTER = butter(2, 70, "highpass", fs=RATE, output="sos").astype(np.float32)
+# Breath on a microphone, and handling it, can be as loud under this as a word is above.
+RUMBLE_FILTER = butter(4, 140, "highpass", fs=RATE, output="sos").astype(np.float32)
 # A word is what lies within this much of its peak. A sentence's peak is further from its weakest words.
 WORD_RANGE_DB = 30
 SENTENCE_RANGE_DB = 34
@@ -19,6 +21,14 @@ MARGIN_FRAMES = 40
 # What lies this far from any speech, and lasts this long, is kept as a scrap.
 SCRAP_CLEARANCE_FRAMES = 12
 SHORTEST_SCRAP_FRAMES = 25
+# Few people have recorded single words, and many have read sentences. So words are also cut from those, between dips this deep.
+DIP_DB = 24
+CUT_WORD_FRAMES = (24, 85)
+CUT_MARGIN_FRAMES = 2
+FAINTEST_CUT_DB = 10
+# A word starts softly, as "six" and "four" do, if it takes this long to come within this much of its peak.
+SOFT_START_FRAMES = (10, 26)
+SOFT_START_DB = 14
 
 
 @dataclass
@@ -28,6 +38,10 @@ class Labelled:
 
     def __len__(self) -> int:
         return len(self.samples)
+
+    def power(self) -> float:
+        """The mean over its speech."""
+        return float(frame_powers(self.samples)[self.speech].mean())
 
 
 @dataclass
@@ -53,12 +67,16 @@ def close_pauses(flags: Flags, frames: int = PAUSE_FRAMES) -> Flags:
     return closed
 
 
-def label(clip: Samples) -> Flags | None:
-    """The speech frames of a clip, or None if it is too noisy for the rule."""
+def levels_db(clip: Samples) -> Samples:
     samples = clip.astype(np.float32)
     # In digital silence the filter would decay into denormal numbers, which are slow.
     samples[::2] += 0.01
-    db = 10 * np.log10(frame_powers(sosfilt(RUMBLE_FILTER, samples)) + 0.1)
+    db: Samples = 10 * np.log10(frame_powers(sosfilt(RUMBLE_FILTER, samples)) + 0.1)
+    return db
+
+
+def label(db: Samples) -> Flags | None:
+    """The speech frames of a clip with these levels, or None if it is too noisy for the rule."""
     peak = db.max()
     floor = np.percentile(db[db > 0], 8) if (db > 0).any() else peak
     loud = np.flatnonzero(db > peak - 20)
@@ -77,6 +95,17 @@ def label(clip: Samples) -> Flags | None:
     return close_pauses(speech) if speech.sum() >= 12 else None
 
 
+def words_of(clip: Samples, db: Samples, speech: Flags) -> list[Labelled]:
+    loud = speech & (db > maximum_filter1d(db, CUT_WORD_FRAMES[1]) - DIP_DB)
+    words = []
+    for start, end in runs(close_pauses(loud, 2 * CUT_MARGIN_FRAMES + 1)):
+        first, last = start - CUT_MARGIN_FRAMES, end + CUT_MARGIN_FRAMES
+        fits = first >= 0 and last <= len(db) and CUT_WORD_FRAMES[0] <= end - start <= CUT_WORD_FRAMES[1]
+        if fits and db[start:end].max() > db.max() - FAINTEST_CUT_DB:
+            words.append(Labelled(clip[first * HOP: last * HOP], np.pad(np.ones(end - start, bool), CUT_MARGIN_FRAMES)))
+    return words
+
+
 def scraps_of(clip: Samples, speech: Flags) -> list[Scrap]:
     reach = np.ones(2 * SCRAP_CLEARANCE_FRAMES + 1)
     clear = np.convolve(speech, reach)[SCRAP_CLEARANCE_FRAMES: -SCRAP_CLEARANCE_FRAMES] == 0
@@ -89,19 +118,24 @@ class Speech:
     """The labelled clips: single words apart from longer talk."""
 
     def __init__(self, sources: list[Source[Samples]]) -> None:
-        words: list[Source[Labelled]] = [Source(source.name, []) for source in sources]
-        talk: list[Source[Labelled]] = [Source(source.name, []) for source in sources]
+        words, soft, cuts, talk = ([Source[Labelled](source.name, []) for source in sources] for _ in range(4))
         scraps: list[Source[Scrap]] = [Source(source.name, []) for source in sources]
         for index, source in enumerate(sources):
             for clip in source.clips:
-                speech = label(clip)
+                db = levels_db(clip)
+                speech = label(db)
                 if speech is None:
                     continue
                 first, last = np.flatnonzero(speech)[[0, -1]]
                 start, end = max(first - MARGIN_FRAMES, 0), min(last + MARGIN_FRAMES, len(speech))
                 kind = words if last - first < LONGEST_WORD_FRAMES else talk
                 kind[index].clips.append(Labelled(clip[start * HOP: end * HOP], speech[start:end]))
+                if kind is words and SOFT_START_FRAMES[0] <= np.argmax(db[first:] > db.max() - SOFT_START_DB) <= SOFT_START_FRAMES[1]:
+                    soft[index].clips.append(words[index].clips[-1])
+                if kind is talk:
+                    cuts[index].clips += words_of(clip, db, speech)
                 scraps[index].clips += scraps_of(clip, speech)
         self.words = Chooser(words) or Chooser(talk)
+        self.kinds_of_word = {"any": self.words, "soft start": Chooser(soft) or self.words, "cut": Chooser(cuts) or self.words}
         self.talk = Chooser(talk) or self.words
         self.scraps = Chooser(scraps)

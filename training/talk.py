@@ -25,6 +25,7 @@ PAUSES = {"words": (45, 200), "unbroken": (1, 16)}
 USUAL_PAUSE = (15, 200)
 WORD_SHARES = {"word": 1, "words": 1, "sentence": 0, "talk": 0.25, "unbroken": 0, "conversation": 0.5}
 SAME_SOURCE_SHARE = 0.5
+KINDS_OF_WORD = {"any": 63, "soft start": 25, "cut": 12}
 OVERLAP_SHARE = 0.3
 LONGEST_OVERLAP_FRAMES = 150
 # Outside conversations, the second talker has this share of the spells.
@@ -61,13 +62,14 @@ class Talkers:
         """The turns of one spell of talk, whose speech starts at frame `at`."""
         rng, speech = self.rng, self.speech
         talker = int(chance(rng, SECOND_TALKER_SHARE))
-        sources = [chooser.source(rng) if chance(rng, SAME_SOURCE_SHARE) else None for chooser in (speech.talk, speech.words)]
+        choosers = [speech.talk, speech.kinds_of_word[pick(rng, KINDS_OF_WORD)]]
+        sources = [chooser.source(rng) if chance(rng, SAME_SOURCE_SHARE) else None for chooser in choosers]
         conversing = style == "conversation"
         for _ in range(between(rng, *TURNS[style])):
             if at >= end:
                 return
             word = chance(rng, WORD_SHARES[style])
-            said = utter(rng, (speech.words if word else speech.talk).clip(rng, sources[word]), self.voices[talker])
+            said = utter(rng, choosers[word].clip(rng, sources[word]), self.voices[talker])
             level_db = self.levels_db[talker] + rng.normal(0, self.spread_db)
             turn = Turn(said, at - int(said.speech.argmax()), self.voices[talker], talker, level_db, conversing)
             yield turn

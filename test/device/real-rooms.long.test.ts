@@ -36,7 +36,7 @@ describe.each([0, 1, 2])("take %i", (take) => {
   const seed = take + 1;
 
   describe("one microphone", () => {
-    failingIn(1)("automatic gain, which lifts the noise nearly to the level of the speech", () => {
+    it("automatic gain, which lifts the noise nearly to the level of the speech", () => {
       const scene = talk(new Scene(12).addToEach([rumble, fan, rumble][take], -50, seed), take, -30);
       applyAutomaticGain(scene.tracks[0], -20, 30);
       expect(errorsIn(scene)).toEqual(NO_ERRORS);
@@ -69,7 +69,7 @@ describe.each([0, 1, 2])("take %i", (take) => {
       expect(errorsIn(scene, {}, { convert: (x) => (x << 16) >> 16 })).toEqual(NO_ERRORS);
     });
 
-    failingIn(0, 1)("soft replies from across the room to a loud talker", () => {
+    failingIn(1)("soft replies from across the room to a loud talker", () => {
       const scene = new Scene(11).addToEach(fan, -62, seed);
       const [near, far] = [placeAt(0.3, 120), placeAt(2, 40 + 20 * take)].map((place) =>
         pathsIn(LIVING_ROOM, place, [PRIMARY]),
@@ -93,7 +93,7 @@ describe.each([0, 1, 2])("take %i", (take) => {
   });
 
   describe("two microphones", () => {
-    failingIn(1)("a far talker, who is as loud at one as at the other", () => {
+    it("a far talker, who is as loud at one as at the other", () => {
       const pair = pairOf([0.06, 0.15, 0.2][take]);
       const paths = pathsIn({ ...LIVING_ROOM, reverbSeconds: 0.5 }, placeAt(2.4, [90, 60, 110][take]), pair);
       const scene = new Scene(11, 2).addToEach(fan, -57, seed);

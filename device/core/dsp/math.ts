@@ -81,3 +81,6 @@ export function toSample(x: f32): i32 {
   const zero = floatToBits(ROUNDER);
   return clampInt(floatToBits(x + ROUNDER), zero - 32768, zero + 32767) - zero;
 }
+
+/** A float's bits, shifted down by this, are its level: its logarithm, to within a quarter of a decibel. */
+export const LEVEL_SHIFT = 16;

@@ -1,10 +1,19 @@
 import { BIN_ONE } from "../../dsp/fft.ts";
-import { clamp, powerToDb } from "../../dsp/math.ts";
+import { clamp, LEVEL_SHIFT, powerToDb } from "../../dsp/math.ts";
 import { NoiseFloor } from "../../dsp/noise-floor.ts";
-import { bandPower, BIN_FLOOR_POWER } from "../../dsp/short-time.ts";
-import type { f32, i32 } from "../../intrinsics.ts";
+import { BIN_FLOOR_POWER } from "../../dsp/short-time.ts";
+import { type f32, floatToBits, type i32 } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
-import { AT_BANDS, AT_LEVEL, AT_LOW_BANDS, AT_SHAPE, BAND_COUNT, LOW_BAND_COUNT } from "./layout.ts";
+import {
+  AT_BANDS,
+  AT_LEVEL,
+  AT_LOW_BANDS,
+  AT_REGIONS,
+  AT_SHAPE,
+  BAND_COUNT,
+  LOW_BAND_COUNT,
+  REGION_COUNT,
+} from "./layout.ts";
 import { dbAsInput } from "../../nn/scale.ts";
 
 /** The first bin of each band of the spectrum: near the mel scale, from 75 Hz to 7.6 kHz. */
@@ -19,7 +28,13 @@ const LOW_FLOOR_POWER = 8;
 const FIRST_LEVEL_BAND = 2;
 const TOTAL = BAND_COUNT;
 const FIRST_LOW = TOTAL + 1;
-const LEVELS = FIRST_LOW + LOW_BAND_COUNT;
+const FIRST_REGION = FIRST_LOW + LOW_BAND_COUNT;
+const LEVELS = FIRST_REGION + REGION_COUNT;
+const REGION_BANDS = 4;
+const DB_PER_LEVEL = 3.0103 / 128;
+const BITS_OF_ONE = 127 << 7;
+/** The mean level of a region's bins is this far under its power, in noise. */
+const NOISE_PEAKINESS_DB = 3;
 
 /** A floor is the least level of 1.2 to 1.8 s, smoothed over about 80 ms. */
 const FLOOR_SMOOTHING = 0.25;
@@ -37,7 +52,7 @@ const CLEAR_OF_ROUNDING_DB = 42;
 
 /** Energy in bands: against the background, against each other, and against the recent peak. */
 export class BandEvidence {
-  /** The spectrum's bands, their sum, and the spectrogram's bands. */
+  /** The spectrum's bands, their sum, the spectrogram's bands, and the regions. */
   private readonly levelsDb = new Float32Array(LEVELS);
   private readonly floor = new NoiseFloor(
     LEVELS,
@@ -47,24 +62,22 @@ export class BandEvidence {
     FLOOR_RISE,
   );
   private peakDb: f32 = 0;
+  // Sums over the bands of one step: of their powers, their levels, and how far these have moved.
+  private total: f32 = 0;
+  private sumDb: f32 = 0;
+  private changeDb: f32 = 0;
   private steps: i32 = 0;
 
   describe(signals: Signals, inputs: Int16Array): void {
     const levels = this.levelsDb;
-    let total: f32 = 0;
-    let sumDb: f32 = 0;
-    let changeDb: f32 = 0;
-    for (let band = 0; band < BAND_COUNT; band++) {
-      const floor = BIN_FLOOR_POWER * (EDGES[band + 1] - EDGES[band]);
-      const power =
-        (bandPower(signals.spectrum!, EDGES[band], EDGES[band + 1]) + floor) * (1 / (BIN_ONE * BIN_ONE));
-      const levelDb = powerToDb(power);
-      if (band >= FIRST_LEVEL_BAND) total += power;
-      changeDb += Math.abs(levelDb - levels[band]);
-      sumDb += levelDb;
-      levels[band] = levelDb;
+    this.total = 0;
+    this.sumDb = 0;
+    this.changeDb = 0;
+    for (let region = 0; region < REGION_COUNT; region++) {
+      const peakinessDb = this.measureRegion(signals.spectrum!, region);
+      inputs[AT_REGIONS + region] = dbAsInput(2 * (peakinessDb - NOISE_PEAKINESS_DB));
     }
-    levels[TOTAL] = powerToDb(total);
+    levels[TOTAL] = powerToDb(this.total);
     this.measureLowBands(signals.column!);
     if (this.steps < FILLING_STEPS) {
       this.steps++;
@@ -72,17 +85,48 @@ export class BandEvidence {
     }
     this.floor.push(levels);
 
-    const meanDb = sumDb * (1 / BAND_COUNT);
+    const meanDb = this.sumDb * (1 / BAND_COUNT);
     for (let band = 0; band < BAND_COUNT; band++) inputs[AT_BANDS + band] = this.excess(band);
     for (let band = 0; band < LOW_BAND_COUNT; band++)
       inputs[AT_LOW_BANDS + band] = this.excess(FIRST_LOW + band);
+    for (let region = 0; region < REGION_COUNT; region++)
+      inputs[AT_REGIONS + REGION_COUNT + region] = this.excess(FIRST_REGION + region);
     for (let pair = 0; 2 * pair < BAND_COUNT; pair++)
       inputs[AT_SHAPE + pair] = dbAsInput(0.5 * (levels[2 * pair] + levels[2 * pair + 1]) - meanDb);
     this.peakDb = Math.max(this.peakDb - PEAK_DECAY_DB, levels[TOTAL]);
     inputs[AT_LEVEL] = this.excess(TOTAL);
     inputs[AT_LEVEL + 1] = dbAsInput(clamp(levels[TOTAL] - this.peakDb, -50, 0));
     inputs[AT_LEVEL + 2] = dbAsInput(Math.min(meanDb - CLEAR_OF_ROUNDING_DB, 0));
-    inputs[AT_LEVEL + 3] = dbAsInput(Math.min(changeDb * (3 / BAND_COUNT), 40) - 6);
+    inputs[AT_LEVEL + 3] = dbAsInput(Math.min(this.changeDb * (3 / BAND_COUNT), 40) - 6);
+  }
+
+  /** Sets the levels of a region and of its bands. Returns how far its mean power is over its mean level, in dB. */
+  private measureRegion(bins: Int32Array, region: i32): f32 {
+    const first = REGION_BANDS * region;
+    let regionPower: f32 = 0;
+    let binLevels = 0;
+    for (let band = first; band < first + REGION_BANDS; band++) {
+      const end = 2 * EDGES[band + 1];
+      let power: f32 = 0;
+      for (let at = 2 * EDGES[band]; at < end; at += 2) {
+        const re: f32 = bins[at];
+        const im: f32 = bins[at + 1];
+        const binPower = re * re + im * im + BIN_FLOOR_POWER;
+        power += binPower;
+        binLevels += floatToBits(binPower) >> LEVEL_SHIFT;
+      }
+      regionPower += power;
+      power *= 1 / (BIN_ONE * BIN_ONE);
+      const levelDb = powerToDb(power);
+      if (band >= FIRST_LEVEL_BAND) this.total += power;
+      this.changeDb += Math.abs(levelDb - this.levelsDb[band]);
+      this.sumDb += levelDb;
+      this.levelsDb[band] = levelDb;
+    }
+    const perBin = 1 / (EDGES[first + REGION_BANDS] - EDGES[first]);
+    const meanDb = DB_PER_LEVEL * (binLevels * perBin - BITS_OF_ONE);
+    this.levelsDb[FIRST_REGION + region] = meanDb;
+    return powerToDb(regionPower * perBin) - meanDb;
   }
 
   private measureLowBands(column: Float32Array): void {

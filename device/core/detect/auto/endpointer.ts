@@ -12,12 +12,12 @@ import { PairNeed } from "./pair-need.ts";
 import { BIASES, SCALES, SHAPE, WEIGHTS } from "./weights.ts";
 
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
-const FRAME_THRESHOLD = 0.6;
+const FRAME_THRESHOLD = 0.4;
 const FRAME_THRESHOLD_SPAN = 4;
 /** The network is apt to be late for both a start and an end. So after a pause this long, this much less begins a run. */
-const ONSET_RELIEF = 0.4;
+const ONSET_RELIEF = 0.3;
 const ONSET_PAUSE_FRAMES = 30;
-const SURE_THRESHOLD = 2.2;
+const SURE_THRESHOLD = 2.1;
 const SURE_THRESHOLD_SPAN = 8;
 /** Over this logit, the background is not taken for steady. */
 const ATTENTION_THRESHOLD = -1.0;

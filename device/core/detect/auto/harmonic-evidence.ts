@@ -1,13 +1,12 @@
 // Zhang and Peng's marks of a voice, measured on one column of the spectrogram at a time, as their sub-image
 // takes too long to wait for: lines that stand out, in harmony, at a plausible F0, and neither still nor jumping.
-import { clampInt, exp2, round } from "../../dsp/math.ts";
+import { clampInt, exp2, LEVEL_SHIFT, round } from "../../dsp/math.ts";
 import { SPECTROGRAM_BIN_HZ, SPECTROGRAM_BINS } from "../../features/spectrogram.ts";
 import { floatToBits, type i32, quotient, tabulate } from "../../intrinsics.ts";
 import { AT_HARMONICS, LINE_PARTS } from "./layout.ts";
 import { asInput } from "../../nn/scale.ts";
 
-/** A float's upper bits are its logarithm to within a quarter of a decibel. This many of them make a decibel. */
-const LEVEL_SHIFT = 16;
+/** This many steps of a level make a decibel. */
 const PER_DB = 42.52;
 const FLOOR_POWER = 8.0;
 /** A bin's contrast is its level over the mean of itself and this many bins to each side. */
@@ -85,21 +84,20 @@ export class HarmonicEvidence {
     for (let k = FIRST_BIN; k < SPECTROGRAM_BINS; k++)
       work[k] = Math.max(floatToBits(column[k]), floatToBits(FLOOR_POWER)) >> LEVEL_SHIFT;
     work.fill(work[FIRST_BIN], 0, FIRST_BIN);
-    inputs[AT_HARMONICS] = 0;
     for (let part = 0; part < LINE_PARTS; part++)
-      this.describeLines(PART_EDGES[part], PART_EDGES[part + 1], inputs, AT_HARMONICS + 9 + 3 * part);
-    this.allLines.describe(contrasts, inputs, AT_HARMONICS + 1);
+      this.describeLines(PART_EDGES[part], PART_EDGES[part + 1], inputs, AT_HARMONICS + 8 + 4 * part);
+    this.allLines.describe(contrasts, inputs, AT_HARMONICS);
     for (let k = 0; k < SPECTROGRAM_BINS; k++) {
       const fresh = contrasts[k] - steady[k];
       work[k] = fresh;
       steady[k] += (STEADY_RATE * fresh + 128) >> 8;
     }
-    this.newLines.describe(work, inputs, AT_HARMONICS + 5);
+    this.newLines.describe(work, inputs, AT_HARMONICS + 4);
   }
 
   /**
-   * Updates the contrasts of some bins. Writes how strong the lines are, how like the last column's and how
-   * like the steady ones, and adds their drift up or down to the first harmonic input.
+   * Updates the contrasts of some bins. Writes how strong the lines are, how like the last column's, how
+   * like the steady ones, and how they drift up or down.
    */
   private describeLines(from: i32, to: i32, inputs: Int16Array, at: i32): void {
     const levels = this.work;
@@ -129,6 +127,6 @@ export class HarmonicEvidence {
     inputs[at] = asInput((0.04 * power) / unit - 1);
     inputs[at + 1] = asInput(2 * likeLast * perPower);
     inputs[at + 2] = asInput(2 * likeSteady * perPower);
-    inputs[AT_HARMONICS] += asInput(drift * perPower);
+    inputs[at + 3] = asInput(2 * drift * perPower);
   }
 }

@@ -9,6 +9,8 @@ import {
 
 export const BAND_COUNT = 24;
 export const LOW_BAND_COUNT = 6;
+/** The bands are also taken four at a time, as regions. */
+export const REGION_COUNT = 6;
 /** The spectrogram's lines are described in this many parts of a column. */
 export const LINE_PARTS = 3;
 
@@ -21,9 +23,11 @@ export const AT_LEVEL = AT_SHAPE + (BAND_COUNT >> 1);
 export const AT_ENTROPY = AT_LEVEL + 6;
 export const AT_HARMONICS = AT_ENTROPY + 4;
 /** The cleaned signal's spectrogram in bands, over their floors. */
-export const AT_LOW_BANDS = AT_HARMONICS + 9 + 3 * LINE_PARTS;
+export const AT_LOW_BANDS = AT_HARMONICS + 8 + 4 * LINE_PARTS;
+/** Each region's mean level in dB, which a few strong lines hardly move: against its power, then against its floor. */
+export const AT_REGIONS = AT_LOW_BANDS + LOW_BAND_COUNT;
 /** From here on, inputs are 0 unless two microphones work. A group that is 0 costs next to nothing, so new ones go last. */
-export const AT_REMOVED = AT_LOW_BANDS + LOW_BAND_COUNT;
+export const AT_REMOVED = AT_REGIONS + 2 * REGION_COUNT;
 export const AT_LEVEL_DIFFERENCE = AT_REMOVED + CUE_LEVEL_DIFFERENCE;
 export const AT_NOVELTY = AT_REMOVED + CUE_NOVELTY;
 export const AT_COHERENCE = AT_REMOVED + CUE_COHERENCE;

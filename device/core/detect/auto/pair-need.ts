@@ -3,11 +3,11 @@ import { FRAMES_PER_SECOND } from "../../frames.ts";
 import type { i32 } from "../../intrinsics.ts";
 
 /** A sound from across a room is seldom this much louder at one microphone than the background is, for this long. */
-const SIDED_DB = 3;
+const SIDED_DB = 3.5;
 const SIDED_FRAMES = 6;
 const KEPT_FRAMES = 60 * FRAMES_PER_SECOND;
 /** A stream may begin in mid-word, with no background to set it against. A difference over this is no mere mismatch. */
-const OPENING_DB = 3.5;
+const OPENING_DB = 2.5;
 const OPENING_FRAMES = 50;
 
 /**

@@ -27,11 +27,23 @@ test("a 20 dB step shows as about 20 dB over the floor", () => {
   expect(10 * features[at.AT_LEVEL] + 3).toBeCloseTo(20, -0.3);
 });
 
+test("noise is as peaky as exponential powers are, and a beep is peaky in its own region alone", () => {
+  // The mean logarithm of an exponential variable is Euler's constant under the logarithm of its mean.
+  const noiseDb = (10 * 0.5772) / Math.LN10;
+  const peakinessDb = (wave) =>
+    featuresOf(1, wave, 20)
+      .slice(at.AT_REGIONS, at.AT_REGIONS + at.REGION_COUNT)
+      .map((feature) => 5 * feature + 3);
+  const beeping = peakinessDb((i) => 300 * white[i] + 3000 * Math.sin((2 * Math.PI * 3500 * i) / RATE));
+  for (const region of [1, 2, 3, 5]) expect(Math.abs(beeping[region] - noiseDb)).toBeLessThan(0.6);
+  expect(beeping[4]).toBeGreaterThan(15);
+});
+
 test.each([110, 220, 440])("the comb finds an F0 of %i Hz", (hz) => {
   const voice = (i) =>
     [1, 2, 3, 4, 5, 6, 7, 8].reduce((sum, k) => sum + Math.sin((2 * Math.PI * k * hz * i) / RATE + k * k), 0);
   const features = featuresOf(1, (i) => 1000 * voice(i) + 100 * white[i]);
-  expect((72 * 2 ** (features[at.AT_HARMONICS + 3] + 1.5)) / hz).toBeCloseTo(1, 1);
+  expect((72 * 2 ** (features[at.AT_HARMONICS + 2] + 1.5)) / hz).toBeCloseTo(1, 1);
 });
 
 test("a source 6 dB louder and 2 samples earlier at the primary gives that level difference and phase", () => {
