@@ -8,7 +8,7 @@ import type { DetectorOptions } from "./types.ts";
 /** The core counts array elements in 32 bits. */
 const MAX_PUSH = 0x7fffffff;
 
-/** The key under which the project's own tools find a detector's engine. */
+/** The key under which the project's own tools find a detector's engine. As an option, it asks for one that can be looked into. */
 export const ENGINE = Symbol("engine");
 
 function refuseCount(count: number, length: number): never {
@@ -41,7 +41,7 @@ export class Detector {
     this.#reporter = new Reporter(settings, options, $receiver);
     this.#playbackBufferMs = settings[SLOT_ECHO] * settings[SLOT_PLAYBACK_BUFFER_MS];
     for (const name of TUNABLE_NAMES) if (options[name] !== undefined) this.#tuned[name] = options[name];
-    this.#engine = new Engine(settings);
+    this.#engine = new Engine(settings, ENGINE in options);
   }
 
   /** The bytes that a detector with these options takes on a 32-bit board, in one piece, outside XS's heap. */

@@ -1,22 +1,33 @@
 import { checksum } from "./core/commands/checksum.ts";
 import { Stream } from "./core/stream.ts";
+import { sharedMachine } from "./wasm/machine.ts";
+import { CompiledStream } from "./wasm/stream.ts";
 
 /** What xs/voxedge-engine.c keeps on a 32-bit board beside the stream and the settings: a pointer and a size. */
 const ENGINE_BYTES = 8;
+/** Detectors that take turns in WebAssembly copy their state, which for a larger one costs more than it gains. */
+const LARGEST_COMPILED_BYTES = 256 * 1024;
 
 /** The build step adds this to the stream's class. */
 interface Measured {
   $bytes(settings: Float32Array): number;
 }
 
-/** The core as JavaScript. On the board, a class with the same members calls the generated C instead. */
+function streamFor(settings: Float32Array, inspected: boolean): Stream | CompiledStream {
+  const machine = inspected ? null : sharedMachine();
+  const compiled = machine && Engine.memoryFor(settings) <= LARGEST_COMPILED_BYTES;
+  return compiled ? new CompiledStream(machine, settings) : new Stream(settings);
+}
+
+/** The core as WebAssembly or JavaScript. On the board, a class with the same members calls the generated C instead. */
 export class Engine {
-  stream: Stream;
+  stream: Stream | CompiledStream;
   readonly #settings: Float32Array;
 
-  constructor(settings: Float32Array) {
+  /** One that is `inspected` is JavaScript, whose fields can be read. */
+  constructor(settings: Float32Array, inspected = false) {
     this.#settings = settings;
-    this.stream = new Stream(settings);
+    this.stream = streamFor(settings, inspected);
   }
 
   /** The bytes that an engine with these settings takes on a 32-bit board. */
@@ -62,7 +73,7 @@ export class Engine {
 
   /** What was tuned is lost. */
   reset(): void {
-    this.stream = new Stream(this.#settings);
+    this.stream = streamFor(this.#settings, this.stream instanceof Stream);
   }
 
   /** The CRC-32 of the first `length` bytes, as a signed number. */

@@ -1,12 +1,17 @@
 // Views of the core for the host's tools. None of this is exported from the package or built for the board.
-import type { Stream } from "./core/stream.ts";
+import { Stream } from "./core/stream.ts";
 import { Detector, ENGINE } from "./detector.ts";
 import { EVERYTHING } from "./options.ts";
 import type { DetectorOptions } from "./types.ts";
 
+/** Among a detector's options, this lets `coreOf` see into it. It then runs as JavaScript, with the same results. */
+export const INSPECTED = { [ENGINE]: true };
+
 /** The core behind an open detector. Its pipeline's method holds the evidence and the threshold. */
 export function coreOf(detector: Detector): Stream {
-  return detector[ENGINE]!.stream;
+  const { stream } = detector[ENGINE]!;
+  if (stream instanceof Stream) return stream;
+  throw new Error("coreOf needs a detector that was made with INSPECTED among its options");
 }
 
 /** A detector whose `onAudio` gets the whole stream: mono, cleaned, at the input's rate and aligned with it. */

@@ -4,7 +4,7 @@ import { HarmonicEndpointer } from "../../device/core/detect/harmonic/endpointer
 import { sigmoid } from "../../device/core/dsp/math.ts";
 import { FRAMES_PER_SECOND } from "../../device/core/frames.ts";
 import type { Detector, Method } from "../../device/index.ts";
-import { coreOf } from "../../device/inspect.ts";
+import { coreOf, INSPECTED } from "../../device/inspect.ts";
 import type { Microphones } from "../audio/microphones.ts";
 import type { Tuning } from "../cli/flags.ts";
 import { createDetector } from "../detection/backend.ts";
@@ -63,7 +63,11 @@ export class Probe {
       // During a flush, this is the only moment between two frames.
       this.#read(frame++ + coreOf(this.#detector).frameDelay);
     };
-    this.#detector = createDetector(layout, { ...tuning, method, pitch: method === "harmonic" }, events);
+    this.#detector = createDetector(
+      layout,
+      { ...tuning, ...INSPECTED, method, pitch: method === "harmonic" },
+      events,
+    );
   }
 
   push(samples: Int16Array, played?: Int16Array): void {

@@ -6,6 +6,8 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { afterAll, expect, test } from "vitest";
 import { compile } from "../../tools/subset/program.ts";
+import { slotsOf } from "../../tools/subset/wasm/memory.ts";
+import { assemble } from "../../tools/subset/wasm/module.ts";
 import { seededRandom } from "../support/audio.ts";
 
 const SOURCE = resolve("test/tools/subset/constructs.ts");
@@ -103,6 +105,21 @@ test.each([
   expect(fromC.length).toBe(fromJavaScript.length);
   expect(fromC.length).toBeGreaterThan(45 * 5000);
   expect(fromJavaScript.findIndex((value, i) => value !== fromC[i])).toBe(-1);
+});
+
+test("every construct gives the same bits in WebAssembly and JavaScript", async () => {
+  const { exports } = (await WebAssembly.instantiate(await assemble(outputs.entry))).instance;
+  const { buffer } = exports.memory;
+  const constructs = exports.new(4);
+  const field = (name) => new Int32Array(buffer, constructs)[slotsOf(outputs.entry).indexOf(name)];
+  const results = [];
+  for (let i = 0; i < ints.length; i += 4) {
+    exports.run(constructs, ints[i], ints[i + 1], floats[i + 2], floats[i + 3]);
+    results.push(...new Int32Array(buffer, field("results"), field("count")));
+  }
+  const fromJavaScript = await runJavaScript();
+  expect(results.length).toBe(fromJavaScript.length);
+  expect(fromJavaScript.findIndex((value, i) => value !== results[i])).toBe(-1);
 });
 
 /** Compiles a `main` with this body, and gives the program's path. */

@@ -13,7 +13,7 @@ import {
   RATE,
   toSamples,
 } from "../support/signals.ts";
-import { nonFinite } from "./state.ts";
+import { INSPECTED, nonFinite } from "./state.ts";
 
 const kinds = ({ faults }) => faults.map(({ kind }) => kind);
 const sine = (hz, seconds) => Math.sin(2 * Math.PI * hz * seconds);
@@ -90,7 +90,7 @@ describe.each(METHOD_CASES)("%s with %i channels", (method, channels, fixture) =
   ])("after ten minutes of %s, detection is as on a fresh start", (_, wave) => {
     let finite = true;
     const onFrame = ({ speech, energy }) => (finite &&= Number.isFinite(speech + energy));
-    const { detector, result } = recordingDetector({ ...options, onFrame });
+    const { detector, result } = recordingDetector({ ...options, onFrame, ...INSPECTED });
     const second = bend({ samples: new Int16Array(at(1)), channels }, (_, t, channel) => wave(t, channel));
     for (let i = 0; i < 600; i++) detector.push(second);
     expect(nonFinite(detector)).toEqual([]);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { METHODS, NUMERIC_OPTIONS, SAMPLE_RATES } from "../../device/options.ts";
 import { recordingDetector, seededRandom } from "../support/audio.ts";
 import { CAR, toSamples } from "../support/signals.ts";
-import { nonFinite } from "./state.ts";
+import { INSPECTED, nonFinite } from "./state.ts";
 
 const numbers = Object.fromEntries(
   NUMERIC_OPTIONS.map(({ name, min, max, integer }) => {
@@ -55,7 +55,7 @@ test("for any samples and options, values are finite and segments and words are 
   let segmentsSeen = 0;
   fc.assert(
     fc.property(anyOptions, anyPieces, (options, pieces) => {
-      const { detector, result } = recordingDetector(options);
+      const { detector, result } = recordingDetector({ ...options, ...INSPECTED });
       const random = seededRandom(7);
       for (const { wave, level, length, action } of pieces) {
         detector.muted = action === "mute";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { coreOf } from "../../device/inspect.ts";
+import { coreOf, INSPECTED } from "../../device/inspect.ts";
 import { detect, recordingDetector } from "../support/audio.ts";
 import { WORDS } from "../support/clips.ts";
 import { fan } from "../support/noises.ts";
@@ -33,7 +33,12 @@ function room(change) {
 
 /** What is found, and whether both microphones are in use at the end. */
 function run(samples, options = {}) {
-  const { detector, result } = recordingDetector({ method: "entropy", onAudio: undefined, ...options });
+  const { detector, result } = recordingDetector({
+    ...INSPECTED,
+    method: "entropy",
+    onAudio: undefined,
+    ...options,
+  });
   detector.push(samples);
   detector.flush();
   return { ...result, paired: coreOf(detector).pipeline.signals.paired };

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { coreOf } from "../../device/inspect.ts";
+import { coreOf, INSPECTED } from "../../device/inspect.ts";
 import { recordingDetector } from "../support/audio.ts";
 import { CAR, DIGITS, RATE } from "../support/signals.ts";
 import { nonFinite, numbersOf } from "./state.ts";
@@ -24,7 +24,7 @@ test.each([
     const [{ start, end }] = labels;
     const lead = Math.min(start, 0.5);
     const open = () => {
-      const recording = recordingDetector({ method, channels, words: true, onAudio() {} });
+      const recording = recordingDetector({ ...INSPECTED, method, channels, words: true, onAudio() {} });
       recording.detector.push(part(start - lead, end));
       return recording;
     };

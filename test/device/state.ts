@@ -1,6 +1,8 @@
 // A walk of the core's state that shares no code with the core's own check.
 import { coreOf } from "../../device/inspect.ts";
 
+export { INSPECTED } from "../../device/inspect.ts";
+
 /** Every number and Float32Array that can be reached from `owner`, as `{ owner, key, path }`. */
 export function numbersOf(owner, prefix = "", seen = new Set()) {
   return Object.entries(owner).flatMap(([key, value]) => {

@@ -1,7 +1,7 @@
 // Translates expressions, inferring each one's type from the syntax: to TypeScript, i32 and f32 are alike.
 import ts from "typescript";
 import { isCounted, jsRoom } from "./layout.ts";
-import { meanings } from "./meanings.ts";
+import { meanings, values } from "./meanings.ts";
 import { binary, bracket, convert, inlineMultiplyQ16, mathCall, unary, unify } from "./operators.ts";
 import { quote, refuse } from "./refusal.ts";
 import type { Scope } from "./scope.ts";
@@ -36,6 +36,12 @@ export interface Position {
 }
 
 export function expression(node: ts.Expression, scope: Scope, position: Position = {}): Value {
+  const value = translate(node, scope, position);
+  values.set(node, value);
+  return value;
+}
+
+function translate(node: ts.Expression, scope: Scope, position: Position): Value {
   if (ts.isNumericLiteral(node)) return literal(node);
   if (ts.isIdentifier(node)) return identifier(node, scope);
   if (ts.isNonNullExpression(node)) return expression(node.expression, scope, position);
@@ -166,8 +172,7 @@ function argumentsFor(node: ts.CallExpression | ts.NewExpression, types: Type[],
 }
 
 const parameterTypes = (callable: Callable): Type[] => callable.parameters.map(({ type }) => type);
-const list = (values: Value[], language: "c" | "js"): string =>
-  values.map((value) => value[language]).join(", ");
+const list = (items: Value[], language: "c" | "js"): string => items.map((item) => item[language]).join(", ");
 
 function call(node: ts.CallExpression, scope: Scope, position: Position): Value {
   const target = node.expression;

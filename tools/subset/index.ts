@@ -1,11 +1,13 @@
-// The build step that turns the core into C and into float32-exact JavaScript.
+// The build step that turns the core into C, WebAssembly and float32-exact JavaScript.
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Plugin } from "rollup";
 import { compile, type Outputs } from "./program.ts";
+import { assemble } from "./wasm/module.ts";
 
 const CORE = fileURLToPath(new URL("../../device/core/", import.meta.url));
+const BINARY = fileURLToPath(new URL("../../device/wasm/binary.ts", import.meta.url));
 
 /** Translates every file of the core. */
 export function compileCore(): Outputs {
@@ -19,7 +21,7 @@ export function compileCore(): Outputs {
   );
 }
 
-/** Gives Rollup or Vitest the core's modules as JavaScript. With `header`, the bundle gets the C under that name. */
+/** Gives Rollup or Vitest the core's modules as JavaScript, and its WebAssembly. With `header`, the bundle gets the C under that name. */
 export function subset({ header }: { header?: string } = {}): Plugin & { enforce: "pre" } {
   let outputs: Outputs | undefined;
   return {
@@ -28,8 +30,12 @@ export function subset({ header }: { header?: string } = {}): Plugin & { enforce
     watchChange() {
       outputs = undefined;
     },
-    load(id) {
+    async load(id) {
       const path = resolve(id);
+      if (path === BINARY) {
+        const bytes = await assemble((outputs ??= compileCore()).entry!);
+        return `export const BINARY = "${Buffer.from(bytes).toString("base64")}";`;
+      }
       return path.startsWith(CORE) ? (outputs ??= compileCore()).js.get(path) : undefined;
     },
     generateBundle() {

@@ -1,6 +1,6 @@
 // What the translation found each name to mean, for the analyses that run after it.
 import type ts from "typescript";
-import type { Callable, ObjectType, Type } from "./types.ts";
+import type { Binding, Callable, ObjectType, Type, Value } from "./types.ts";
 
 export type Meaning =
   | { kind: "local"; declaration: ts.Node }
@@ -13,3 +13,7 @@ export type Meaning =
   | { kind: "opaque" };
 
 export const meanings = new WeakMap<ts.Node, Meaning>();
+/** By a name's declaration, and by each use of it. */
+export const bindings = new WeakMap<ts.Node, Binding>();
+/** What each expression was translated to, before any widening. */
+export const values = new WeakMap<ts.Node, Value>();

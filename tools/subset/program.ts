@@ -26,6 +26,8 @@ export interface Outputs {
   readonly c: string;
   /** Each module's JavaScript, by the absolute path of its source. */
   readonly js: Map<string, string>;
+  /** The class that was asked for, from which wasm/ can write a third form. */
+  readonly entry?: ClassType;
 }
 
 const RUNTIME = new URL("runtime.h", import.meta.url);
@@ -260,5 +262,9 @@ export function compile(entries: string[], root: string, measured?: string): Out
     ...program.types.filter(isInterface).flatMap(defineDispatch),
     ...(measures?.c ?? []),
   ].join("\n");
-  return { c: readFileSync(RUNTIME, "utf8").replace("/* generated code */", () => code), js: program.js };
+  return {
+    c: readFileSync(RUNTIME, "utf8").replace("/* generated code */", () => code),
+    js: program.js,
+    entry: target,
+  };
 }

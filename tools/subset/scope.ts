@@ -1,4 +1,5 @@
 import type ts from "typescript";
+import { bindings } from "./meanings.ts";
 import { refuse } from "./refusal.ts";
 import type { Slice } from "./slice.ts";
 import type { Binding, Callable, ClassType } from "./types.ts";
@@ -56,6 +57,7 @@ export class Scope {
     if (this.outerNames.has(name))
       refuse(node, `\`${name}\` hides a name that its block has already used`, "rename one of them");
     this.bindings.set(name, binding);
+    bindings.set(node, binding);
   }
 
   find(name: string): Binding | undefined {
@@ -66,14 +68,15 @@ export class Scope {
   }
 
   lookUp(node: ts.Identifier): Binding {
-    return (
+    const binding =
       this.find(node.text) ??
       refuse(
         node,
         `\`${node.text}\` is not part of the core`,
         "declare it above, or import it from a core file",
-      )
-    );
+      );
+    bindings.set(node, binding);
+    return binding;
   }
 }
 

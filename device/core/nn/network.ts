@@ -43,6 +43,49 @@ function halfSigmoid(x: i32): i32 {
   return x < 0 ? -half : half;
 }
 
+/**
+ * Sets a block of `sums` from `row` on. tools/subset/wasm/runtime.wat has a twin of this in vector instructions.
+ * @simd
+ */
+function sumBlock(
+  values: Int16Array,
+  from: i32,
+  columns: i32,
+  weights: Int8Array,
+  base: i32,
+  sums: Int32Array,
+  row: i32,
+): void {
+  let sum0 = 0;
+  let sum1 = 0;
+  let sum2 = 0;
+  let sum3 = 0;
+  let sum4 = 0;
+  let sum5 = 0;
+  let sum6 = 0;
+  let sum7 = 0;
+  for (let i = 0; i < columns; i++) {
+    const x = values[from + i];
+    if (x === 0) continue;
+    sum0 += x * weights[base + BLOCK * i];
+    sum1 += x * weights[base + BLOCK * i + 1];
+    sum2 += x * weights[base + BLOCK * i + 2];
+    sum3 += x * weights[base + BLOCK * i + 3];
+    sum4 += x * weights[base + BLOCK * i + 4];
+    sum5 += x * weights[base + BLOCK * i + 5];
+    sum6 += x * weights[base + BLOCK * i + 6];
+    sum7 += x * weights[base + BLOCK * i + 7];
+  }
+  sums[row] = sum0;
+  sums[row + 1] = sum1;
+  sums[row + 2] = sum2;
+  sums[row + 3] = sum3;
+  sums[row + 4] = sum4;
+  sums[row + 5] = sum5;
+  sums[row + 6] = sum6;
+  sums[row + 7] = sum7;
+}
+
 export class Network {
   /** The inputs, for the caller to set, and then each layer's units in turn. */
   readonly values: Int16Array;
@@ -98,8 +141,9 @@ export class Network {
       const fedBack = kind === LAYER_RECURRENT ? units : 0;
       const columns = shape[at + READS] + fedBack;
       const rows = units + fedBack;
+      const from = valueAt - shape[at + READS];
       for (let row = 0; row < rows; row += BLOCK)
-        this.sumBlock(valueAt - shape[at + READS], columns, weightAt + row * columns, row);
+        sumBlock(this.values, from, columns, this.weights, weightAt + row * columns, this.sums, row);
       this.scale(rowAt, rows);
       if (kind === LAYER_RECURRENT) this.recur(valueAt, stateAt, units);
       else this.limit(valueAt, units, kind === LAYER_RECTIFIED ? 0 : -LARGEST_VALUE);
@@ -108,40 +152,6 @@ export class Network {
       rowAt += rows;
       stateAt += fedBack;
     }
-  }
-
-  private sumBlock(from: i32, columns: i32, base: i32, row: i32): void {
-    const values = this.values;
-    const weights = this.weights;
-    const sums = this.sums;
-    let sum0 = 0;
-    let sum1 = 0;
-    let sum2 = 0;
-    let sum3 = 0;
-    let sum4 = 0;
-    let sum5 = 0;
-    let sum6 = 0;
-    let sum7 = 0;
-    for (let i = 0; i < columns; i++) {
-      const x = values[from + i];
-      if (x === 0) continue;
-      sum0 += x * weights[base + BLOCK * i];
-      sum1 += x * weights[base + BLOCK * i + 1];
-      sum2 += x * weights[base + BLOCK * i + 2];
-      sum3 += x * weights[base + BLOCK * i + 3];
-      sum4 += x * weights[base + BLOCK * i + 4];
-      sum5 += x * weights[base + BLOCK * i + 5];
-      sum6 += x * weights[base + BLOCK * i + 6];
-      sum7 += x * weights[base + BLOCK * i + 7];
-    }
-    sums[row] = sum0;
-    sums[row + 1] = sum1;
-    sums[row + 2] = sum2;
-    sums[row + 3] = sum3;
-    sums[row + 4] = sum4;
-    sums[row + 5] = sum5;
-    sums[row + 6] = sum6;
-    sums[row + 7] = sum7;
   }
 
   private scale(rowAt: i32, rows: i32): void {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { recordingDetector } from "../../support/audio.ts";
 import { WORDS } from "../../support/clips.ts";
 import { bounds, expectNear, RATE } from "../../support/signals.ts";
-import { nonFinite } from "../state.ts";
+import { INSPECTED, nonFinite } from "../state.ts";
 import { echoOf, feed, prompts, roomWith } from "./rig.ts";
 
 const MINUTES = 10;
@@ -17,7 +17,12 @@ test.each([
   ["a tone that a dead microphone does not hear", tone, silence],
   ["silence", silence, roomWith(new Float32Array(tone.length)).toSamples()],
 ])("ten minutes of %s leave the filter sound", (_, sound, heard) => {
-  const { detector, result } = recordingDetector({ channels: 1, echo: true, onFrame: undefined });
+  const { detector, result } = recordingDetector({
+    ...INSPECTED,
+    channels: 1,
+    echo: true,
+    onFrame: undefined,
+  });
   for (let i = 0; i < 6 * MINUTES; i++)
     for (let at = 0; at < sound.length; at += 4000) {
       detector.playback(sound.subarray(at, at + 4000));

@@ -1,6 +1,6 @@
 // The linear filter and the delay finder, with the suppressor's gains held at 1.
 import { expect, test } from "vitest";
-import { cleaner, coreOf } from "../../../device/inspect.ts";
+import { cleaner, coreOf, INSPECTED } from "../../../device/inspect.ts";
 import { convolve } from "../../../host-sim/scene/convolve.ts";
 import { SENTENCES } from "../../support/clips.ts";
 import { rumble } from "../../support/noises.ts";
@@ -9,7 +9,9 @@ import { echoOf, feed, levelDb, listen, prompts, roomWith } from "./rig.ts";
 
 function filtered(heard, played, sampleRate = RATE) {
   const output = [];
-  const detector = cleaner({ channels: 1, echo: true, sampleRate }, (samples) => output.push(...samples));
+  const detector = cleaner({ ...INSPECTED, channels: 1, echo: true, sampleRate }, (samples) =>
+    output.push(...samples),
+  );
   const { echo } = coreOf(detector).pipeline;
   echo.suppressor.step = () => echo.suppressor.gains.fill(1);
   feed(detector, heard, played);

@@ -1,7 +1,7 @@
 // The queue's contract, and playback that cannot be cancelled.
 import { expect, test } from "vitest";
 import { Detector } from "../../../device/index.ts";
-import { coreOf } from "../../../device/inspect.ts";
+import { coreOf, INSPECTED } from "../../../device/inspect.ts";
 import { recordingDetector } from "../../support/audio.ts";
 import { WORDS } from "../../support/clips.ts";
 import { RATE, resample } from "../../support/signals.ts";
@@ -21,7 +21,7 @@ test("playback needs the option, an Int16Array and an open detector", () => {
 });
 
 test("more than playbackBufferMs is refused whole, by name", () => {
-  const detector = new Detector({ echo: true, playbackBufferMs: 100 });
+  const detector = new Detector({ ...INSPECTED, echo: true, playbackBufferMs: 100 });
   detector.playback(new Int16Array(1000));
   expect(() => detector.playback(new Int16Array(601))).toThrow(RangeError);
   expect(() => detector.playback(new Int16Array(601))).toThrow(/playbackBufferMs \(100\)/);
@@ -30,7 +30,7 @@ test("more than playbackBufferMs is refused whole, by name", () => {
 });
 
 test("the queue empties with each sample of the microphones, muted or not; a flush takes none, and a reset all", () => {
-  const detector = new Detector({ echo: true, channels: 2 });
+  const detector = new Detector({ ...INSPECTED, echo: true, channels: 2 });
   const after = (act) => (act(), queued(detector));
   const push = (count) => () => detector.push(new Int16Array(count));
   detector.playback(played, 4000);
@@ -112,7 +112,7 @@ test("beeps, from which no delay can be found, are no fault and no speech", () =
 
 test("with the options off, neither takes any memory", () => {
   const onAudio = () => {};
-  const { pipeline } = coreOf(new Detector({ onAudio }));
+  const { pipeline } = coreOf(new Detector({ ...INSPECTED, onAudio }));
   expect([pipeline.echo, pipeline.playback, pipeline.transform]).toEqual([null, null, null]);
   expect(Detector.memoryFor({ denoise: true })).toBe(Detector.memoryFor({}));
   expect(Detector.memoryFor({ playbackBufferMs: 5000 })).toBe(Detector.memoryFor({}));

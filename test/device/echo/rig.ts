@@ -1,6 +1,6 @@
 // A device that plays prompts in a room, and ways to run a detector on what it then hears.
 import { Detector } from "../../../device/index.ts";
-import { cleaner, coreOf } from "../../../device/inspect.ts";
+import { cleaner, coreOf, INSPECTED } from "../../../device/inspect.ts";
 import { convolve } from "../../../host-sim/scene/convolve.ts";
 import { SENTENCES } from "../../support/clips.ts";
 import { hiss } from "../../support/noises.ts";
@@ -51,7 +51,7 @@ export function feed(detector, heard, played, { block = 512, each } = {}) {
 export function listen(heard, played, options = {}, feeding = {}) {
   const [segments, faults] = [[], []];
   const detector = new Detector({
-    ...{ channels: 1, echo: true, ...options },
+    ...{ ...INSPECTED, channels: 1, echo: true, ...options },
     onSpeechEnd: ({ start, end }) => segments.push({ start, end }),
     onFault: ({ kind }) => faults.push(kind),
   });

@@ -166,6 +166,7 @@ export class Constructs {
   private readonly present: Accumulator | null;
   private readonly absent: Accumulator | null;
   private readonly shorts = new Int16Array(8);
+  private readonly reals = new Float32Array(3);
   private readonly signed = new Int8Array(8);
   private readonly unsigned = new Uint8Array(8);
 
@@ -312,6 +313,11 @@ export class Constructs {
     this.shorts[a & MASK] = b;
     this.shorts[b & MASK] += a;
     this.signed.fill(a, 1, 1 + (b & 3));
+    this.shorts.fill(b, 5, 4 + (a & 3));
+    this.reals.fill(x, b & 1, a & 3);
+    this.reals.copyWithin(1, a & 1, 1 + (b & 1));
+    this.float(this.reals[a & 1]);
+    this.float(this.reals[2]);
     this.unsigned[(a * b) & MASK] = a;
     this.unsigned.copyWithin(0, 2, 8);
     for (let i = 0; i < BYTES.length; i++)
