@@ -3,7 +3,13 @@ import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { FEATURE_COUNT } from "../../device/core/detect/auto/layout.ts";
+import {
+  AT_HARMONICS,
+  AT_LOW_BANDS,
+  AT_REGIONS,
+  AT_REMOVED,
+  FEATURE_COUNT,
+} from "../../device/core/detect/auto/layout.ts";
 import { compile } from "../../tools/subset/program.ts";
 import { fixturePath } from "../support/audio.ts";
 import { gaussian, toSamples } from "../support/signals.ts";
@@ -69,6 +75,37 @@ test("with --from and no step at all, the shipped weights come back, under the h
   expect(hash(written("onwards"), "started from")).toBe(
     execFileSync("sha256sum", { input: shipped, encoding: "utf8" }).slice(0, 64),
   );
+});
+
+test("weights with the 106 inputs of earlier releases are read with each input in its new place", () => {
+  const path = join(folder, "earlier.ts");
+  // One linear layer, in which an input's weight is its number, counted from 1, over 64.
+  const weights = Array.from({ length: 8 * 106 }, (_, i) => (i >> 3) + 1);
+  const parts = {
+    SHAPE: [106, 1, 0, 106, 8],
+    WEIGHTS: weights,
+    SCALES: Array(8).fill(1024),
+    BIASES: Array(8).fill(0),
+  };
+  writeFileSync(
+    path,
+    Object.entries(parts)
+      .map(([name, values]) => `export const ${name} = new Int16Array([${values}]);\n`)
+      .join(""),
+  );
+  const script = `import pathlib, sys, weights
+print((64 * weights.read(${FEATURE_COUNT}, 1024, "", pathlib.Path(sys.argv[1])).weights[0][7]).tolist())`;
+  const row = JSON.parse(
+    execFileSync("/usr/bin/python3", ["-c", script, path], { cwd: "training", encoding: "utf8" }),
+  );
+  const numbers = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  const halfOfDrift = 47 / 2;
+  const lines = [56, 59, 62].flatMap((first) => [...numbers(first, first + 2), halfOfDrift]);
+  expect(row.slice(0, AT_HARMONICS)).toEqual(numbers(1, 46));
+  expect(row.slice(AT_HARMONICS, AT_LOW_BANDS)).toEqual([...numbers(48, 55), ...lines]);
+  expect(row.slice(AT_LOW_BANDS, AT_REGIONS)).toEqual(numbers(65, 70));
+  expect(row.slice(AT_REGIONS, AT_REMOVED)).toEqual(Array(12).fill(0));
+  expect(row.slice(AT_REMOVED)).toEqual(numbers(71, 106));
 });
 
 test.each(["echo", "denoise"])(
