@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { dts } from "rollup-plugin-dts";
 import esbuild from "rollup-plugin-esbuild";
+import { minify } from "terser";
 import { tsImport } from "tsx/esm/api";
 
 const { subset } = await tsImport("./tools/subset/index.ts", import.meta.url);
@@ -38,12 +39,22 @@ const nativeFiles = {
   },
 };
 
+/** In XS each constant of a module is an object in flash, and so is each name. Functions keep theirs, for stack traces. */
+const compact = {
+  name: "compact",
+  async renderChunk(code) {
+    const names = { keep_classnames: true, keep_fnames: true };
+    const compress = { passes: 2, sequences: false, inline: false, reduce_funcs: false };
+    return (await minify(code, { module: true, ...names, compress, format: { beautify: true } })).code;
+  },
+};
+
 const bundle = (input, ...plugins) => ({
   input,
   output,
   // Script takes only constants from the core. Its tables are in the C.
   treeshake: { moduleSideEffects: false, manualPureFunctions: ["Float32Array"] },
-  plugins: [manifestNames, ...plugins, esbuild({ target: "es2022" })],
+  plugins: [manifestNames, ...plugins, esbuild({ target: "es2022" }), compact],
 });
 
 /** The SDK knows no chunks, so a module that has code in common with another is bundled apart from it. */

@@ -9,9 +9,13 @@ import * as core from "./core/settings.ts";
 import * as words from "./core/segment/words/defaults.ts";
 import type { DetectorOptions, Method, Talker } from "./types.ts";
 
-type NumericName = {
-  [Name in keyof DetectorOptions]-?: DetectorOptions[Name] extends number | undefined ? Name : never;
-}[keyof DetectorOptions];
+/** The options that take any number in a range. */
+export type NumericName = Exclude<
+  {
+    [Name in keyof DetectorOptions]-?: DetectorOptions[Name] extends number | undefined ? Name : never;
+  }[keyof DetectorOptions],
+  "sampleRate" | "channels" | "primary"
+>;
 
 export interface NumericOption {
   readonly name: NumericName;
@@ -20,17 +24,10 @@ export interface NumericOption {
   readonly min: number;
   readonly max: number;
   readonly integer: boolean;
-  readonly help: string;
 }
 
-const real = (
-  name: NumericName,
-  slot: number,
-  initial: number,
-  min: number,
-  max: number,
-  help: string,
-): NumericOption => Object.freeze({ name, slot, default: initial, min, max, integer: false, help });
+const real = (name: NumericName, slot: number, initial: number, min: number, max: number): NumericOption =>
+  Object.freeze({ name, slot, default: initial, min, max, integer: false });
 const whole = (...args: Parameters<typeof real>): NumericOption =>
   Object.freeze({ ...real(...args), integer: true });
 
@@ -45,33 +42,33 @@ const DEFAULT_CHANNELS = 2;
 
 // prettier-ignore
 export const NUMERIC_OPTIONS: readonly NumericOption[] = Object.freeze([
-  real("sensitivity", core.SLOT_SENSITIVITY, 0.5, 0, 1, "higher misses less and gives more false alarms"),
-  real("minSpeechMs", core.SLOT_MIN_SPEECH_MS, 100, 0, core.MAX_KEPT_MS, "shorter sounds are dropped"),
-  real("minSilenceMs", core.SLOT_MIN_SILENCE_MS, 300, 0, core.MAX_KEPT_MS, "shorter pauses do not end an utterance"),
-  real("maxSpeechMs", core.SLOT_MAX_SPEECH_MS, Infinity, FRAME_MS, Infinity, "longer utterances are cut in pieces"),
-  real("preRollMs", core.SLOT_PRE_ROLL_MS, 300, 0, core.MAX_KEPT_MS, "audio kept from before each start"),
-  real("postRollMs", core.SLOT_POST_ROLL_MS, 0, 0, core.MAX_KEPT_MS, "audio kept from after each end"),
-  real("splitAfterMs", core.SLOT_SPLIT_AFTER_MS, Infinity, FRAME_MS, Infinity, "longer utterances are cut at the next dip between words"),
-  real("minLevelDb", core.SLOT_MIN_LEVEL_DB, -Infinity, -Infinity, 0, "utterances that peak under this, in dBFS, are ignored"),
-  real("noSpeechMs", core.SLOT_NO_SPEECH_MS, Infinity, FRAME_MS, Infinity, "a wait for speech that is this long is reported"),
-  real("commandSensitivity", core.SLOT_COMMAND_SENSITIVITY, 0.5, 0, 1, "commands: higher misses fewer and accepts more other speech"),
-  real("playbackBufferMs", core.SLOT_PLAYBACK_BUFFER_MS, 250, FRAME_MS, core.MAX_KEPT_MS, "echo: the most playback that may wait in the queue"),
-  whole("entropyBins", core.SLOT_ENTROPY_BINS, entropy.DEFAULT_ENTROPY_BINS, core.MIN_ENTROPY_BINS, core.MAX_ENTROPY_BINS, "entropy: bins of the histogram, N"),
-  real("entropyMu", core.SLOT_ENTROPY_MU, entropy.DEFAULT_ENTROPY_MU, 0.1, 3, "entropy: weight of the noise floor in the threshold, mu"),
-  real("edgeUpper", core.SLOT_EDGE_UPPER, edge.DEFAULT_EDGE_UPPER, 0.1, 50, "edge: threshold of a rising edge, T_U"),
-  real("edgeLower", core.SLOT_EDGE_LOWER, edge.DEFAULT_EDGE_LOWER, -50, -0.1, "edge: threshold of a falling edge, T_L"),
-  real("energyPeakDb", core.SLOT_ENERGY_PEAK_DB, edge.DEFAULT_ENERGY_PEAK_DB, 0, 130, "energy: peak assumed before any speech, E_0"),
-  real("energyMinDb", core.SLOT_ENERGY_MIN_DB, edge.DEFAULT_ENERGY_MIN_DB, 0, 130, "energy: least level that sets a new peak, E_m"),
-  whole("cancellerStages", core.SLOT_CANCELLER_STAGES, canceller.DEFAULT_CANCELLER_STAGES, core.MIN_CANCELLER_STAGES, core.MAX_CANCELLER_STAGES, "canceller: stages of the lattice, at 8 kHz"),
-  real("cancellerForgetting", core.SLOT_CANCELLER_FORGETTING, canceller.DEFAULT_CANCELLER_FORGETTING, 0.99, 0.99999, "canceller: forgetting factor, alpha"),
-  real("cancellerMarginDb", core.SLOT_CANCELLER_MARGIN_DB, canceller.DEFAULT_CANCELLER_MARGIN_DB, 0.1, 20, "canceller: drop in removed power that is speech"),
-  real("pitchMinHz", core.SLOT_PITCH_MIN_HZ, harmonic.DEFAULT_PITCH_MIN_HZ, 50, 500, "harmonic: lowest F0 of a voice"),
-  real("pitchMaxHz", core.SLOT_PITCH_MAX_HZ, harmonic.DEFAULT_PITCH_MAX_HZ, 50, 500, "harmonic: highest F0 of a voice"),
-  whole("harmonicMinLines", core.SLOT_HARMONIC_MIN_LINES, harmonic.DEFAULT_HARMONIC_MIN_LINES, core.MIN_HARMONIC_LINES, core.MAX_HARMONIC_LINES, "harmonic: fewest lines of a voice"),
-  real("wordGroupK", core.SLOT_WORD_GROUP_K, words.DEFAULT_WORD_GROUP_K, 0, 1, "words: threshold of the first stage, k"),
-  real("wordSplitK", core.SLOT_WORD_SPLIT_K, words.DEFAULT_WORD_SPLIT_K, 0, 1, "words: threshold of the second stage, k"),
-  real("wordGroupMs", core.SLOT_WORD_GROUP_MS, words.DEFAULT_WORD_GROUP_FRAMES * FRAME_MS, FRAME_MS, core.MAX_WORD_GAP_MS, "words: least distance in the first stage"),
-  real("wordSplitMs", core.SLOT_WORD_SPLIT_MS, words.DEFAULT_WORD_SPLIT_FRAMES * FRAME_MS, FRAME_MS, core.MAX_WORD_GAP_MS, "words: least distance in the second stage"),
+  real("sensitivity", core.SLOT_SENSITIVITY, 0.5, 0, 1),
+  real("minSpeechMs", core.SLOT_MIN_SPEECH_MS, 100, 0, core.MAX_KEPT_MS),
+  real("minSilenceMs", core.SLOT_MIN_SILENCE_MS, 300, 0, core.MAX_KEPT_MS),
+  real("maxSpeechMs", core.SLOT_MAX_SPEECH_MS, Infinity, FRAME_MS, Infinity),
+  real("preRollMs", core.SLOT_PRE_ROLL_MS, 300, 0, core.MAX_KEPT_MS),
+  real("postRollMs", core.SLOT_POST_ROLL_MS, 0, 0, core.MAX_KEPT_MS),
+  real("splitAfterMs", core.SLOT_SPLIT_AFTER_MS, Infinity, FRAME_MS, Infinity),
+  real("minLevelDb", core.SLOT_MIN_LEVEL_DB, -Infinity, -Infinity, 0),
+  real("noSpeechMs", core.SLOT_NO_SPEECH_MS, Infinity, FRAME_MS, Infinity),
+  real("commandSensitivity", core.SLOT_COMMAND_SENSITIVITY, 0.5, 0, 1),
+  real("playbackBufferMs", core.SLOT_PLAYBACK_BUFFER_MS, 250, FRAME_MS, core.MAX_KEPT_MS),
+  whole("entropyBins", core.SLOT_ENTROPY_BINS, entropy.DEFAULT_ENTROPY_BINS, core.MIN_ENTROPY_BINS, core.MAX_ENTROPY_BINS),
+  real("entropyMu", core.SLOT_ENTROPY_MU, entropy.DEFAULT_ENTROPY_MU, 0.1, 3),
+  real("edgeUpper", core.SLOT_EDGE_UPPER, edge.DEFAULT_EDGE_UPPER, 0.1, 50),
+  real("edgeLower", core.SLOT_EDGE_LOWER, edge.DEFAULT_EDGE_LOWER, -50, -0.1),
+  real("energyPeakDb", core.SLOT_ENERGY_PEAK_DB, edge.DEFAULT_ENERGY_PEAK_DB, 0, 130),
+  real("energyMinDb", core.SLOT_ENERGY_MIN_DB, edge.DEFAULT_ENERGY_MIN_DB, 0, 130),
+  whole("cancellerStages", core.SLOT_CANCELLER_STAGES, canceller.DEFAULT_CANCELLER_STAGES, core.MIN_CANCELLER_STAGES, core.MAX_CANCELLER_STAGES),
+  real("cancellerForgetting", core.SLOT_CANCELLER_FORGETTING, canceller.DEFAULT_CANCELLER_FORGETTING, 0.99, 0.99999),
+  real("cancellerMarginDb", core.SLOT_CANCELLER_MARGIN_DB, canceller.DEFAULT_CANCELLER_MARGIN_DB, 0.1, 20),
+  real("pitchMinHz", core.SLOT_PITCH_MIN_HZ, harmonic.DEFAULT_PITCH_MIN_HZ, 50, 500),
+  real("pitchMaxHz", core.SLOT_PITCH_MAX_HZ, harmonic.DEFAULT_PITCH_MAX_HZ, 50, 500),
+  whole("harmonicMinLines", core.SLOT_HARMONIC_MIN_LINES, harmonic.DEFAULT_HARMONIC_MIN_LINES, core.MIN_HARMONIC_LINES, core.MAX_HARMONIC_LINES),
+  real("wordGroupK", core.SLOT_WORD_GROUP_K, words.DEFAULT_WORD_GROUP_K, 0, 1),
+  real("wordSplitK", core.SLOT_WORD_SPLIT_K, words.DEFAULT_WORD_SPLIT_K, 0, 1),
+  real("wordGroupMs", core.SLOT_WORD_GROUP_MS, words.DEFAULT_WORD_GROUP_FRAMES * FRAME_MS, FRAME_MS, core.MAX_WORD_GAP_MS),
+  real("wordSplitMs", core.SLOT_WORD_SPLIT_MS, words.DEFAULT_WORD_SPLIT_FRAMES * FRAME_MS, FRAME_MS, core.MAX_WORD_GAP_MS),
 ]);
 
 const CALLBACKS = Object.freeze([

@@ -63,6 +63,8 @@ export interface Firmware {
   modules: string;
   /** The compiled core with its glue. */
   engineObject: string;
+  /** The compiled driver of `voxedge/i2s`. */
+  i2sObject: string;
   program: string;
 }
 
@@ -153,5 +155,5 @@ export async function buildFirmware(target: Target, countDivisions = false): Pro
     const parts = [...filesIn(FIRMWARE_SOURCES, ".c"), engineObject, "i2s.o", ...filesIn(xsObjects, ".o")];
     await runTool(compiler, [...common, "-g", ...parts, ...link, "-o", "firmware"], draft);
   });
-  return { modules, engineObject, program: join(folder, "firmware") };
+  return { modules, engineObject, i2sObject: join(folder, "i2s.o"), program: join(folder, "firmware") };
 }

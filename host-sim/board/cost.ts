@@ -7,7 +7,7 @@ export interface Cost {
   worstBlockInstructions: number;
   /** The core's state, the script's objects and the deepest use of both stacks. */
   ramBytes: number;
-  /** The compiled core with its tables, and the modules' bytecode and preloaded objects. */
+  /** The compiled core with its tables, the I2S driver, and every module's bytecode and preloaded objects. */
   flashBytes: number;
   /** The core's constant tables and weights, but for those of options that are off. No more is read for a frame. */
   tableBytes: number;
@@ -32,18 +32,27 @@ async function tableBytesOf(object: string, options: Chosen): Promise<number> {
 }
 
 export async function costOf(measured: Measurements, seconds: number, options: Chosen = {}): Promise<Cost> {
+  const { engineObject, i2sObject } = measured.firmware;
   const sizes = await runTool("riscv64-unknown-elf-size", [
     "--format=berkeley",
-    measured.firmware.engineObject,
+    "--totals",
+    engineObject,
+    i2sObject,
   ]);
-  const [codeBytes, dataBytes, zeroedBytes] = sizes.split("\n")[1].trim().split(/\s+/).map(Number);
+  const [codeBytes, dataBytes, zeroedBytes] = sizes
+    .trim()
+    .split("\n")
+    .at(-1)!
+    .trim()
+    .split(/\s+/)
+    .map(Number);
   const scriptBytes = Math.max(measured.scriptBytes.before, measured.scriptBytes.after);
   return {
     instructionsPerSecond: perSecond(measured.instructions, seconds),
     worstBlockInstructions: measured.worstBlockInstructions,
     ramBytes: measured.nativeBytes.after + dataBytes + zeroedBytes + scriptBytes + measured.stackBytes,
     flashBytes: codeBytes + dataBytes + measured.moduleBytes,
-    tableBytes: await tableBytesOf(measured.firmware.engineObject, options),
+    tableBytes: await tableBytesOf(engineObject, options),
     collections: measured.collections,
   };
 }

@@ -8,6 +8,7 @@ import { DEFAULT_RAW_RATE, type InputOptions, checkInputOptions } from "../audio
 import { RAW_ENCODINGS } from "../audio/pcm.ts";
 import { MAX_CHANNELS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE } from "../audio/stream.ts";
 import { InputError, aboutFile, causeOf } from "../errors.ts";
+import { OPTION_HELP } from "./option-help.ts";
 
 /** The library's options but for the callbacks and those that describe the stream. */
 export type Tuning = Omit<DetectorOptions, `on${string}` | "sampleRate" | "channels" | "primary" | "echo">;
@@ -17,8 +18,6 @@ export type Flags = InputOptions & Omit<Tuning, "commands"> & { commands?: strin
 
 /** Far more than the largest set takes. */
 const MAX_COMMANDS_BYTES = 2 ** 26;
-const LAYOUT_OPTIONS = ["sampleRate", "channels", "primary"];
-const TUNING_OPTIONS = NUMERIC_OPTIONS.filter(({ name }) => !LAYOUT_OPTIONS.includes(name));
 /** The papers' constants are named for their method, or their stage. */
 const PAPER_CONSTANT = /^(entropy|edge|energy|canceller|pitch|harmonic|word)[A-Z]/;
 
@@ -77,11 +76,11 @@ export function addInputFlags(command: Command): Command {
 
 /** Adds a flag for each numeric option of the library whose name matches. */
 export function addTuningFlags(command: Command, names = /./): Command {
-  for (const { name, min, max, integer, default: fallback, help } of TUNING_OPTIONS) {
+  for (const { name, min, max, integer, default: fallback } of NUMERIC_OPTIONS) {
     if (!names.test(name)) continue;
     const option = new Option(
       `${flagFor(name)} <number>`,
-      `${help} (default: ${Number(fallback.toPrecision(6))})`,
+      `${OPTION_HELP[name]} (default: ${Number(fallback.toPrecision(6))})`,
     );
     // Commander would take --no-speech-ms for the opposite of a switch.
     option.negate = false;
@@ -142,7 +141,7 @@ export const addDetectorFlags = (command: Command, method = methodOption()): Com
 /** Picks the library's options out of a command's flags, and checks them before any file is opened. */
 export function tuningFrom(flags: Flags): Tuning {
   checkInputOptions(flags);
-  const names = ["method", "talker", "words", "pitch", "denoise", ...TUNING_OPTIONS.map(({ name }) => name)];
+  const names = ["method", "talker", "words", "pitch", "denoise", ...NUMERIC_OPTIONS.map(({ name }) => name)];
   const tuning: Tuning = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
   if (flags.commands !== undefined) tuning.commands = readCommands(flags.commands);
   try {

@@ -46,6 +46,7 @@ void meterResume(void);
 void meterPause(void);
 void meterWatchCollections(xsMachine *the);
 uint32_t meterScriptBytes(xsMachine *the);
+uint32_t meterCopiedCodeBytes(xsMachine *the);
 void meterPaintStacks(xsMachine *the);
 uint32_t meterStackBytes(xsMachine *the);
 void meterStartSampling(void);

@@ -60,13 +60,21 @@ static uint32_t liveScriptBytes(xsMachine *the) {
   return meterScriptBytes(the);
 }
 
+// Here each function has a copy of its bytecode in the heap. The SDK's linker points it at the module's own instead.
+static uint32_t preloadedBytes(xsMachine *the) {
+  uint32_t bytes = liveScriptBytes(the) + loadedBytecodeBytes;
+  return bytes - meterCopiedCodeBytes(the);
+}
+
 // Gives the bytes that the library's modules take once loaded. The SDK preloads them into flash.
 static uint32_t loadLibrary(xsMachine *the) {
   xsAwaitImport("embedded:io/audio/in", XS_IMPORT_NAMESPACE);
   xsAwaitImport("modules", XS_IMPORT_NAMESPACE);
-  uint32_t before = liveScriptBytes(the) + loadedBytecodeBytes;
+  uint32_t before = preloadedBytes(the);
   xsAwaitImport("voxedge/listener", XS_IMPORT_NAMESPACE);
-  return liveScriptBytes(the) + loadedBytecodeBytes - before;
+  xsAwaitImport("voxedge/commands", XS_IMPORT_NAMESPACE);
+  xsAwaitImport("voxedge/i2s", XS_IMPORT_NAMESPACE);
+  return preloadedBytes(the) - before;
 }
 
 // Makes sure of some free heap, so that collections do not depend on how full start-up happened to leave it.

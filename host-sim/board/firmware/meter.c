@@ -60,6 +60,15 @@ uint32_t meterScriptBytes(xsMachine *the) {
   return the->currentHeapCount * sizeof(txSlot) + the->currentChunksSize;
 }
 
+// Call it just after a collection. A heap's first slot links it to the next, and points at its end.
+uint32_t meterCopiedCodeBytes(xsMachine *the) {
+  uint32_t bytes = 0;
+  for (txSlot *heap = the->firstHeap; heap; heap = heap->next)
+    for (txSlot *slot = heap + 1; slot < heap->value.reference; slot++)
+      if (slot->kind == XS_CODE_KIND) bytes += ((txChunk *)slot->value.code.address)[-1].size;
+  return bytes;
+}
+
 // Every collection marks every live host object once.
 static void countCollection(txMachine *the, void *data, txMarkRoot markRoot) {
   meterCollections++;

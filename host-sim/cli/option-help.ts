@@ -1,0 +1,32 @@
+import type { NumericName } from "../../device/options.ts";
+
+/** What each numeric option means. It is kept apart from their table, which takes flash on the board. */
+export const OPTION_HELP: Record<NumericName, string> = {
+  sensitivity: "higher misses less and gives more false alarms",
+  minSpeechMs: "shorter sounds are dropped",
+  minSilenceMs: "shorter pauses do not end an utterance",
+  maxSpeechMs: "longer utterances are cut in pieces",
+  preRollMs: "audio kept from before each start",
+  postRollMs: "audio kept from after each end",
+  splitAfterMs: "longer utterances are cut at the next dip between words",
+  minLevelDb: "utterances that peak under this, in dBFS, are ignored",
+  noSpeechMs: "a wait for speech that is this long is reported",
+  commandSensitivity: "commands: higher misses fewer and accepts more other speech",
+  playbackBufferMs: "echo: the most playback that may wait in the queue",
+  entropyBins: "entropy: bins of the histogram, N",
+  entropyMu: "entropy: weight of the noise floor in the threshold, mu",
+  edgeUpper: "edge: threshold of a rising edge, T_U",
+  edgeLower: "edge: threshold of a falling edge, T_L",
+  energyPeakDb: "energy: peak assumed before any speech, E_0",
+  energyMinDb: "energy: least level that sets a new peak, E_m",
+  cancellerStages: "canceller: stages of the lattice, at 8 kHz",
+  cancellerForgetting: "canceller: forgetting factor, alpha",
+  cancellerMarginDb: "canceller: drop in removed power that is speech",
+  pitchMinHz: "harmonic: lowest F0 of a voice",
+  pitchMaxHz: "harmonic: highest F0 of a voice",
+  harmonicMinLines: "harmonic: fewest lines of a voice",
+  wordGroupK: "words: threshold of the first stage, k",
+  wordSplitK: "words: threshold of the second stage, k",
+  wordGroupMs: "words: least distance in the first stage",
+  wordSplitMs: "words: least distance in the second stage",
+};
