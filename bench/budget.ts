@@ -57,7 +57,7 @@ const WITHOUT_FPU = { noFpuInstructionsPerSecond: 90 * MILLION };
 
 // The pitch reaches an application through onFrame alone. A flush that delivers a pre-roll and a quarter of a second of
 // frames at once makes some ninety calls of script, which do not fit the usual limit. Nor does a block that holds two
-// steps of echo cancelling, or a flush, which finishes two more.
+// steps of all three networks.
 export const CASES: readonly Case[] = [
   limited("auto, 2 microphones", 17, { channels: 2 }),
   limited("auto, 1 microphone", 10, { channels: 1 }, WITHOUT_FPU),
@@ -69,7 +69,7 @@ export const CASES: readonly Case[] = [
     "auto, 2, onAudio, words, pitch",
     32,
     { channels: 2, words: true, pitch: true },
-    { callbacks: ["onAudio", "onFrame"], ramBytes: 70 * KB, worstFlushInstructions: 3.3 * MILLION },
+    { callbacks: ["onAudio", "onFrame"], ramBytes: 70 * KB, worstFlushInstructions: 2.6 * MILLION },
   ),
   limited("auto, 1, echo, nothing playing", 11, { channels: 1, echo: true }, WITH_ECHO),
   limited(
@@ -80,8 +80,6 @@ export const CASES: readonly Case[] = [
       audio: "prompts",
       callbacks: ["onAudio"],
       ...WITH_ECHO,
-      worstBlockInstructions: 2.2 * MILLION,
-      worstFlushInstructions: 3 * MILLION,
     },
   ),
   limited(
@@ -93,8 +91,8 @@ export const CASES: readonly Case[] = [
       callbacks: ["onAudio"],
       ramBytes: 140 * KB,
       tableBytes: 70 * KB,
-      worstBlockInstructions: 3.2 * MILLION,
-      worstFlushInstructions: 4.8 * MILLION,
+      worstBlockInstructions: 3 * MILLION,
+      worstFlushInstructions: 4 * MILLION,
     },
   ),
   limited("entropy, 1", 4, { channels: 1, method: "entropy" }),

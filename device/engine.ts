@@ -23,6 +23,7 @@ function streamFor(settings: Float32Array, inspected: boolean): Stream | Compile
 export class Engine {
   stream: Stream | CompiledStream;
   readonly #settings: Float32Array;
+  #closed = false;
 
   /** One that is `inspected` is JavaScript, whose fields can be read. */
   constructor(settings: Float32Array, inspected = false) {
@@ -59,6 +60,11 @@ export class Engine {
     return this.stream.poll(event, audio);
   }
 
+  /** Calls back for each whole frame of audio that is next. On the board, script is too slow for the fifty of a pre-roll. */
+  deliver(audio: Int16Array, onAudio: (samples: Int16Array) => void, receiver: object): void {
+    while (!this.#closed && this.stream.pollAudio(audio)) onAudio.call(receiver, audio);
+  }
+
   tune(slot: number, value: number): void {
     this.stream.tune(slot, Math.fround(value));
   }
@@ -82,5 +88,7 @@ export class Engine {
   }
 
   /** The collector frees this engine's memory. */
-  close(): void {}
+  close(): void {
+    this.#closed = true;
+  }
 }

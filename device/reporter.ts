@@ -67,13 +67,13 @@ export class Reporter {
   }
 
   report(kind: number, engine: Engine): void {
-    // A pre-roll is fifty of these in one block, so they take the shortest way.
+    const event = this.event;
     if (kind === EVENT_AUDIO) {
-      const count = this.event[1];
+      const count = event[1];
       this.#onAudio!.call(this.#receiver, count < this.#hop ? this.audio.subarray(0, count) : this.audio);
+      if (event[2]) engine.deliver(this.audio, this.#onAudio!, this.#receiver);
       return;
     }
-    const event = this.event;
     const callbacks = this.#callbacks;
     const receiver = this.#receiver;
     switch (kind) {

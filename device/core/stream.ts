@@ -131,25 +131,28 @@ export class Stream {
       this.draining = true;
       this.lastFrameSamples = framer.wholeSamples();
     }
-    while (this.waiting === EVENT_NONE) {
-      const empty = this.runFrames + this.enteredFrames === 0 && framer.filled === 0;
-      if (empty || this.paddedFrames === this.frameDelay) {
-        this.restart();
-        return false;
-      }
-      if (framer.filled === 0) this.paddedFrames++;
+    if (this.runFrames + this.enteredFrames > 0 || framer.filled > 0) this.padToEvent();
+    if (this.waiting !== EVENT_NONE) return true;
+    this.restart();
+    return false;
+  }
+
+  private padToEvent(): void {
+    while (this.waiting === EVENT_NONE && this.paddedFrames < this.frameDelay) {
+      if (this.framer.filled === 0) this.paddedFrames++;
       if (this.paddedFrames <= MIRRORED_FRAMES) this.pad();
       this.processFrame();
     }
-    return true;
   }
 
   /** Writes the next event's numbers, and its samples if it has any, and returns its kind. */
   poll(event: Float32Array, audio: Int16Array): i32 {
     if (this.paused) this.findEvent();
+    // Each padded frame may have events, and going back to `drain` for it would cost script as much again.
+    if (this.draining) this.padToEvent();
     const kind = this.waiting;
     const utterances = this.pipeline.utterances;
-    const padding = this.paddedFrames + (this.lastFrameSamples > 0 ? 1 : 0);
+    const padding = this.padding();
     if (kind === EVENT_NONE) return kind;
     if (kind === EVENT_FAULT) {
       event[0] = this.newFaults;
@@ -172,7 +175,25 @@ export class Stream {
     }
     if (kind === EVENT_MATCH || kind === EVENT_END) this.paused = true;
     else this.findEvent();
+    if (kind === EVENT_AUDIO) event[2] = this.hasWholeAudio() ? 1 : 0;
     return kind;
+  }
+
+  /** Does as `poll` if the next event is a whole frame of audio, and says whether it was. */
+  pollAudio(audio: Int16Array): boolean {
+    if (!this.hasWholeAudio()) return false;
+    this.pipeline.utterances.audio!.read(this.pipeline.utterances.age, audio);
+    this.findEvent();
+    return true;
+  }
+
+  private hasWholeAudio(): boolean {
+    return this.waiting === EVENT_AUDIO && this.pipeline.utterances.age >= this.padding();
+  }
+
+  /** The newest frames that are not wholly audio. */
+  private padding(): i32 {
+    return this.paddedFrames + (this.lastFrameSamples > 0 ? 1 : 0);
   }
 
   private describeEnd(event: Float32Array): void {

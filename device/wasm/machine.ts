@@ -7,7 +7,17 @@ const PAGE_BYTES = 65536;
 
 type Method = (...args: number[]) => number;
 type Methods = Record<
-  "new" | "push" | "pushFloats" | "playback" | "pass" | "drain" | "poll" | "tune" | "match" | "readTake",
+  | "new"
+  | "push"
+  | "pushFloats"
+  | "playback"
+  | "pass"
+  | "drain"
+  | "poll"
+  | "pollAudio"
+  | "tune"
+  | "match"
+  | "readTake",
   Method
 >;
 type Numbers = Int16Array | Float32Array | Uint8Array;

@@ -46,6 +46,13 @@ export class CompiledStream {
     return kind;
   }
 
+  pollAudio(audio: Int16Array): boolean {
+    const machine = this.#entered();
+    if (!machine.core.pollAudio(this.#address, machine.spareAt)) return false;
+    machine.read(machine.spareAt, audio);
+    return true;
+  }
+
   tune(slot: number, value: number): void {
     this.#entered().core.tune(this.#address, slot, value);
   }

@@ -168,6 +168,18 @@ void xs_voxedge_poll(xsMachine *the) {
   xsmcSetInteger(xsResult, vx_Stream_poll(stream, event, audio));
 }
 
+// The callback is script, so the engine and the samples are looked up anew after each call.
+void xs_voxedge_deliver(xsMachine *the) {
+  requireArguments(the, 3);
+  xsmcVars(1);
+  ArrayView view = readView(the, &xsArg(0), &xsVar(0));
+  for (VoxedgeEngine *engine; (engine = engineOf(the));) {
+    vx_Stream *stream = engine->stream;
+    if (!vx_Stream_pollAudio(stream, elementsOf(the, view, (xsUnsignedValue)stream->hop, sizeof(int16_t), 1))) return;
+    xsCallFunction1(xsArg(1), xsArg(2), xsArg(0));
+  }
+}
+
 void xs_voxedge_tune(xsMachine *the) {
   requireArguments(the, 2);
   xsIntegerValue slot = xsmcToInteger(xsArg(0));

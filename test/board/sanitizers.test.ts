@@ -108,6 +108,8 @@ test("the glue refuses what would take it out of bounds or into freed memory", a
     "engine.poll(event, new Int16Array(159))": /too short/,
     [`engine.poll(new Float32Array(buffer, 0, 8), ${afterGetter("buffer.resize(0)")})`]: /too short/,
     [`engine.poll(event, ${afterGetter("engine.close()")})`]: /closed/,
+    "engine.deliver(new Int16Array(160))": /too few/,
+    "engine.deliver(new Int16Array(159), () => {}, null)": /too short/,
     "engine.close(), engine.close(), engine.reset()": /closed/,
   };
   const attempts = Object.keys(misuses).map(
@@ -131,5 +133,20 @@ test.each(["this.close()", "this.stop()", "this.muted = true"])(
       readFixture("car-two-mic").samples,
     );
     expect(records).toEqual([["end"]]);
+  },
+);
+
+test.each(["this.close()", "this.reset()", "samples.buffer.transfer()"])(
+  "after %s in the middle of a pre-roll, no more of it is delivered",
+  async (action) => {
+    const records = await runScript(
+      `let calls = 0;
+      const detector = new Detector({ channels: 1, method: "entropy", onAudio(samples) { if (++calls === 5) { ${action}; } } });
+      const noise = (level) => Int16Array.from({ length: 16000 }, (_, i) => level * Math.sin(i * i));
+      try { detector.push(noise(30)); detector.push(noise(9000).subarray(0, 6400)); } catch {}
+      detector.close();
+      record("calls", calls);`,
+    );
+    expect(records).toEqual([["calls", 5]]);
   },
 );

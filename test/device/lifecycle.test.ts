@@ -105,6 +105,35 @@ test("close from a callback stops all callbacks, and may be repeated", () => {
     expect(() => detector[method](DIGITS.samples)).toThrow("after close");
 });
 
+test.each([
+  ["close", (detector) => detector.close(), 5],
+  ["reset", (detector) => detector.reset(), 5],
+  [
+    "an error",
+    () => {
+      throw new Error("mine");
+    },
+    undefined,
+  ],
+])("%s in the middle of a pre-roll", (_, action, stopsAt) => {
+  const firstWord = DIGITS.samples.subarray(0, Math.round(DIGITS.labels[0].end * RATE));
+  function deliveries(act) {
+    const frames = [];
+    const onAudio = (samples) => frames.push([...samples]) === 5 && act(detector);
+    const detector = new Detector({ ...mono, onAudio });
+    try {
+      for (let at = 0; at < firstWord.length && frames.length === 0; at += 160)
+        detector.push(firstWord.subarray(at, at + 160));
+    } catch (error) {
+      expect(error.message).toBe("mine");
+    }
+    return frames;
+  }
+  const whole = deliveries(() => {});
+  expect(whole.length).toBeGreaterThan(30);
+  expect(deliveries(action)).toEqual(whole.slice(0, stopsAt));
+});
+
 test("after reset from a callback, the rest of the push is a new stream", () => {
   let cut;
   const ends = [];
