@@ -96,6 +96,25 @@ test("Canceller adds nothing of a noise that only the reference hears", () => {
   expect(gainDb(scene, cancel(scene))).toBeGreaterThan(-0.1);
 });
 
+test("Canceller adds little of a knock that only the reference hears", () => {
+  const knock = noise(SECONDS, 20000, 3).fill(0, 0, at(6)).fill(0, at(6.1));
+  const steady = [noise(SECONDS, 300), PATHS.referenceSide];
+  const scene = record([speech, PATHS.nearPrimary], steady, [knock, { primary: [], reference: [[0, 1]] }]);
+  const during = (samples) => power(samples.subarray(at(6), at(6.1)));
+  expect(db(during(cancel(scene)) / during(scene.primary))).toBeLessThan(6);
+});
+
+test.each(["nearPrimary", "equidistant", "referenceSide"])(
+  "Canceller spares a talker %s who speaks as a loud noise stops",
+  (place) => {
+    const fan = noise(6, 6000).fill(0, at(4));
+    const said = [talk(6, { start: 4.2 }).samples, PATHS[place]];
+    const scene = record(said, [fan, PATHS.referenceSide], [noise(6, 30, 2), PATHS.referenceSide]);
+    const harm = cancel(scene).map((value, i) => value - scene.firstSource[i]);
+    expect(db(power(harm.subarray(at(4.2))) / power(scene.firstSource.subarray(at(4.2))))).toBeLessThan(-20);
+  },
+);
+
 describe("Canceller after hard input", () => {
   const tone = (i) => 20000 * Math.sin((2 * Math.PI * 440 * i) / 8000);
   const square = (i) => (i % 40 < 20 ? 32767 : -32768);
