@@ -19,7 +19,7 @@ import { EdgeStates, STATE_IN_SPEECH, STATE_SILENCE } from "../../features/edge-
 /** The energy is averaged over this many frames on each side of the one that is judged. */
 const SMOOTHING_FRAMES = 3;
 /** A frame this far from the average lies beside a sharp edge, which averaging would only move. */
-const SMEAR_DB = 5.0;
+const SMEAR_DB = 6.0;
 /** An edge is speech if it climbs this share of the way from the background to the recent peak. */
 const SPEECH_SHARE = 0.5;
 
