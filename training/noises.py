@@ -12,7 +12,7 @@ from speech import Speech
 from talk import plan_broadcast
 from voices import breathing
 
-BACKGROUNDS = {"recorded": 28, "music": 23, "crowd": 16, "babble": 11, "steady": 22}
+BACKGROUNDS = {"recorded": 26, "music": 23, "crowd": 16, "babble": 15, "steady": 20}
 # How often a background of each kind comes from one place, and not from all round.
 ONE_PLACE_SHARES = {"recorded": 0.45, "music": 0.75, "crowd": 0, "babble": 0, "steady": 0.25}
 PASSING_SOUNDS = {
@@ -22,7 +22,7 @@ PASSING_SOUNDS = {
 OWN_SPEED_SHARE = 0.3
 BACKWARDS_SHARE = 0.1
 BABBLE_TRACKS = 12
-BABBLE_TALKERS = (8, 24)
+BABBLE_TALKERS = (6, 20)
 # What is hardest to tell from speech is drawn more often: sounds from a throat, saws, and whatever else has a voice's pitch.
 VOCAL_WORDS = ("cough", "breath", "sneez", "animal", "cries", "saws")
 PITCH_WINDOW = 640

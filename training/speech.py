@@ -2,6 +2,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d
 from scipy.signal import butter, sosfilt
 
@@ -26,9 +27,13 @@ DIP_DB = 24
 CUT_WORD_FRAMES = (24, 85)
 CUT_MARGIN_FRAMES = 2
 FAINTEST_CUT_DB = 10
-# A word starts softly, as "six" and "four" do, if it takes this long to come within this much of its peak.
-SOFT_START_FRAMES = (10, 26)
+# A word starts softly, as "six" and "espresso" do, if it takes this long to come within this much of its peak and stay there.
+SOFT_START_FRAMES = (10, 30)
 SOFT_START_DB = 14
+SUSTAINED_FRAMES = 9
+# A stop can part a sound from its word, as in "stop" and "eight". It is longer than a click, shorter than a breath, and this near the peak.
+STRAY_FRAMES = (4, 14)
+STRAY_DB = 22
 
 
 @dataclass
@@ -80,19 +85,31 @@ def label(db: Samples) -> Flags | None:
     peak = db.max()
     floor = np.percentile(db[db > 0], 8) if (db > 0).any() else peak
     loud = np.flatnonzero(db > peak - 20)
-    threshold = peak - (WORD_RANGE_DB if loud[-1] - loud[0] < LONGEST_WORD_FRAMES else SENTENCE_RANGE_DB)
+    word = loud[-1] - loud[0] < LONGEST_WORD_FRAMES
+    threshold = peak - (WORD_RANGE_DB if word else SENTENCE_RANGE_DB)
     # A clip that was trimmed to its speech has no floor to see.
     if len(db) - (loud[-1] - loud[0]) > 30 or len(db) > 150:
         if peak - floor < LEAST_CONTRAST_DB:
             return None
         threshold = max(threshold, floor + 7)
-    speech = db > threshold
+    sound = db > threshold
+    speech = sound.copy()
     # Clicks, and then breaths and other faint sounds that stand apart, are not speech.
     for closing, least_frames, depth_db in ((4, 4, 28), (12, 7, 20)):
         for start, end in runs(close_pauses(speech, closing)):
             if end - start < least_frames or db[start:end].max() < peak - depth_db:
                 speech[start:end] = False
+    beside = maximum_filter1d(speech, 2 * PAUSE_FRAMES - 1)
+    for start, end in runs(sound & word):
+        if STRAY_FRAMES[0] <= end - start <= STRAY_FRAMES[1] and db[start:end].max() > peak - STRAY_DB and beside[start:end].any():
+            speech[start:end] = True
     return close_pauses(speech) if speech.sum() >= 12 else None
+
+
+def starts_softly(db: Samples) -> bool:
+    """Of the levels of a word from its first frame on."""
+    sustained = sliding_window_view(db, SUSTAINED_FRAMES).min(axis=1) > db.max() - SOFT_START_DB
+    return bool(SOFT_START_FRAMES[0] <= sustained.argmax() <= SOFT_START_FRAMES[1])
 
 
 def words_of(clip: Samples, db: Samples, speech: Flags) -> list[Labelled]:
@@ -130,7 +147,7 @@ class Speech:
                 start, end = max(first - MARGIN_FRAMES, 0), min(last + MARGIN_FRAMES, len(speech))
                 kind = words if last - first < LONGEST_WORD_FRAMES else talk
                 kind[index].clips.append(Labelled(clip[start * HOP: end * HOP], speech[start:end]))
-                if kind is words and SOFT_START_FRAMES[0] <= np.argmax(db[first:] > db.max() - SOFT_START_DB) <= SOFT_START_FRAMES[1]:
+                if kind is words and starts_softly(db[first:]):
                     soft[index].clips.append(words[index].clips[-1])
                 if kind is talk:
                     cuts[index].clips += words_of(clip, db, speech)

@@ -26,6 +26,9 @@ OWN_ECHO_DB = (-14, 4)
 WHISPERED_VOWELS_DB = (-22, -3)
 # A clip's own background would announce its speech, so most clips are cut close.
 CUT_CLOSE_SHARE = 0.7
+# A switch or a lost packet cuts into a word. Noises are cut anywhere, and a sheer edge must not tell the two apart.
+CHOPPED_SHARE = 0.07
+CHOPPED_FRAMES = (28, 110)
 # Of a long recording, this much is said at a time.
 LONGEST_PHRASE_FRAMES = 900
 
@@ -145,6 +148,15 @@ def gated(rng: Rng, said: Labelled, hiss_db: float) -> Labelled:
     return Labelled(samples, said.speech)
 
 
+def chopped(rng: Rng, said: Labelled) -> Labelled:
+    """A stretch round one of its strong frames, which begins and ends without regard to the words."""
+    powers = frame_powers(said.samples) * said.speech
+    strong, frames = int(rng.choice(np.flatnonzero(powers > powers.max() / 4))), int(log_uniform(rng, *CHOPPED_FRAMES))
+    first = max(min(strong - between(rng, frames // 4, 3 * frames // 4), len(powers) - frames), 0)
+    samples = fade(said.samples[first * HOP: (first + frames) * HOP].copy(), between(rng, 32, 320))
+    return Labelled(samples, said.speech[first: first + frames])
+
+
 def utter(rng: Rng, clip: Labelled, voice: Voice) -> Labelled:
     """At a power of 1."""
     phrase = phrase_of(rng, clip)
@@ -157,4 +169,5 @@ def utter(rng: Rng, clip: Labelled, voice: Voice) -> Labelled:
     said = Labelled(fade(samples[: frames * HOP], 48), speech)
     said = dulled(said, voice.corner_hz) if voice.corner_hz else said
     said = gated(rng, said, voice.hiss_db) if voice.hiss_db else said
+    said = chopped(rng, said) if chance(rng, CHOPPED_SHARE) else said
     return Labelled(said.samples / np.sqrt(said.power()), said.speech)

@@ -155,3 +155,15 @@ test.each([
   expect(status).toBe(1);
   expect(stderr.trim()).toMatch(message);
 });
+
+test.each([
+  ["a short syllable before a stop is speech", [5, 76], [[30, 89]], true],
+  ["and so is a faint hiss", [10, 59], [[30, 94]], true],
+  ["a click is not", [2, 76], [[46, 86]], false],
+  ["nor is a breath", [30, 59], [[74, 114]], false],
+])("the labels of training: %s", (_, lead, spans, soft) => {
+  const clip = [[30, 20], lead, [14, 20], [40, 80], [30, 20]];
+  const script = "test/system/label_checks.py";
+  const found = execFileSync("/usr/bin/python3", [script, JSON.stringify(clip)], { encoding: "utf8" });
+  expect(JSON.parse(found)).toEqual({ spans, soft });
+});
