@@ -122,11 +122,10 @@ export class Canceller {
     const audible = Math.min(voicePower(frame.primary), voicePower(frame.reference)) > AUDIBLE_POWER;
     if (!audible) return;
     const word = gate.towering && !gate.broadcast && frame.primaryDb > frame.referenceDb;
-    const falseStart = this.fadeIn.push(frame.primaryDb, gate.background, word);
-    frame.fade = this.fadeIn.gain;
+    frame.fade = this.fadeIn.push(word);
     if (!gate.background) return;
 
-    this.usualFrames = falseStart ? 1 : Math.min(this.usualFrames + 1, USUAL_FRAMES);
+    this.usualFrames = Math.min(this.usualFrames + 1, USUAL_FRAMES);
     const rate = 1 / this.usualFrames;
     this.usualDifferenceDb += rate * nearDb;
     this.usualRemovedDb -= rate * dropDb;

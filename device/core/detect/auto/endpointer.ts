@@ -12,18 +12,25 @@ import { PairNeed } from "./pair-need.ts";
 import { BIASES, SCALES, SHAPE, WEIGHTS } from "./weights.ts";
 
 /** The thresholds at the default sensitivity, and how far its whole range moves them. */
-const FRAME_THRESHOLD = 0.4;
+const FRAME_THRESHOLD = 0.45;
 const FRAME_THRESHOLD_SPAN = 4;
 /** The network is apt to be late for both a start and an end. So after a pause this long, this much less begins a run. */
-const ONSET_RELIEF = 0.3;
+const ONSET_RELIEF = 0.35;
 const ONSET_PAUSE_FRAMES = 30;
-const SURE_THRESHOLD = 2.1;
+const SURE_THRESHOLD = 1.5;
 const SURE_THRESHOLD_SPAN = 8;
+/** A saw or a bark passes for a voice for a step or two, and a voice for longer. So that logit is averaged over about 50 ms. */
+const SURE_SMOOTHING = 0.2;
+/** A first syllable may be over before it is sure. After this many such frames, this many more count, to span a long stop. */
+const SYLLABLE_FRAMES = 3;
+const CLOSURE_FRAMES = 6;
 /** Over this logit, the background is not taken for steady. */
 const ATTENTION_THRESHOLD = -1.0;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
 const TRUST_FRAMES = 300;
-const TRUST_RELIEF = 2;
+const TRUST_RELIEF = 1.5;
+/** For the same reason a pause in talk scores over mere background: at least this at first, and less as the trust runs out. */
+const PAUSE_SCORE = 0.15;
 
 /**
  * The default method. One output of the network places the bounds of speech. Another, trained so that its peak over
@@ -45,7 +52,11 @@ export class AutoEndpointer implements Method {
   private readonly nearTalker: NearTalker | null;
   private frameThreshold: f32 = 0;
   private sureThreshold: f32 = 0;
+  private sureLogit: f32 = 0;
   private trustFrames: i32 = 0;
+  /** The frames of this run that are over the threshold, or −1 once one has been sure. */
+  private unsureFrames: i32 = 0;
+  private closureFrames: i32 = 0;
   private stepped = true;
 
   constructor(settings: Settings) {
@@ -76,12 +87,16 @@ export class AutoEndpointer implements Method {
     }
     if (signals.paired && !signals.held)
       signals.heedsPair = this.pairNeed.push(signals.cancellation!, outputs === OUT_NEAR);
-    this.decide(this.logit(outputs + frame), this.logit(outputs + SURE) - this.sureThreshold);
+    this.sureLogit += SURE_SMOOTHING * (this.logit(outputs + SURE) - this.sureLogit);
+    this.decide(this.logit(outputs + frame), this.sureLogit - this.sureThreshold);
   }
 
   private forget(): void {
     this.network.forget();
+    this.sureLogit = 0;
     this.trustFrames = 0;
+    this.unsureFrames = 0;
+    this.closureFrames = 0;
   }
 
   private logit(output: i32): f32 {
@@ -92,12 +107,21 @@ export class AutoEndpointer implements Method {
     this.evidence = evidence;
     this.threshold =
       this.frameThreshold - (this.trustFrames > TRUST_FRAMES - ONSET_PAUSE_FRAMES ? 0 : ONSET_RELIEF);
-    this.score = sigmoid(evidence - this.threshold);
+    const score = sigmoid(evidence - this.threshold);
+    const leastScore = this.trustFrames * (PAUSE_SCORE / TRUST_FRAMES);
+    this.score = score + leastScore * Math.max(1 - 2 * score, 0);
     this.trustFrames = Math.max(this.trustFrames - 1, 0);
     this.sureness = sureMargin + (this.trustFrames > 0 ? TRUST_RELIEF : 0);
-    this.verdict = VERDICT_QUIET;
-    if (evidence <= this.threshold) return;
+    if (evidence <= this.threshold) {
+      this.verdict = this.closureFrames > 0 ? VERDICT_WEAK : VERDICT_QUIET;
+      this.closureFrames = Math.max(this.closureFrames - 1, 0);
+      this.unsureFrames = 0;
+      return;
+    }
     if (sureMargin > 0) this.trustFrames = TRUST_FRAMES;
     this.verdict = this.sureness > 0 ? VERDICT_SPEECH : VERDICT_WEAK;
+    const sure = this.sureness > 0 || this.unsureFrames < 0;
+    this.unsureFrames = sure ? -1 : Math.min(this.unsureFrames + 1, SYLLABLE_FRAMES);
+    this.closureFrames = this.unsureFrames === SYLLABLE_FRAMES ? CLOSURE_FRAMES : 0;
   }
 }

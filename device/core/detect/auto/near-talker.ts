@@ -3,7 +3,7 @@ import { FRAMES_PER_SECOND } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 
 /** The logit's excess over the first, up to the second, adds up frame by frame. A near talker gives the proof in a word. */
-const CLOSE_THRESHOLD = 2.0;
+const CLOSE_THRESHOLD = 2.75;
 const LARGEST_EXCESS = 1.5;
 const PROOF = 30.0;
 /** A room's echoes make the odd distant word seem nearly so. Such a hint is believed just long enough to find a word's end. */

@@ -38,11 +38,8 @@ test("it wakes in time to mark a word's first frame that is as loud as the noise
         1,
         true,
       );
-      // The watch does not listen under 250 Hz, so that part of the word is not counted.
-      let high = 0;
-      const voiced = Float32Array.from(said, (x, i) => (high = 0.9 * (high + x - (said[i - 1] ?? x))));
       const power = (frame) =>
-        voiced.subarray(160 * frame, 160 * frame + 160).reduce((sum, x) => sum + (gain * x) ** 2, 0) / 160;
+        said.subarray(160 * frame, 160 * frame + 160).reduce((sum, x) => sum + (gain * x) ** 2, 0) / 160;
       const loud = Array.from({ length: said.length / 160 }, (_, frame) => power(frame) > 100 ** 2);
       // The network's delay lets it mark the frames before the one that wakes it.
       const [from, to] = [
@@ -56,3 +53,14 @@ test("it wakes in time to mark a word's first frame that is as loud as the noise
   );
   fc.assert(property, { seed: 4, numRuns: 40 });
 });
+
+test.each([0, 0.7, 0.95])(
+  "a murmur at 200 Hz wakes it within 40 ms, in noise with a pole at %f that is as loud",
+  (pole) => {
+    for (const first of [250, 303, 356]) {
+      const murmur = (i) => (i < 160 * first ? 0 : 141 * Math.sin((2 * Math.PI * 200 * i) / RATE));
+      const steps = heard(toSamples(noise(4, pole, first).map((x, i) => x + murmur(i))), 1, true);
+      expect(steps.filter(({ frame }) => frame >= first + 4 && frame < first + 24)).toHaveLength(10);
+    }
+  },
+);

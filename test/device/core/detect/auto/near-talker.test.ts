@@ -22,7 +22,7 @@ test("a near talker is known after a word, but not after a click or a distant vo
 });
 
 test("a word that only just seems near is believed for two seconds, however much distant speech follows", () => {
-  const doubtful = [0.4, 2.5, always];
+  const doubtful = [0.4, 3.25, always];
   expect([1.5, 2.5].map((seconds) => knownAfter(doubtful, [seconds, -3, always]))).toEqual([true, false]);
 });
 
@@ -33,4 +33,8 @@ test("a radio keeps them in mind for an hour", () => {
 test("a minute of quiet lets them go, and a distant word now and then does not prevent that", () => {
   expect([59, 61].map((seconds) => knownAfter(WORD, [seconds, -3, never]))).toEqual([true, false]);
   expect(knownAfter(WORD, [90, -3, (i) => i % 500 < 50])).toBe(false);
+});
+
+test("a long word from a metre away, whose logit reaches 3.3, does not shut out that talker's next", () => {
+  expect(knownAfter([0.5, 3.3, always], [2.5, -3, never])).toBe(false);
 });
