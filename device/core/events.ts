@@ -8,7 +8,7 @@ export const EVENT_NONE = 0;
 export const EVENT_START = 1;
 /** The age of the last frame of speech, and the peak in dB; with commands, the OUTCOME, the nearest one and the confidence. */
 export const EVENT_END = 2;
-/** The frame's age, how many samples it has, and 1 if the next event is a whole frame of audio. */
+/** The frame's age, how many samples it has, and 1 if `pollAudio` is worth a call. */
 export const EVENT_AUDIO = 3;
 /** The frame's age, its speech score, its energy and its pitch. */
 export const EVENT_FRAME = 4;

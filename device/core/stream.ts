@@ -175,12 +175,14 @@ export class Stream {
     }
     if (kind === EVENT_MATCH || kind === EVENT_END) this.paused = true;
     else this.findEvent();
-    if (kind === EVENT_AUDIO) event[2] = this.hasWholeAudio() ? 1 : 0;
+    if (kind === EVENT_AUDIO)
+      event[2] = this.hasWholeAudio() || (this.draining && this.waiting === EVENT_NONE) ? 1 : 0;
     return kind;
   }
 
   /** Does as `poll` if the next event is a whole frame of audio, and says whether it was. */
   pollAudio(audio: Int16Array): boolean {
+    if (this.draining) this.padToEvent();
     if (!this.hasWholeAudio()) return false;
     this.pipeline.utterances.audio!.read(this.pipeline.utterances.age, audio);
     this.findEvent();
