@@ -22,14 +22,20 @@ def table(name: str, kind: str, values: Samples) -> str:
     return "\n".join([f"export const {name} = new {kind}([", *lines, "]);"])
 
 
+def rounded(matrix: Samples) -> tuple[Samples, Samples]:
+    """Each row in 8 bits, and its scale. Rounding down may let a finer scale fit, so it goes on until reading back would change nothing."""
+    scales = np.clip(np.ceil(np.abs(matrix).max(axis=1) / 127), 1, LARGEST_SHORT)
+    steps = np.clip(np.round(matrix / scales[:, None]), -127, 127)
+    kept = steps * scales[:, None]
+    return (steps, scales) if np.array_equal(kept, matrix) else rounded(kept)
+
+
 def write(network: Network, one: int, prefix: str, provenance: dict[str, str], path: Path) -> None:
-    """Each row of weights is rounded to 8 bits on its own scale."""
     weights, scales = [], []
     for parameter in network.weights:
-        matrix = parameter.detach().numpy() * SCALE_ONE
-        scales.append(np.clip(np.ceil(np.abs(matrix).max(axis=1) / 127), 1, LARGEST_SHORT))
-        steps = np.clip(np.round(matrix / scales[-1][:, None]), -127, 127)
-        weights.append(steps.reshape(-1, BLOCK, matrix.shape[1]).transpose(0, 2, 1).ravel())
+        steps, row_scales = rounded(parameter.detach().numpy() * SCALE_ONE)
+        scales.append(row_scales)
+        weights.append(steps.reshape(-1, BLOCK, steps.shape[1]).transpose(0, 2, 1).ravel())
     biases = np.clip(np.round(torch.cat(list(network.biases)).detach().numpy() * one), -LARGEST_SHORT, LARGEST_SHORT)
     shape = [network.shape[0].reads, len(network.shape), *(size for layer in network.shape for size in astuple(layer))]
     parts = [
