@@ -16,6 +16,7 @@ from signals import HOP, RATE, Rng, Samples
 SUFFIXES = {".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3"}
 # A source is drawn as often as the root of its length, up to this length, so that no one voice takes over.
 WEIGHT_CAP_SECONDS = 1800
+BLOCK_SAMPLES = 1 << 20
 
 Clip = TypeVar("Clip", bound=Sized)
 
@@ -31,8 +32,12 @@ class Source(Generic[Clip]):
 
 def decode(path: Path) -> Samples:
     """By [sample, channel]."""
-    samples: Samples
-    samples, rate = soundfile.read(path, dtype="float32", always_2d=True)
+    with soundfile.SoundFile(path) as file:
+        # An Ogg file that was cut off does not say how long it is.
+        blocks, rate = [np.empty((0, file.channels), np.float32)], file.samplerate
+        while len(block := file.read(BLOCK_SAMPLES, "float32", always_2d=True)):
+            blocks.append(block)
+    samples: Samples = np.concatenate(blocks)
     if rate != RATE and len(samples):
         samples = resample_poly(samples, RATE // gcd(rate, RATE), rate // gcd(rate, RATE))
     return samples

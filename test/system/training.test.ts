@@ -167,3 +167,21 @@ test.each([
   const found = execFileSync("/usr/bin/python3", [script, JSON.stringify(clip)], { encoding: "utf8" });
   expect(JSON.parse(found)).toEqual({ spans, soft });
 });
+
+test("an Ogg file that was cut off is read as far as it goes", () => {
+  const script = `import pathlib, sys, numpy, soundfile, sources
+path = pathlib.Path(sys.argv[1])
+soundfile.write(path, 0.3 * numpy.sin(numpy.arange(160000) ** 1.2), 16000)
+whole = soundfile.read(path, dtype="float32")[0]
+path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
+kept = sources.decode(path)[:, 0]
+print([len(kept), float(numpy.abs(kept - whole[: len(kept)]).max())])`;
+  const [length, error] = JSON.parse(
+    execFileSync("/usr/bin/python3", ["-c", script, join(folder, "cut.ogg")], {
+      cwd: "training",
+      encoding: "utf8",
+    }),
+  );
+  expect(length).toBeGreaterThan(3 * 16000);
+  expect(error).toBe(0);
+});
