@@ -144,9 +144,12 @@ export function wrap(
   ]
     .filter((name) => !new RegExp(`(?<!->)\\b${name}\\b`).test(code))
     .map((name) => `  (void)${name};`);
-  const inline = node && ts.getJSDocTags(node).some(({ tagName }) => tagName.text === "inline");
-  const builds = first.includes("VxHeap *heap");
-  const opening = `${head.replace(" ", inline ? " VX_ALWAYS_INLINE " : builds ? " VX_RUN_SELDOM " : " ")} {`;
+  const tagged = (name: string): boolean =>
+    node !== undefined && ts.getJSDocTags(node).some(({ tagName }) => tagName.text === name);
+  let attribute = first.includes("VxHeap *heap") ? " VX_RUN_SELDOM " : " ";
+  if (tagged("inline")) attribute = " VX_ALWAYS_INLINE ";
+  if (tagged("noinline")) attribute = " VX_OUT_OF_LINE ";
+  const opening = `${head.replace(" ", attribute)} {`;
   return {
     prototypes: [`${head};`],
     c: [...(node ? commentsOf(node) : []), opening, ...unused, ...inner.c, "}", ""],

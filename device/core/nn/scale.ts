@@ -4,7 +4,10 @@ import { ONE } from "./network.ts";
 
 const LARGEST_INPUT = 6 * ONE;
 
-/** A feature as the network takes it. */
+/**
+ * A feature as the network takes it.
+ * @noinline
+ */
 export function asInput(feature: f32): i32 {
   return clampInt(toInt(ONE * feature), -LARGEST_INPUT, LARGEST_INPUT);
 }

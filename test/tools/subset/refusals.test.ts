@@ -182,3 +182,8 @@ test("asks the C compiler to inline a function that is tagged so, and no other",
   expect(c).toContain("VX_FUNCTION VX_ALWAYS_INLINE int32_t vx_twice(int32_t x) {");
   expect(c).toContain("VX_FUNCTION int32_t vx_half(int32_t x) {");
 });
+
+test("asks it never to inline one that is tagged so", () => {
+  const { c } = translate("/** @noinline */\nfunction twice(x: i32): i32 { return 2 * x; }");
+  expect(c).toContain("VX_FUNCTION VX_OUT_OF_LINE int32_t vx_twice(int32_t x) {");
+});
