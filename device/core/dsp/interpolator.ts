@@ -17,11 +17,11 @@ export class Interpolator {
     this.factor = factor;
     this.inputCount = inputCount;
     this.output = new Float32Array(inputCount * factor);
-    this.taps = new Float32Array(SPAN * factor);
+    this.taps = new Float32Array(SPAN * (factor - 1));
     this.line = new Float32Array(SPAN + inputCount);
     for (let phase = 1; phase < factor; phase++) {
       for (let k = 0; k < SPAN; k++) {
-        this.taps[phase * SPAN + k] = windowedSinc(k + 1 - SINC_REACH - phase / factor);
+        this.taps[(phase - 1) * SPAN + k] = windowedSinc(k + 1 - SINC_REACH - phase / factor);
       }
     }
   }
@@ -38,9 +38,10 @@ export class Interpolator {
     for (let n = 0; n < count; n++) {
       output[n * factor] = line[n + SINC_REACH];
       for (let phase = 1; phase < factor; phase++) {
+        const first = (phase - 1) * SPAN;
         let sum: f32 = 0;
         for (let k = 0; k < SPAN; k += 2) {
-          sum += taps[phase * SPAN + k] * line[n + k + 1] + taps[phase * SPAN + k + 1] * line[n + k + 2];
+          sum += taps[first + k] * line[n + k + 1] + taps[first + k + 1] * line[n + k + 2];
         }
         output[n * factor + phase] = sum;
       }

@@ -11,7 +11,7 @@ import type { Settings } from "../settings.ts";
 import type { Signals } from "../signals.ts";
 
 /** The removed noise is brought up to rate in pieces this long, which saves memory. */
-const PIECE_SAMPLES = NARROW_HOP >> 2;
+const PIECE_SAMPLES = NARROW_HOP >> 3;
 
 /**
  * The latest frames of cleaned audio at the input's rate. The canceller works at 8 kHz and runs a little late,
