@@ -9,10 +9,10 @@ from signals import (CURVE_HZ, HOP, RATE, Rng, Samples, between, chance, frame_p
 
 FULL_SCALE = 32768
 # The level of a talker at 0 dB, in dBFS. The loudest range clips, or wraps round.
-LEVELS_DBFS = {(-44, -20): 75, (-64, -44): 16, (-17, -4): 9}
-BANDS = {"full": 76, "narrowed": 14, "telephone": 5, "8 kHz": 5}
+LEVELS_DBFS = {(-44, -20): 80, (-64, -44): 11, (-17, -4): 9}
+BANDS = {"full": 84, "narrowed": 10, "telephone": 3, "8 kHz": 3}
 THIN_SHARE = 0.45
-PROCESSING = {"none": 84, "automatic gain": 6, "noise suppression": 5, "codec": 4, "gate": 1}
+PROCESSING = {"none": 86, "automatic gain": 8, "noise suppression": 3, "codec": 2.5, "gate": 0.5}
 HUM_SHARE = 0.07
 POP_SHARE = 0.07
 WRAPPED_SHARE = 0.5

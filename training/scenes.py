@@ -34,19 +34,19 @@ MICROPHONES = {"dry": 26, "one": 27, "two": 47}
 SIMULATED_ROOMS = 40
 MEASURED_ROOMS = 7
 
-SNRS_DB = {(-2, 12): 50, (10, 25): 27, (25, 60): 23}
+SNRS_DB = {(-1, 12): 49, (10, 25): 30, (25, 60): 21}
 # Two microphones can hear a near talker in more noise.
 NEAR_TALKER_EXTRA_NOISE_DB = 7
-SECOND_LAYER_SHARE = 0.35
+SECOND_LAYER_SHARE = 0.3
 SWITCHED_SHARE = 0.12
 MOVING_SHARE = 0.2
 MUFFLED_SHARE = 0.12
 # The mean time between passing sounds, in seconds.
-SOUND_GAPS = {np.inf: 38, 9.0: 26, 3.0: 36}
+SOUND_GAPS = {np.inf: 46, 9.0: 26, 3.0: 28}
 SOUND_LEVELS_DB = (-22, 6)
 LOUD_SOUND_SHARE = 0.08
 LOUD_SOUND_EXTRA_DB = 14
-SCRAP_SHARE = 0.4
+SCRAP_SHARE = 0.25
 SCRAP_GAP_SECONDS = 3
 WIND_SHARE = 0.06
 # Each microphone has noise of its own, which is at times most of the noise.

@@ -80,6 +80,18 @@ def quick_size(length: int) -> int:
     return 3 * power // 4 if 3 * power // 4 >= length else power
 
 
+def change_tempo(samples: Samples, tempo: float) -> Samples:
+    """Keeps the pitch, by Verhelst and Roelands' WSOLA: each piece is taken where it best continues the last."""
+    reach, window = 3 * HOP // 4, np.hanning(2 * HOP + 1)[:-1].astype(np.float32)
+    length = int(len(samples) / tempo)
+    source, out, last = np.pad(samples, (HOP + reach, 5 * HOP + reach)), np.zeros(length + 3 * HOP, np.float32), reach - HOP
+    for at in range(0, length + HOP, HOP):
+        first = min(int(at * tempo), len(samples) + HOP)
+        last = first + int(np.correlate(source[first: first + 2 * (HOP + reach)], source[last + HOP: last + 3 * HOP] * window).argmax())
+        out[at: at + 2 * HOP] += source[last: last + 2 * HOP] * window
+    return out[HOP: HOP + length]
+
+
 def change_speed(samples: Samples, speed: float) -> Samples:
     """Plays a clip faster or slower, pitch and all."""
     if speed == 1:

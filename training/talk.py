@@ -9,7 +9,7 @@ from speech import Labelled, Speech
 from voices import Voice, random_voice, utter
 
 # Waits are exponential, so the time since the last word says nothing of when the next will come.
-MEAN_WAIT_FRAMES = 300
+MEAN_WAIT_FRAMES = 270
 SHORTEST_WAIT_FRAMES = 60
 # Some waits are drawn out, to minutes or for good. The added time is marked idle.
 DRAWN_OUT_SHARE = 0.07
@@ -18,7 +18,7 @@ DRAWN_OUT_FRAMES = (600, 6000)
 UNDER_WAY_SHARE = 0.08
 PROMPT_SHARE = 0.12
 
-STYLES = {"word": 32, "words": 33, "sentence": 15, "talk": 7, "unbroken": 2, "conversation": 10}
+STYLES = {"word": 34, "words": 31, "sentence": 16, "talk": 6, "unbroken": 2, "conversation": 11}
 # For each style: the least and most turns, and the shortest and longest pause between two, in frames.
 TURNS = {"word": (1, 1), "words": (2, 6), "sentence": (1, 1), "talk": (2, 4), "unbroken": (2, 5), "conversation": (3, 6)}
 PAUSES = {"words": (45, 200), "unbroken": (1, 16)}
@@ -29,7 +29,7 @@ KINDS_OF_WORD = {"any": 63, "soft start": 25, "cut": 12}
 OVERLAP_SHARE = 0.3
 LONGEST_OVERLAP_FRAMES = 150
 # Outside conversations, the second talker has this share of the spells.
-SECOND_TALKER_SHARE = 0.15
+SECOND_TALKER_SHARE = 0.11
 LEVEL_SPREADS_DB = {1.5: 3, 4.0: 2}
 SOFTEST_SECOND_TALKER_DB = -28
 

@@ -5,21 +5,24 @@ import numpy as np
 from scipy import fft
 from scipy.signal import butter, sosfilt
 
-from signals import (HOP, RATE, SPECTRA_HOP, SPECTRA_HZ, Flags, Rng, Samples, add_at, between, chance, change_speed, convolved,
-                     fade, frame_powers, from_spectra, gain, log_uniform, noise, pick, random_curve, short_spectra)
+from signals import (HOP, RATE, SPECTRA_HOP, SPECTRA_HZ, Flags, Rng, Samples, add_at, between, chance, change_speed, change_tempo,
+                     convolved, fade, frame_powers, from_spectra, gain, log_uniform, noise, pick, random_curve, short_spectra)
 from speech import Labelled, runs
 from synthesis import tilted
 
 # Song is close to music, and a network that hears little of it gives it up. With more whispers, breathing passes for one.
-MANNERS = {"spoken": 70, "raised": 7, "whispered": 7, "sung": 16}
-SPEEDS = {(1.0, 1.0): 36, (0.82, 1.2): 45, (1.2, 1.65): 12, (0.68, 0.85): 7}
+MANNERS = {"spoken": 77, "raised": 6, "whispered": 5, "sung": 12}
+SPEEDS = {(1.0, 1.0): 41, (0.84, 1.17): 46, (1.2, 1.65): 9, (0.7, 0.85): 4}
+# Words are mostly recorded with care, and slowly. Said quickly in a low voice, one is much like a bark.
+HURRIED_SHARE = 0.2
+HURRIED_TEMPOS = (1.15, 1.7)
 # A cheap microphone, a hand or a turned head takes a voice's highs. Were only noise ever dull, dull words would pass for it.
-DULL_SHARE = 0.22
+DULL_SHARE = 0.2
 DULL_CORNERS_HZ = (600, 3500)
 # What dulling leaves this far under the peak no longer begins or ends a word.
 DULLED_RANGE_DB = 36
 # Through a gate or a loudspeaker, a hiss and an echo come and go with the voice. Recorded noises bring theirs, so voices must too.
-HISSING_SHARE = 0.25
+HISSING_SHARE = 0.18
 HISS_DB = (-26, -6)
 OWN_ECHO_DB = (-14, 4)
 # In a whisper, the vowels are this far under what they were, and so often under the consonants.
@@ -27,7 +30,7 @@ WHISPERED_VOWELS_DB = (-22, -3)
 # A clip's own background would announce its speech, so most clips are cut close.
 CUT_CLOSE_SHARE = 0.7
 # A switch or a lost packet cuts into a word. Noises are cut anywhere, and a sheer edge must not tell the two apart.
-CHOPPED_SHARE = 0.07
+CHOPPED_SHARE = 0.045
 CHOPPED_FRAMES = (28, 110)
 # Of a long recording, this much is said at a time.
 LONGEST_PHRASE_FRAMES = 900
@@ -37,6 +40,7 @@ LONGEST_PHRASE_FRAMES = 900
 class Voice:
     manner: str
     speed: float
+    tempo: float
     colour: Samples
     # None if it is not dulled.
     corner_hz: float | None
@@ -51,7 +55,8 @@ def random_voice(rng: Rng) -> Voice:
     colour = random_curve(rng, rng.uniform(0, 4.5), rng.uniform(1, 4) if raised else rng.normal(0, 1))
     dull = manner in ("spoken", "sung") and chance(rng, DULL_SHARE)
     hiss_db = rng.uniform(*HISS_DB) if chance(rng, HISSING_SHARE) else None
-    return Voice(manner, speed, colour, log_uniform(rng, *DULL_CORNERS_HZ) if dull else None, hiss_db)
+    tempo = log_uniform(rng, *HURRIED_TEMPOS) if manner == "spoken" and speed <= 1 and chance(rng, HURRIED_SHARE) else 1
+    return Voice(manner, speed, tempo, colour, log_uniform(rng, *DULL_CORNERS_HZ) if dull else None, hiss_db)
 
 
 def melody(rng: Rng, length: int) -> Samples:
@@ -163,7 +168,7 @@ def utter(rng: Rng, clip: Labelled, voice: Voice) -> Labelled:
     samples = phrase.samples
     if voice.manner in ("whispered", "sung"):
         samples = revoice(rng, samples, voice.manner == "sung")
-    samples = change_speed(samples, voice.speed)
+    samples = change_speed(samples if voice.tempo == 1 else change_tempo(samples, voice.tempo), voice.speed)
     frames = len(samples) // HOP
     speech = phrase.speech[(np.arange(frames) * len(phrase.speech)) // frames]
     said = Labelled(fade(samples[: frames * HOP], 48), speech)
