@@ -37,7 +37,7 @@ class Detection:
     def loss(self, progress: Progress, data: Dataset) -> Tensor:
         paired_scenes = np.flatnonzero(data.truth[data.starts[1:] - 1, 0, NEAR])
         features, truth = chunk(data, progress.advance(data, paired_scenes), self.layout)
-        cues = features[:, :, self.layout.groups["removed"]: self.layout.feature_count]
+        cues = features[:, :, self.layout.groups["removed"]: self.layout.groups["surprise"]]
         cues[:, -self.twins:] = 0
         shifts = torch.from_numpy(progress.rng.standard_normal((LANES, cues.shape[2] - 1), np.float32))
         cues[:, :, 1:].addcmul_(cues[:, :, :1].clone(), shifts, value=CUE_SHIFT)

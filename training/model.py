@@ -26,7 +26,7 @@ class Layer:
 
 def auto_shape(feature_count: int) -> list[Layer]:
     """As large as the tables may be, if they are to stay in the flash cache."""
-    return [Layer(RECTIFIED, feature_count, 56), Layer(RECURRENT, 56, 48), Layer(RECURRENT, 48, 32), Layer(LINEAR, 80, 8)]
+    return [Layer(RECTIFIED, feature_count, 48), Layer(RECURRENT, 48, 48), Layer(RECURRENT, 48, 32), Layer(LINEAR, 80, 8)]
 
 
 class Network(torch.nn.Module):

@@ -8,6 +8,7 @@ import {
   AT_LOW_BANDS,
   AT_REGIONS,
   AT_REMOVED,
+  AT_SURPRISE,
   FEATURE_COUNT,
 } from "../../device/core/detect/auto/layout.ts";
 import { compile } from "../../tools/subset/program.ts";
@@ -105,7 +106,8 @@ print((64 * weights.read(${FEATURE_COUNT}, 1024, "", pathlib.Path(sys.argv[1])).
   expect(row.slice(AT_HARMONICS, AT_LOW_BANDS)).toEqual([...numbers(48, 55), ...lines]);
   expect(row.slice(AT_LOW_BANDS, AT_REGIONS)).toEqual(numbers(65, 70));
   expect(row.slice(AT_REGIONS, AT_REMOVED)).toEqual(Array(12).fill(0));
-  expect(row.slice(AT_REMOVED)).toEqual(numbers(71, 106));
+  expect(row.slice(AT_REMOVED, AT_SURPRISE)).toEqual(numbers(71, 106));
+  expect(row.slice(AT_SURPRISE)).toEqual(Array(FEATURE_COUNT - AT_SURPRISE).fill(0));
 });
 
 test.each(["echo", "denoise"])(
@@ -184,4 +186,20 @@ print([len(kept), float(numpy.abs(kept - whole[: len(kept)]).max())])`;
   );
   expect(length).toBeGreaterThan(3 * 16000);
   expect(error).toBe(0);
+});
+
+test("a hurried voice is over sooner, at its own pitch and level", () => {
+  const script = `import numpy, signals
+seconds = numpy.arange(16000) / 16000
+voice = sum(numpy.sin(2 * numpy.pi * 110 * k * seconds + k) for k in range(1, 9)) * (seconds > 0.3) * (seconds < 0.9)
+said = signals.change_tempo(voice.astype(numpy.float32), 1.5)
+start, end = numpy.flatnonzero(abs(said) > 0.3)[[0, -1]] / 16000
+print([start, end, said[3600:9200].std(), 400 + abs(numpy.fft.rfft(said, 16000))[400:500].argmax()])`;
+  const [start, end, rms, fourthHarmonicHz] = JSON.parse(
+    execFileSync("/usr/bin/python3", ["-c", script], { cwd: "training", encoding: "utf8" }),
+  );
+  expect(Math.abs(start - 0.3 / 1.5)).toBeLessThan(0.015);
+  expect(Math.abs(end - 0.9 / 1.5)).toBeLessThan(0.015);
+  expect(rms).toBeCloseTo(Math.sqrt(8 / 2), 1);
+  expect(fourthHarmonicHz).toBeCloseTo(440, -0.5);
 });

@@ -10,12 +10,12 @@ const UNKNOWN = 1e30;
 export class NoiseFloor {
   /** They fall at once, and rise towards the window's minimum. */
   readonly floors: Float32Array;
+  readonly smoothed: Float32Array;
   private readonly bands: i32;
   private readonly smoothing: f32;
   private readonly blocks: i32;
   private readonly blockFrames: i32;
   private readonly rise: f32;
-  private readonly smoothed: Float32Array;
   /** The window is kept as the minima of its blocks: the open one, the least of the closed ones, then each of those. */
   private readonly minima: Float32Array;
   private oldestBlock: i32 = 0;

@@ -29,7 +29,7 @@ const ATTENTIVE_STEPS = 8;
 /** The usual levels are not known before. */
 const OPENING_STEPS = 50;
 /** At rest, one step in this many is still analysed, which keeps the floors and the network's state up to date. */
-const RESTING_STRIDE = 8;
+export const RESTING_STRIDE = 8;
 
 /** One level, against its recent past. */
 class Stir {

@@ -2,11 +2,14 @@ import { BIN_ONE } from "../../dsp/fft.ts";
 import { clamp, LEVEL_SHIFT, powerToDb } from "../../dsp/math.ts";
 import { NoiseFloor } from "../../dsp/noise-floor.ts";
 import { BIN_FLOOR_POWER } from "../../dsp/short-time.ts";
+import { RESTING_STRIDE } from "../../features/rest.ts";
 import { type f32, floatToBits, type i32 } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
+import { BandMotion } from "./band-motion.ts";
 import {
   AT_BANDS,
   AT_LEVEL,
+  AT_LOUDEST,
   AT_LOW_BANDS,
   AT_REGIONS,
   AT_SHAPE,
@@ -47,6 +50,9 @@ const NOISE_OVER_FLOOR_DB = 3;
 const FILLING_STEPS = 3;
 /** 5 dB a second: a word's tail is judged against the word, and a quieter talker soon gets a hearing. */
 const PEAK_DECAY_DB = 0.1;
+/** A talker's level is also kept in mind for longer, as voices far under it are seldom meant for the device. */
+const LOUDEST_DECAY_DB = 0.015;
+const USUAL_UNDER_LOUDEST_DB = 10;
 /** With a mean band level over this, none of a sound is lost in the rounding of samples, and level tells nothing. */
 const CLEAR_OF_ROUNDING_DB = 42;
 
@@ -61,7 +67,9 @@ export class BandEvidence {
     FLOOR_BLOCK_STEPS,
     FLOOR_RISE,
   );
+  private readonly motion = new BandMotion();
   private peakDb: f32 = 0;
+  private loudestDb: f32 = 0;
   // Sums over the bands of one step: of their powers, their levels, and how far these have moved.
   private total: f32 = 0;
   private sumDb: f32 = 0;
@@ -82,8 +90,10 @@ export class BandEvidence {
     if (this.steps < FILLING_STEPS) {
       this.steps++;
       this.floor.restart();
+      this.motion.begin(levels);
     }
     this.floor.push(levels);
+    this.motion.describe(levels, this.floor, inputs);
 
     const meanDb = this.sumDb * (1 / BAND_COUNT);
     for (let band = 0; band < BAND_COUNT; band++) inputs[AT_BANDS + band] = this.excess(band);
@@ -98,6 +108,9 @@ export class BandEvidence {
     inputs[AT_LEVEL + 1] = dbAsInput(clamp(levels[TOTAL] - this.peakDb, -50, 0));
     inputs[AT_LEVEL + 2] = dbAsInput(Math.min(meanDb - CLEAR_OF_ROUNDING_DB, 0));
     inputs[AT_LEVEL + 3] = dbAsInput(Math.min(this.changeDb * (3 / BAND_COUNT), 40) - 6);
+    const decayDb = signals.rested ? RESTING_STRIDE * LOUDEST_DECAY_DB : LOUDEST_DECAY_DB;
+    this.loudestDb = Math.max(this.loudestDb - decayDb, this.floor.smoothed[TOTAL]);
+    inputs[AT_LOUDEST] = dbAsInput(levels[TOTAL] - this.loudestDb + USUAL_UNDER_LOUDEST_DB);
   }
 
   /** Sets the levels of a region and of its bands. Returns how far its mean power is over its mean level, in dB. */

@@ -17,9 +17,12 @@ const FRAME_THRESHOLD_SPAN = 4;
 /** The network is apt to be late for both a start and an end. So after a pause this long, this much less begins a run. */
 const ONSET_RELIEF = 0.35;
 const ONSET_PAUSE_FRAMES = 30;
-const SURE_THRESHOLD = 1.5;
+/**
+ * A saw or a bark passes for a voice with one output, or for a step or two, and a voice with both and for longer. So
+ * the threshold is for the mean of the two logits, over about 50 ms.
+ */
+const SURE_THRESHOLD = 2.0;
 const SURE_THRESHOLD_SPAN = 8;
-/** A saw or a bark passes for a voice for a step or two, and a voice for longer. So that logit is averaged over about 50 ms. */
 const SURE_SMOOTHING = 0.2;
 /** A first syllable may be over before it is sure. After this many such frames, this many more count, to span a long stop. */
 const SYLLABLE_FRAMES = 3;
@@ -29,13 +32,15 @@ const ATTENTION_THRESHOLD = -1.0;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
 const TRUST_FRAMES = 300;
 const TRUST_RELIEF = 1.5;
+/** So does a word that is under way when a run begins, as it has no onset and no background to be known by. */
+const OPENING_TRUST_FRAMES = 40;
 /** For the same reason a pause in talk scores over mere background: at least this at first, and less as the trust runs out. */
 const PAUSE_SCORE = 0.15;
 
 /**
  * The default method. One output of the network places the bounds of speech. Another, trained so that its peak over
- * any stretch of noise stays low, says whether a run of such frames may open an utterance. There is one such pair for
- * anyone's speech, and one for that of a near talker.
+ * any stretch of noise stays low, says with the first whether a run of such frames may open an utterance. There is one
+ * such pair for anyone's speech, and one for that of a near talker.
  */
 export class AutoEndpointer implements Method {
   readonly delayFrames: i32 = AUTO_DELAY_FRAMES;
@@ -44,7 +49,7 @@ export class AutoEndpointer implements Method {
   /** The logit that the frame is speech. */
   evidence: f32 = 0;
   threshold: f32 = 0;
-  /** How far the second output is over what it takes to open an utterance, as a logit. The report plots it. */
+  /** How far the two outputs are over what it takes to open an utterance, as a logit. The report plots it. */
   sureness: f32 = 0;
   private readonly network = new Network(SHAPE, WEIGHTS, SCALES, BIASES);
   private readonly inputs = new Inputs();
@@ -87,14 +92,15 @@ export class AutoEndpointer implements Method {
     }
     if (signals.paired && !signals.held)
       signals.heedsPair = this.pairNeed.push(signals.cancellation!, outputs === OUT_NEAR);
-    this.sureLogit += SURE_SMOOTHING * (this.logit(outputs + SURE) - this.sureLogit);
+    const vote = 0.5 * (this.logit(outputs + SURE) + this.logit(outputs + frame));
+    this.sureLogit += SURE_SMOOTHING * (vote - this.sureLogit);
     this.decide(this.logit(outputs + frame), this.sureLogit - this.sureThreshold);
   }
 
   private forget(): void {
     this.network.forget();
     this.sureLogit = 0;
-    this.trustFrames = 0;
+    this.trustFrames = OPENING_TRUST_FRAMES;
     this.unsureFrames = 0;
     this.closureFrames = 0;
   }

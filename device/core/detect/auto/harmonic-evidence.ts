@@ -2,8 +2,8 @@
 // takes too long to wait for: lines that stand out, in harmony, at a plausible F0, and neither still nor jumping.
 import { clampInt, exp2, LEVEL_SHIFT, round } from "../../dsp/math.ts";
 import { SPECTROGRAM_BIN_HZ, SPECTROGRAM_BINS } from "../../features/spectrogram.ts";
-import { floatToBits, type i32, quotient, tabulate } from "../../intrinsics.ts";
-import { AT_HARMONICS, LINE_PARTS } from "./layout.ts";
+import { type f32, floatToBits, type i32, quotient, tabulate } from "../../intrinsics.ts";
+import { AT_HARMONICS, AT_LINE_MOTION, LINE_PARTS } from "./layout.ts";
 import { asInput } from "../../nn/scale.ts";
 
 /** This many steps of a level make a decibel. */
@@ -14,7 +14,8 @@ const REACH = 7;
 const MAX_CONTRAST = 512;
 /** Under 90 Hz there is only rumble and hum. */
 const FIRST_BIN = 6;
-const PART_EDGES = new Uint8Array([FIRST_BIN, 36, 72, SPECTROGRAM_BINS - REACH]);
+const LOW_PART_END = 36;
+const PART_EDGES = new Uint8Array([FIRST_BIN, LOW_PART_END, 72, SPECTROGRAM_BINS - REACH]);
 /** Lines that stay for some 200 ms count as background: notes, motors and bells. In 256ths. */
 const STEADY_RATE = 26;
 
@@ -25,6 +26,10 @@ const CANDIDATES = 85;
 const TEETH = 7;
 /** Harmonics beyond the column read this bin, which stays 0. */
 const NO_BIN = 0;
+
+function levelOf(power: f32): i32 {
+  return Math.max(floatToBits(power), floatToBits(FLOOR_POWER)) >> LEVEL_SHIFT;
+}
 
 function toothAt(index: i32): i32 {
   const f0Bins = (LOWEST_F0_HZ / SPECTROGRAM_BIN_HZ) * exp2(quotient(index, TEETH) / CANDIDATES_PER_OCTAVE);
@@ -69,30 +74,73 @@ class CombFit {
   }
 }
 
+/** The lowest lines move by too little in one step, so they are also held against those of two steps before. */
+class Glide {
+  /** The lowest part's contrasts in the last two steps, with the bin after it. */
+  private readonly past = new Int16Array(2 * (LOW_PART_END + 1));
+  private olderAt: i32 = 0;
+
+  /** Writes how like them the lines are, and how they have drifted since. */
+  describe(contrasts: Int16Array, inputs: Int16Array, at: i32): void {
+    const past = this.past;
+    const older = this.olderAt;
+    let power = 0;
+    let like = 0;
+    let drift = 0;
+    for (let k = FIRST_BIN; k < LOW_PART_END; k++) {
+      power += contrasts[k] * contrasts[k];
+      like += contrasts[k] * past[older + k];
+      drift += contrasts[k] * (past[older + k - 1] - past[older + k + 1]);
+    }
+    for (let k = FIRST_BIN; k <= LOW_PART_END; k++) past[older + k] = contrasts[k];
+    this.olderAt = LOW_PART_END + 1 - older;
+    const perPower = 1 / (power + (LOW_PART_END - FIRST_BIN) * (PER_DB * PER_DB));
+    inputs[at] = asInput(2 * like * perPower);
+    inputs[at + 1] = asInput(2 * drift * perPower);
+  }
+}
+
 export class HarmonicEvidence {
-  /** A column's levels, and then the contrast of what is new in it. */
-  private readonly work = new Int16Array(SPECTROGRAM_BINS);
+  private readonly levels = new Int16Array(SPECTROGRAM_BINS);
   private readonly contrasts = new Int16Array(SPECTROGRAM_BINS);
   private readonly steady = new Int16Array(SPECTROGRAM_BINS);
+  private readonly glide = new Glide();
   private readonly allLines = new CombFit();
   private readonly newLines = new CombFit();
 
   describe(column: Float32Array, inputs: Int16Array): void {
-    const work = this.work;
     const contrasts = this.contrasts;
     const steady = this.steady;
-    for (let k = FIRST_BIN; k < SPECTROGRAM_BINS; k++)
-      work[k] = Math.max(floatToBits(column[k]), floatToBits(FLOOR_POWER)) >> LEVEL_SHIFT;
-    work.fill(work[FIRST_BIN], 0, FIRST_BIN);
+    this.describeRises(column, inputs);
     for (let part = 0; part < LINE_PARTS; part++)
       this.describeLines(PART_EDGES[part], PART_EDGES[part + 1], inputs, AT_HARMONICS + 8 + 4 * part);
+    this.glide.describe(contrasts, inputs, AT_LINE_MOTION + LINE_PARTS);
     this.allLines.describe(contrasts, inputs, AT_HARMONICS);
-    for (let k = 0; k < SPECTROGRAM_BINS; k++) {
-      const fresh = contrasts[k] - steady[k];
-      work[k] = fresh;
-      steady[k] += (STEADY_RATE * fresh + 128) >> 8;
+    // For the second comb, `steady` briefly holds what is new instead.
+    for (let k = 0; k < SPECTROGRAM_BINS; k++) steady[k] = contrasts[k] - steady[k];
+    this.newLines.describe(steady, inputs, AT_HARMONICS + 4);
+    for (let k = 0; k < SPECTROGRAM_BINS; k++)
+      steady[k] = contrasts[k] - steady[k] + ((STEADY_RATE * steady[k] + 128) >> 8);
+  }
+
+  /** Updates the levels. Writes how far each part's bins have risen over their own and their neighbours' last, which a gliding line does not. */
+  private describeRises(column: Float32Array, inputs: Int16Array): void {
+    const levels = this.levels;
+    let below: i32 = levels[FIRST_BIN];
+    for (let part = 0; part < LINE_PARTS; part++) {
+      const end: i32 = PART_EDGES[part + 1];
+      let rise = 0;
+      for (let k: i32 = PART_EDGES[part]; k < end; k++) {
+        const last: i32 = levels[k];
+        const level = levelOf(column[k]);
+        rise += Math.max(level - Math.max(Math.max(below, last), levels[k + 1]), 0);
+        levels[k] = level;
+        below = last;
+      }
+      inputs[AT_LINE_MOTION + part] = asInput(Math.sqrt(rise / (PER_DB * (end - PART_EDGES[part]))) - 0.7);
     }
-    this.newLines.describe(work, inputs, AT_HARMONICS + 4);
+    for (let k = SPECTROGRAM_BINS - REACH; k < SPECTROGRAM_BINS; k++) levels[k] = levelOf(column[k]);
+    levels.fill(levels[FIRST_BIN], 0, FIRST_BIN);
   }
 
   /**
@@ -100,7 +148,7 @@ export class HarmonicEvidence {
    * like the steady ones, and how they drift up or down.
    */
   private describeLines(from: i32, to: i32, inputs: Int16Array, at: i32): void {
-    const levels = this.work;
+    const levels = this.levels;
     const contrasts = this.contrasts;
     const steady = this.steady;
     let around = 0;

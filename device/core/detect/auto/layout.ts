@@ -11,6 +11,8 @@ export const BAND_COUNT = 24;
 export const LOW_BAND_COUNT = 6;
 /** The bands are also taken four at a time, as regions. */
 export const REGION_COUNT = 6;
+/** And six at a time. */
+export const QUARTERS = 4;
 /** The spectrogram's lines are described in this many parts of a column. */
 export const LINE_PARTS = 3;
 
@@ -26,12 +28,21 @@ export const AT_HARMONICS = AT_ENTROPY + 4;
 export const AT_LOW_BANDS = AT_HARMONICS + 8 + 4 * LINE_PARTS;
 /** Each region's mean level in dB, which a few strong lines hardly move: against its power, then against its floor. */
 export const AT_REGIONS = AT_LOW_BANDS + LOW_BAND_COUNT;
-/** From here on, inputs are 0 unless two microphones work. A group that is 0 costs next to nothing, so new ones go last. */
+/** The pair's cues are 0 unless two microphones work, and then cost next to nothing. */
 export const AT_REMOVED = AT_REGIONS + 2 * REGION_COUNT;
 export const AT_LEVEL_DIFFERENCE = AT_REMOVED + CUE_LEVEL_DIFFERENCE;
 export const AT_NOVELTY = AT_REMOVED + CUE_NOVELTY;
 export const AT_COHERENCE = AT_REMOVED + CUE_COHERENCE;
-export const FEATURE_COUNT = AT_REMOVED + PAIR_CUE_COUNT;
+/** How far each quarter of the bands stands out, in the background's own deviations, and then the band that does most. */
+export const AT_SURPRISE = AT_REMOVED + PAIR_CUE_COUNT;
+/** Each quarter's rise, each one's fall, how like the last step each half is, and how unevenly the bands move. */
+export const AT_MOTION = AT_SURPRISE + QUARTERS + 1;
+/** The level against that of the loudest sound of the last half minute or so. */
+export const AT_LOUDEST = AT_MOTION + 2 * QUARTERS + 3;
+/** What is new in each part of a column, and then the lowest lines against those of two steps before. */
+export const AT_LINE_MOTION = AT_LOUDEST + 1;
+/** New inputs go last, so that weights which were trained without them keep their meaning. */
+export const FEATURE_COUNT = AT_LINE_MOTION + LINE_PARTS + 2;
 
 /** Three logits each: that the step's first frame is speech, that its second is, and that an utterance is sure. */
 export const OUT_ANYONE = 0;

@@ -3,9 +3,10 @@ import { FRAMES_PER_SECOND } from "../../frames.ts";
 import type { i32 } from "../../intrinsics.ts";
 
 /** A sound from across a room is seldom this much louder at one microphone than the background is, for this long. */
-const SIDED_DB = 3.5;
+const SIDED_DB = 3.0;
 const SIDED_FRAMES = 6;
-const KEPT_FRAMES = 60 * FRAMES_PER_SECOND;
+/** Long enough to learn whether it is a near talker. If not, it was the room's doing, and the pair would only mislead. */
+const KEPT_FRAMES = 3 * FRAMES_PER_SECOND;
 /** A stream may begin in mid-word, with no background to set it against. A difference over this is no mere mismatch. */
 const OPENING_DB = 2.5;
 const OPENING_FRAMES = 50;

@@ -46,6 +46,45 @@ test.each([110, 220, 440])("the comb finds an F0 of %i Hz", (hz) => {
   expect((72 * 2 ** (features[at.AT_HARMONICS + 2] + 1.5)) / hz).toBeCloseTo(1, 1);
 });
 
+/** Eight harmonics of an F0 that moves by `hzPerSecond`, and passes 200 Hz at 0.9 s. */
+const gliding = (hzPerSecond) => (i) => {
+  const seconds = i / RATE - 0.9;
+  const turns = (200 + (hzPerSecond * seconds) / 2) * seconds;
+  return [1, 2, 3, 4, 5, 6, 7, 8].reduce(
+    (sum, k) => sum + 1000 * Math.sin(2 * Math.PI * k * turns + k * k),
+    0,
+  );
+};
+
+test("the lowest lines' drift has the sign of a glide", () => {
+  const [down, still, up] = [-60, 0, 60].map(
+    (rate) => featuresOf(1, (i) => gliding(rate)(i) + 100 * white[i])[at.AT_LINE_MOTION + at.LINE_PARTS + 1],
+  );
+  expect(down).toBeLessThan(-0.1);
+  expect(Math.abs(still)).toBeLessThan(0.05);
+  expect(up).toBeGreaterThan(0.1);
+});
+
+test("lines that begin are new, and lines that glide are less so than noise", () => {
+  const risesDb = (wave, steps) =>
+    featuresOf(1, (i) => wave(i) + 100 * white[i], steps)
+      .slice(at.AT_LINE_MOTION, at.AT_LINE_MOTION + at.LINE_PARTS)
+      .map((feature) => (feature + 0.7) ** 2);
+  const begun = risesDb((i) => (i < RATE - 320 ? 0 : 3 * gliding(0)(i)), 1);
+  const [noise, glide] = [() => 0, gliding(60)].map((wave) => risesDb(wave, 20));
+  for (let part = 0; part < at.LINE_PARTS; part++) {
+    expect(begun[part]).toBeGreaterThan(6);
+    expect(glide[part]).toBeLessThan(noise[part]);
+  }
+});
+
+test("a loud sound is forgotten at 0.75 dB a second, though the network rests", () => {
+  const random = gaussian(3);
+  const samples = toSamples(Array.from({ length: 21 * RATE }, (_, i) => (i < RATE ? 5000 : 50) * random()));
+  const underDb = 10 - (10 * heard(samples, 1).at(-1).inputs[at.AT_LOUDEST]) / ONE;
+  expect(Math.abs(underDb - (40 - 20 * 0.75))).toBeLessThan(2);
+});
+
 test("a source 6 dB louder and 2 samples earlier at the primary gives that level difference and phase", () => {
   const features = featuresOf(
     2,
