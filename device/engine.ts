@@ -1,8 +1,5 @@
 import { checksum } from "./core/commands/checksum.ts";
-import { EVENT_AUDIO, EVENT_LENGTH, EVENT_NONE } from "./core/events.ts";
-import { FRAMES_PER_SECOND } from "./core/frames.ts";
 import { Stream } from "./core/stream.ts";
-import type { Callbacks, Frame } from "./types.ts";
 import { sharedMachine } from "./wasm/machine.ts";
 import { CompiledStream } from "./wasm/stream.ts";
 
@@ -26,7 +23,6 @@ function streamFor(settings: Float32Array, inspected: boolean): Stream | Compile
 export class Engine {
   stream: Stream | CompiledStream;
   readonly #settings: Float32Array;
-  readonly #event = new Float32Array(EVENT_LENGTH);
   #closed = false;
 
   /** One that is `inspected` is JavaScript, whose fields can be read. */
@@ -64,33 +60,9 @@ export class Engine {
     return this.stream.poll(event, audio);
   }
 
-  /**
-   * Calls back for each frame, and each whole frame of audio, that is next. On the board, script is too slow for the
-   * ninety of a flush. The frame of age 0 starts at `latestSample`.
-   */
-  deliver(
-    audio: Int16Array,
-    onAudio: Callbacks["onAudio"],
-    frame: Frame | undefined,
-    onFrame: Callbacks["onFrame"],
-    receiver: object,
-    latestSample: number,
-  ): void {
-    const event = this.#event;
-    const hop = audio.length;
-    while (!this.#closed) {
-      const kind = this.stream.pollFrame(event, audio);
-      if (kind === EVENT_NONE) return;
-      if (kind === EVENT_AUDIO) {
-        onAudio!.call(receiver, audio);
-        continue;
-      }
-      frame!.time = (latestSample - event[0] * hop) / (hop * FRAMES_PER_SECOND);
-      frame!.speech = event[1];
-      frame!.energy = event[2];
-      frame!.pitch = event[3];
-      onFrame!.call(receiver, frame!);
-    }
+  /** Calls back for each whole frame of audio that is next. On the board, script is too slow for the fifty of a pre-roll. */
+  deliver(audio: Int16Array, onAudio: (samples: Int16Array) => void, receiver: object): void {
+    while (!this.#closed && this.stream.pollAudio(audio)) onAudio.call(receiver, audio);
   }
 
   tune(slot: number, value: number): void {

@@ -66,18 +66,12 @@ export class Reporter {
     return sample > read ? this.time : sample / this.sampleRate;
   }
 
-  #deliver(engine: Engine): void {
-    const read = this.position / this.channels;
-    const latest = read - ((read - this.runStart) % this.#hop) - this.#hop;
-    engine.deliver(this.audio, this.#onAudio, this.#frame, this.#callbacks.onFrame, this.#receiver, latest);
-  }
-
   report(kind: number, engine: Engine): void {
     const event = this.event;
     if (kind === EVENT_AUDIO) {
       const count = event[1];
       this.#onAudio!.call(this.#receiver, count < this.#hop ? this.audio.subarray(0, count) : this.audio);
-      if (event[4]) this.#deliver(engine);
+      if (event[2]) engine.deliver(this.audio, this.#onAudio!, this.#receiver);
       return;
     }
     const callbacks = this.#callbacks;
@@ -90,7 +84,6 @@ export class Reporter {
         frame.energy = event[2];
         frame.pitch = event[3];
         callbacks.onFrame!.call(receiver, frame);
-        if (event[4]) this.#deliver(engine);
         break;
       }
       case EVENT_START:

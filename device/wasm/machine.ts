@@ -14,7 +14,7 @@ type Methods = Record<
   | "pass"
   | "drain"
   | "poll"
-  | "pollFrame"
+  | "pollAudio"
   | "tune"
   | "match"
   | "readTake",

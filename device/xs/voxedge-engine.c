@@ -168,32 +168,15 @@ void xs_voxedge_poll(xsMachine *the) {
   xsmcSetInteger(xsResult, vx_Stream_poll(stream, event, audio));
 }
 
-static void setNumber(xsMachine *the, xsSlot *object, xsIdentifier name, double value) {
-  xsmcSetNumber(xsVar(1), value);
-  xsmcSet(*object, name, xsVar(1));
-}
-
-// The callbacks are script, so the engine and the samples are looked up anew after each call.
+// The callback is script, so the engine and the samples are looked up anew after each call.
 void xs_voxedge_deliver(xsMachine *the) {
-  enum { AUDIO, ON_AUDIO, FRAME, ON_FRAME, RECEIVER, LATEST_SAMPLE, ARGUMENTS };
-  requireArguments(the, ARGUMENTS);
-  xsmcVars(2);
-  double latestSample = xsmcToNumber(xsArg(LATEST_SAMPLE));
-  ArrayView view = readView(the, &xsArg(AUDIO), &xsVar(0));
+  requireArguments(the, 3);
+  xsmcVars(1);
+  ArrayView view = readView(the, &xsArg(0), &xsVar(0));
   for (VoxedgeEngine *engine; (engine = engineOf(the));) {
-    float event[VX_EVENT_LENGTH];
-    int32_t hop = engine->stream->hop;
-    int32_t kind = vx_Stream_pollFrame(engine->stream, event, elementsOf(the, view, (xsUnsignedValue)hop, sizeof(int16_t), 1));
-    if (kind == VX_EVENT_NONE) return;
-    if (kind == VX_EVENT_AUDIO) {
-      xsCallFunction1(xsArg(ON_AUDIO), xsArg(RECEIVER), xsArg(AUDIO));
-      continue;
-    }
-    setNumber(the, &xsArg(FRAME), xsID_time, (latestSample - (int32_t)event[0] * hop) / (hop * VX_FRAMES_PER_SECOND));
-    setNumber(the, &xsArg(FRAME), xsID_speech, (double)event[1]);
-    setNumber(the, &xsArg(FRAME), xsID_energy, (double)event[2]);
-    setNumber(the, &xsArg(FRAME), xsID_pitch, (double)event[3]);
-    xsCallFunction1(xsArg(ON_FRAME), xsArg(RECEIVER), xsArg(FRAME));
+    vx_Stream *stream = engine->stream;
+    if (!vx_Stream_pollAudio(stream, elementsOf(the, view, (xsUnsignedValue)stream->hop, sizeof(int16_t), 1))) return;
+    xsCallFunction1(xsArg(1), xsArg(2), xsArg(0));
   }
 }
 

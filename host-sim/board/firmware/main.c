@@ -4,7 +4,7 @@
 
 #define HEADROOM_BYTES 4096
 
-xsIdentifier firmwareIds[FIRMWARE_IDS];
+xsIdentifier firmwareIds[3];
 
 // From job.txt, which ../run.ts writes.
 static struct {

@@ -4,11 +4,6 @@
 #define xsID_buffer firmwareIds[0]
 #define xsID_byteOffset firmwareIds[1]
 #define xsID_length firmwareIds[2]
-#define xsID_time firmwareIds[3]
-#define xsID_speech firmwareIds[4]
-#define xsID_energy firmwareIds[5]
-#define xsID_pitch firmwareIds[6]
-#define FIRMWARE_ID_NAMES {"buffer", "byteOffset", "length", "time", "speech", "energy", "pitch"}
+#define FIRMWARE_ID_NAMES {"buffer", "byteOffset", "length"}
 
-enum { FIRMWARE_IDS = 7 };
-extern xsIdentifier firmwareIds[FIRMWARE_IDS];
+extern xsIdentifier firmwareIds[3];
