@@ -1,7 +1,7 @@
 // Written by `npm run train`. docs/training.md says what these weights were trained on, and what the hashes cover.
 // features: 1a7eca0de37a12f73d18eaa2f34ceafb7553ff00e797fd8792580ce684c40322
-// sources: 29a690d25468fe4e2634f5f7f41708dff7946a6add7d1412365b4ee5095d7370
-// started from: f7b6d0a4ef6993ae008152ed16ea548534025b0a5c498772b2a21a5156e0bc1a
+// sources: 00a87a0ad68c0ca7ac39ce606bdd81a7cc5b5618d425fc52bf62ebc712a971ab
+// started from: e294b4347c47cffcd74c834d362b5cc7e00cec446c074b51086cf89bdb5d395f
 export const SHAPE = new Int16Array([
 142,4,1,142,48,2,48,48,2,48,32,0,80,8,
 ]);
