@@ -32,10 +32,10 @@ const ATTENTION_THRESHOLD = -1.0;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
 const TRUST_FRAMES = 300;
 const TRUST_RELIEF = 1.5;
-/** So does a word that is under way when a run begins, as it has no onset and no background to be known by. */
-const OPENING_TRUST_FRAMES = 40;
 /** For the same reason a pause in talk scores over mere background: at least this at first, and less as the trust runs out. */
 const PAUSE_SCORE = 0.15;
+/** A word that is under way when a run begins is trusted too, as it has no onset and no background to be known by. */
+const OPENING_TRUST_FRAMES = 40;
 
 /**
  * The default method. One output of the network places the bounds of speech. Another, trained so that its peak over
