@@ -15,11 +15,12 @@
 #endif
 
 // A fused multiply-add rounds once where JavaScript rounds twice. Size-optimised loops are too slow.
+// Inlining what is neither tiny nor called once would take 3 KB of flash, and save next to no time.
 #if defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__)
 #pragma GCC push_options
-#pragma GCC optimize("O2", "peel-loops", "fp-contract=off", "strict-aliasing", "no-tree-loop-distribute-patterns")
+#pragma GCC optimize("O2", "peel-loops", "no-inline-functions", "fp-contract=off", "strict-aliasing", "no-tree-loop-distribute-patterns")
 #endif
 
 #if defined(__GNUC__)

@@ -26,7 +26,7 @@ export class Interpolator {
     }
   }
 
-  /** Takes `inputCount` samples from index `from` on. */
+  /** Takes `inputCount` samples, an even number, from index `from` on. */
   push(input: Float32Array, from: i32): void {
     const line = this.line;
     const taps = this.taps;
@@ -35,15 +35,19 @@ export class Interpolator {
     const count = this.inputCount;
     line.copyWithin(0, count, count + SPAN);
     for (let n = 0; n < count; n++) line[SPAN + n] = input[from + n];
-    for (let n = 0; n < count; n++) {
-      output[n * factor] = line[n + SINC_REACH];
-      for (let phase = 1; phase < factor; phase++) {
-        const first = (phase - 1) * SPAN;
-        let sum: f32 = 0;
+    for (let n = 0; n < count; n++) output[n * factor] = line[n + SINC_REACH];
+    for (let phase = 1; phase < factor; phase++) {
+      const first = (phase - 1) * SPAN;
+      // Two outputs at a time share the loads of their taps and samples.
+      for (let n = 0; n < count; n += 2) {
+        let even: f32 = 0;
+        let odd: f32 = 0;
         for (let k = 0; k < SPAN; k += 2) {
-          sum += taps[first + k] * line[n + k + 1] + taps[first + k + 1] * line[n + k + 2];
+          even += taps[first + k] * line[n + k + 1] + taps[first + k + 1] * line[n + k + 2];
+          odd += taps[first + k] * line[n + k + 2] + taps[first + k + 1] * line[n + k + 3];
         }
-        output[n * factor + phase] = sum;
+        output[n * factor + phase] = even;
+        output[(n + 1) * factor + phase] = odd;
       }
     }
   }

@@ -1,6 +1,6 @@
 import { narrowDelay } from "../capture/rate-ladder.ts";
 import { Interpolator } from "../dsp/interpolator.ts";
-import { toSample } from "../dsp/math.ts";
+import { clampInt, toSample } from "../dsp/math.ts";
 import type { ShortTime } from "../dsp/short-time.ts";
 import { SINC_REACH } from "../dsp/sinc.ts";
 import { Denoiser } from "../enhance/denoise/denoiser.ts";
@@ -78,10 +78,10 @@ export class AudioRing {
   /** `at` may lie before the ring's start. */
   private subtract(at: i32, removed: Float32Array, count: i32): void {
     const samples = this.samples;
-    for (let i = 0; i < count; i++) {
-      const index = at + i < 0 ? at + i + this.size : at + i;
-      samples[index] = toSample(samples[index] - removed[i]);
-    }
+    const wrapped = clampInt(-at, 0, count);
+    const end = at + this.size;
+    for (let i = 0; i < wrapped; i++) samples[end + i] = toSample(samples[end + i] - removed[i]);
+    for (let i = wrapped; i < count; i++) samples[at + i] = toSample(samples[at + i] - removed[i]);
   }
 
   read(age: i32, output: Int16Array): void {
