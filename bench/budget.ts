@@ -55,9 +55,8 @@ function limited(name: string, millions: number, options: Case["options"], extra
 const WITH_ECHO = { ramBytes: 100 * KB, tableBytes: 52 * KB };
 const WITHOUT_FPU = { noFpuInstructionsPerSecond: 90 * MILLION };
 
-// The pitch reaches an application through onFrame alone. A flush that delivers a pre-roll and a quarter of a second of
-// frames at once makes some ninety calls of script, which do not fit the usual limit. Nor does a block that holds two
-// steps of all three networks.
+// The pitch reaches an application through onFrame alone. A block that holds two steps of all three networks does not
+// fit the usual limit.
 export const CASES: readonly Case[] = [
   limited("auto, 2 microphones", 17, { channels: 2 }),
   limited("auto, 1 microphone", 10, { channels: 1 }, WITHOUT_FPU),
@@ -69,7 +68,7 @@ export const CASES: readonly Case[] = [
     "auto, 2, onAudio, words, pitch",
     32,
     { channels: 2, words: true, pitch: true },
-    { callbacks: ["onAudio", "onFrame"], ramBytes: 70 * KB, worstFlushInstructions: 2.6 * MILLION },
+    { callbacks: ["onAudio", "onFrame"], ramBytes: 70 * KB },
   ),
   limited("auto, 1, echo, nothing playing", 11, { channels: 1, echo: true }, WITH_ECHO),
   limited(

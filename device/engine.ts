@@ -1,4 +1,5 @@
 import { checksum } from "./core/commands/checksum.ts";
+import { EVENT_AUDIO, EVENT_NONE } from "./core/events.ts";
 import { Stream } from "./core/stream.ts";
 import { sharedMachine } from "./wasm/machine.ts";
 import { CompiledStream } from "./wasm/stream.ts";
@@ -60,9 +61,24 @@ export class Engine {
     return this.stream.poll(event, audio);
   }
 
-  /** Calls back for each whole frame of audio that is next. On the board, script is too slow for the fifty of a pre-roll. */
-  deliver(audio: Int16Array, onAudio: (samples: Int16Array) => void, receiver: object): void {
-    while (!this.#closed && this.stream.pollAudio(audio)) onAudio.call(receiver, audio);
+  /**
+   * Polls the frames, and whole frames of audio, that are next. It calls `onAudio` on `receiver` with the audio, and
+   * `tellFrame` with `newestSample`. On the board, a loop in script is too slow for the ninety of a flush.
+   */
+  deliver(
+    event: Float32Array,
+    audio: Int16Array,
+    onAudio: ((samples: Int16Array) => void) | undefined,
+    receiver: object,
+    tellFrame: ((newestSample: number) => void) | undefined,
+    newestSample: number,
+  ): void {
+    while (!this.#closed) {
+      const kind = this.stream.pollFrame(event, audio);
+      if (kind === EVENT_NONE) return;
+      if (kind === EVENT_AUDIO) onAudio!.call(receiver, audio);
+      else tellFrame!(newestSample);
+    }
   }
 
   tune(slot: number, value: number): void {

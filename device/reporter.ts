@@ -16,6 +16,22 @@ import { describeFaults } from "./faults.ts";
 import { recognitionFor } from "./options.ts";
 import type { Callbacks, DetectorOptions, Frame, SpeechEnd, Word } from "./types.ts";
 
+/** Takes the sample at which the frame of age 0 starts. */
+type FrameTeller = (newestSample: number) => void;
+
+/** Tells of the frame in `event`. It is a closure, as XS reads variables several times faster than fields. */
+function frameTeller(event: Float32Array, sampleRate: number, onFrame: (frame: Frame) => void): FrameTeller {
+  const hop = sampleRate / FRAMES_PER_SECOND;
+  const frame = { time: 0, speech: 0, energy: 0, pitch: 0 };
+  return (newestSample) => {
+    frame.time = (newestSample - event[0] * hop) / sampleRate;
+    frame.speech = event[1];
+    frame.energy = event[2];
+    frame.pitch = event[3];
+    onFrame(frame);
+  };
+}
+
 /** Keeps the stream's clock, and turns the core's events into calls of the application. */
 export class Reporter {
   /** Where the core writes an event. */
@@ -32,9 +48,9 @@ export class Reporter {
   readonly recognition: Recognition | undefined;
   readonly #callbacks: Callbacks;
   readonly #onAudio: Callbacks["onAudio"];
+  readonly #tellFrame: FrameTeller | undefined;
   readonly #receiver: object;
   readonly #hop: number;
-  readonly #frame: Frame | undefined;
   readonly #primary: number;
   #start = 0;
   #words: Word[] = [];
@@ -42,9 +58,8 @@ export class Reporter {
   /** `receiver` is `this` in the callbacks. */
   constructor(settings: Float32Array, options: DetectorOptions, receiver: object) {
     const { onSpeechStart, onSpeechEnd, onAudio, onFrame, onNoSpeech, onFault } = options;
-    this.#callbacks = { onFrame, onSpeechStart, onSpeechEnd, onNoSpeech, onFault };
+    this.#callbacks = { onSpeechStart, onSpeechEnd, onNoSpeech, onFault };
     this.#onAudio = onAudio;
-    this.#frame = onFrame && { time: 0, speech: 0, energy: 0, pitch: 0 };
     this.recognition = recognitionFor(options.commands);
     this.#receiver = receiver;
     this.sampleRate = settings[SLOT_SAMPLE_RATE];
@@ -52,40 +67,38 @@ export class Reporter {
     this.#primary = settings[SLOT_PRIMARY];
     this.channels = settings[SLOT_CHANNELS];
     this.audio = new Int16Array(this.#hop);
+    this.#tellFrame = onFrame && frameTeller(this.event, this.sampleRate, onFrame.bind(receiver));
   }
 
   get time(): number {
     return Math.floor(this.position / this.channels) / this.sampleRate;
   }
 
+  /** Where the frame of age 0 starts. */
+  #newestSample(): number {
+    const read = this.position / this.channels;
+    return read - ((read - this.runStart) % this.#hop) - this.#hop;
+  }
+
   /** When the frame of this age starts. The last frame of a run may be cut short. */
   #timeOf(age: number): number {
-    const hop = this.#hop;
-    const read = this.position / this.channels;
-    const sample = read - ((read - this.runStart) % hop) - (age + 1) * hop;
-    return sample > read ? this.time : sample / this.sampleRate;
+    return Math.min((this.#newestSample() - age * this.#hop) / this.sampleRate, this.time);
   }
 
   report(kind: number, engine: Engine): void {
     const event = this.event;
-    if (kind === EVENT_AUDIO) {
-      const count = event[1];
-      this.#onAudio!.call(this.#receiver, count < this.#hop ? this.audio.subarray(0, count) : this.audio);
-      if (event[2]) engine.deliver(this.audio, this.#onAudio!, this.#receiver);
+    const receiver = this.#receiver;
+    if (kind === EVENT_AUDIO || kind === EVENT_FRAME) {
+      const tellFrame = this.#tellFrame;
+      if (kind === EVENT_FRAME) tellFrame!(this.#newestSample());
+      else
+        this.#onAudio!.call(receiver, event[1] < this.#hop ? this.audio.subarray(0, event[1]) : this.audio);
+      if (event[4])
+        engine.deliver(event, this.audio, this.#onAudio, receiver, tellFrame, this.#newestSample());
       return;
     }
     const callbacks = this.#callbacks;
-    const receiver = this.#receiver;
     switch (kind) {
-      case EVENT_FRAME: {
-        const frame = this.#frame!;
-        frame.time = this.#timeOf(event[0]);
-        frame.speech = event[1];
-        frame.energy = event[2];
-        frame.pitch = event[3];
-        callbacks.onFrame!.call(receiver, frame);
-        break;
-      }
       case EVENT_START:
         this.#start = this.#timeOf(event[0]);
         this.#words = [];

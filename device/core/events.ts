@@ -8,9 +8,9 @@ export const EVENT_NONE = 0;
 export const EVENT_START = 1;
 /** The age of the last frame of speech, and the peak in dB; with commands, the OUTCOME, the nearest one and the confidence. */
 export const EVENT_END = 2;
-/** The frame's age, how many samples it has, and 1 if `pollAudio` is worth a call. */
+/** The frame's age, and how many samples it has. The fifth number is 1 if `pollFrame` is worth a call. */
 export const EVENT_AUDIO = 3;
-/** The frame's age, its speech score, its energy and its pitch. */
+/** The frame's age, its speech score, its energy and its pitch. The fifth number is as for audio. */
 export const EVENT_FRAME = 4;
 /** The ages of the word's first and last frames. */
 export const EVENT_WORD = 5;

@@ -175,18 +175,18 @@ export class Stream {
     }
     if (kind === EVENT_MATCH || kind === EVENT_END) this.paused = true;
     else this.findEvent();
-    if (kind === EVENT_AUDIO)
-      event[2] = this.hasWholeAudio() || (this.draining && this.waiting === EVENT_NONE) ? 1 : 0;
+    if (kind === EVENT_AUDIO || kind === EVENT_FRAME) {
+      // A pre-roll or a flush: a lone frame costs script less than the call would.
+      const flushing = this.draining && (this.waiting === EVENT_NONE || this.waiting === EVENT_FRAME);
+      event[4] = flushing || this.hasWholeAudio() ? 1 : 0;
+    }
     return kind;
   }
 
-  /** Does as `poll` if the next event is a whole frame of audio, and says whether it was. */
-  pollAudio(audio: Int16Array): boolean {
+  /** Does as `poll` if the next event is EVENT_FRAME or a whole frame of audio. Otherwise it gives EVENT_NONE. */
+  pollFrame(event: Float32Array, audio: Int16Array): i32 {
     if (this.draining) this.padToEvent();
-    if (!this.hasWholeAudio()) return false;
-    this.pipeline.utterances.audio!.read(this.pipeline.utterances.age, audio);
-    this.findEvent();
-    return true;
+    return this.waiting === EVENT_FRAME || this.hasWholeAudio() ? this.poll(event, audio) : EVENT_NONE;
   }
 
   private hasWholeAudio(): boolean {

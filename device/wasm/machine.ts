@@ -14,7 +14,7 @@ type Methods = Record<
   | "pass"
   | "drain"
   | "poll"
-  | "pollAudio"
+  | "pollFrame"
   | "tune"
   | "match"
   | "readTake",

@@ -37,20 +37,11 @@ export class CompiledStream {
   }
 
   poll(event: Float32Array, audio: Int16Array): number {
-    const machine = this.#entered();
-    const eventAt = machine.spareAt;
-    const audioAt = eventAt + event.byteLength;
-    const kind = machine.core.poll(this.#address, eventAt, audioAt);
-    if (kind !== EVENT_NONE) machine.read(eventAt, event);
-    if (kind === EVENT_AUDIO) machine.read(audioAt, audio);
-    return kind;
+    return this.#take("poll", event, audio);
   }
 
-  pollAudio(audio: Int16Array): boolean {
-    const machine = this.#entered();
-    if (!machine.core.pollAudio(this.#address, machine.spareAt)) return false;
-    machine.read(machine.spareAt, audio);
-    return true;
+  pollFrame(event: Float32Array, audio: Int16Array): number {
+    return this.#take("pollFrame", event, audio);
   }
 
   tune(slot: number, value: number): void {
@@ -72,6 +63,16 @@ export class CompiledStream {
   #entered(): Machine {
     this.#machine.enter(this.#state);
     return this.#machine;
+  }
+
+  #take(method: "poll" | "pollFrame", event: Float32Array, audio: Int16Array): number {
+    const machine = this.#entered();
+    const eventAt = machine.spareAt;
+    const audioAt = eventAt + event.byteLength;
+    const kind = machine.core[method](this.#address, eventAt, audioAt);
+    if (kind !== EVENT_NONE) machine.read(eventAt, event);
+    if (kind === EVENT_AUDIO) machine.read(audioAt, audio);
+    return kind;
   }
 
   #read(method: "push" | "pushFloats", samples: Int16Array | Float32Array, from: number, to: number): number {

@@ -168,15 +168,20 @@ void xs_voxedge_poll(xsMachine *the) {
   xsmcSetInteger(xsResult, vx_Stream_poll(stream, event, audio));
 }
 
-// The callback is script, so the engine and the samples are looked up anew after each call.
+// The callbacks are script, so the engine and the arrays are looked up anew after each call.
 void xs_voxedge_deliver(xsMachine *the) {
-  requireArguments(the, 3);
-  xsmcVars(1);
-  ArrayView view = readView(the, &xsArg(0), &xsVar(0));
+  enum { EVENT, AUDIO, ON_AUDIO, RECEIVER, TELL_FRAME, NEWEST_SAMPLE, ARGUMENTS };
+  requireArguments(the, ARGUMENTS);
+  xsmcVars(2);
+  ArrayView eventView = readView(the, &xsArg(EVENT), &xsVar(0));
+  ArrayView audioView = readView(the, &xsArg(AUDIO), &xsVar(1));
   for (VoxedgeEngine *engine; (engine = engineOf(the));) {
-    vx_Stream *stream = engine->stream;
-    if (!vx_Stream_pollAudio(stream, elementsOf(the, view, (xsUnsignedValue)stream->hop, sizeof(int16_t), 1))) return;
-    xsCallFunction1(xsArg(1), xsArg(2), xsArg(0));
+    float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
+    int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)engine->stream->hop, sizeof(int16_t), 1);
+    int32_t kind = vx_Stream_pollFrame(engine->stream, event, audio);
+    if (kind == VX_EVENT_NONE) return;
+    if (kind == VX_EVENT_AUDIO) xsCallFunction1(xsArg(ON_AUDIO), xsArg(RECEIVER), xsArg(AUDIO));
+    else xsCallFunction1(xsArg(TELL_FRAME), xsArg(RECEIVER), xsArg(NEWEST_SAMPLE));
   }
 }
 

@@ -7,7 +7,7 @@ export class Engine @ "xs_voxedge_destructor" {
   poll(event, audio) @ "xs_voxedge_poll";
   push(samples, from, to) @ "xs_voxedge_push";
   pushFloats(samples, from, to) @ "xs_voxedge_push_floats";
-  deliver(audio, onAudio, receiver) @ "xs_voxedge_deliver";
+  deliver(event, audio, onAudio, receiver, tellFrame, newestSample) @ "xs_voxedge_deliver";
   playback(samples, count) @ "xs_voxedge_playback";
   pass(count) @ "xs_voxedge_pass";
   drain() @ "xs_voxedge_drain";

@@ -109,7 +109,7 @@ test("the glue refuses what would take it out of bounds or into freed memory", a
     [`engine.poll(new Float32Array(buffer, 0, 8), ${afterGetter("buffer.resize(0)")})`]: /too short/,
     [`engine.poll(event, ${afterGetter("engine.close()")})`]: /closed/,
     "engine.deliver(new Int16Array(160))": /too few/,
-    "engine.deliver(new Int16Array(159), () => {}, null)": /too short/,
+    "engine.deliver(event, new Int16Array(159), () => {}, null, () => {}, 0)": /too short/,
     "engine.close(), engine.close(), engine.reset()": /closed/,
   };
   const attempts = Object.keys(misuses).map(
@@ -150,3 +150,22 @@ test.each(["this.close()", "this.reset()", "samples.buffer.transfer()"])(
     expect(records).toEqual([["calls", 5]]);
   },
 );
+
+test.each([
+  ["this.close()", 95],
+  ["this.reset()", 95],
+  ["throw new Error()", 100],
+])("after %s in the middle of a flush, %i frames have come, each in its turn", async (action, frames) => {
+  const records = await runScript(
+    `const times = [];
+    const detector = new Detector({ channels: 1, onFrame({ time }) { if (times.push(time) === 95) { ${action}; } } });
+    detector.push(Int16Array.from({ length: 16000 }, (_, i) => 300 * Math.sin(i * i)));
+    const before = times.length;
+    try { detector.flush(); } catch {}
+    detector.close();
+    record("frames", before, ...times);`,
+  );
+  const [[, before, ...times]] = records;
+  expect(before).toBeLessThan(93);
+  expect(times).toEqual(Array.from({ length: frames }, (_, i) => i / 100));
+});
