@@ -31,6 +31,8 @@ def rounded(matrix: Samples) -> tuple[Samples, Samples]:
 
 
 def write(network: Network, one: int, prefix: str, provenance: dict[str, str], path: Path) -> None:
+    if not all(parameter.isfinite().all() for parameter in network.parameters()):
+        sys.exit(f"training has diverged, and {path} was not written; try a lower --rate")
     weights, scales = [], []
     for parameter in network.weights:
         steps, row_scales = rounded(parameter.detach().numpy() * SCALE_ONE)

@@ -146,6 +146,7 @@ test.each([
     [speech, "--from", "package.json"],
     /^\S+package.json does not hold weights .*$/,
   ],
+  ["a rate at which training diverges", [speech, "--rate", "1e30"], /^training has diverged.*--rate$/],
   ["a missing file of weights", [speech, "--from", "none.ts"], /^--from: there is no file \S+none.ts$/],
   [
     "a response of one channel",
