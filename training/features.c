@@ -2,7 +2,9 @@
 #include "voxedge-core.h"
 
 // For each step that is due, writes VX_FEATURE_COUNT inputs and the step's number. Returns their count, or -1 if memory ran out.
-int extract(const int16_t *samples, int frames, int rate, int channels, const float *defaults, int16_t *inputs, int32_t *steps) {
+// If `judged`, the beam learns from the shipped network's verdicts, mistakes and all: the labels would give themselves
+// away through it. If not, every other second is taken for speech, so that the result depends on no weights.
+int extract(const int16_t *samples, int frames, int rate, int channels, bool judged, const float *defaults, int16_t *inputs, int32_t *steps) {
   float values[VX_SETTINGS_LENGTH];
   memcpy(values, defaults, sizeof values);
   values[VX_SLOT_SAMPLE_RATE] = (float)rate;
@@ -13,12 +15,16 @@ int extract(const int16_t *samples, int frames, int rate, int channels, const fl
   vx_Inputs *heard = pipeline ? vx_Inputs_new(&heap) : NULL;
   int count = 0;
   for (int frame = 0; heard && frame < frames; frame++) {
-    pipeline->signals->opening = frame == 0;
-    pipeline->signals->heedsPair = true;
+    vx_Signals *signals = pipeline->signals;
+    signals->opening = frame == 0;
+    signals->heedsPair = true;
+    signals->attentive = false;
     vx_Pipeline_hear(pipeline, (int16_t *)samples + frame * settings->hop * channels);
     vx_Pipeline_analyse(pipeline);
-    vx_Inputs_push(heard, pipeline->signals, inputs + count * VX_FEATURE_COUNT);
-    if (pipeline->signals->due) steps[count++] = frame / VX_STEP_FRAMES;
+    vx_Inputs_push(heard, signals, inputs + count * VX_FEATURE_COUNT);
+    if (signals->due) steps[count++] = frame / VX_STEP_FRAMES;
+    if (!judged) signals->verdict = frame / VX_FRAMES_PER_SECOND % 2 ? VX_VERDICT_SPEECH : VX_VERDICT_QUIET;
+    else if (channels == 2) vx_Decision_push(pipeline->decision, signals);
   }
   vx_heap_free(&heap);
   return heard ? count : -1;

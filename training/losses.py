@@ -21,6 +21,8 @@ BOUND_WEIGHT = 1.0
 # Whether a sound is a voice is for the sure output to say. Were the frame outputs to wait for proof, starts would come late.
 CLEAR_WEIGHT = 0.75
 CLOSE_WEIGHT = 0.3
+# The product asks for much proof of a close talker, who would seldom give it under a radio if both errors counted alike.
+MISSED_CLOSE_WEIGHT = 2
 # What two microphones get wrong and the primary alone gets right counts this much again.
 HARM_WEIGHT = 0.4
 # With no near talker, the pair has little to tell, and what it learns of simulated rooms may not hold in real ones.
@@ -75,6 +77,7 @@ def total_loss(logits: Tensor, truth: Tensor, twins: int) -> Tensor:
     if paired.any():
         near, closeness = Target(truth[paired][..., NEAR]), truth[paired][:, :, :1, CLOSE]
         close_losses = softplus(close[paired] * -closeness.sign()) * closeness.abs() * (1 / CERTAIN)
+        close_losses = close_losses * torch.where(closeness > 0, MISSED_CLOSE_WEIGHT, 1)
         pair_loss = near.loss(near.frame_losses(near_frames[paired]), near_sure[paired][:, :, 0]) + CLOSE_WEIGHT * close_losses.mean()
         loss = loss + pair_loss * paired.float().mean()
     return loss

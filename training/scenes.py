@@ -46,6 +46,9 @@ SOUND_GAPS = {np.inf: 46, 9.0: 26, 3.0: 28}
 SOUND_LEVELS_DB = (-22, 6)
 LOUD_SOUND_SHARE = 0.08
 LOUD_SOUND_EXTRA_DB = 14
+# A knock or a rub reaches one microphone alone.
+TOUCH_SHARE = 0.06
+TOUCH_LEAK_DB = (-40, -12)
 SCRAP_SHARE = 0.25
 SCRAP_GAP_SECONDS = 3
 WIND_SHARE = 0.06
@@ -173,6 +176,8 @@ class Mixer:
             sound = sounds.passing_sound(rng, self.noises, self.speech)
             heard = convolved(sound, room.somewhere(rng) if chance(rng, 0.8) else room.talkers[1].response,
                               random_curve(rng, rng.uniform(0, 4), rng.normal(0, 1.2)))
+            if microphones == 2 and chance(rng, TOUCH_SHARE):
+                heard[between(rng, 0, 1)] *= gain(rng.uniform(*TOUCH_LEAK_DB))
             add_at(total, at_level(heard, rng.uniform(*SOUND_LEVELS_DB) + LOUD_SOUND_EXTRA_DB * chance(rng, LOUD_SOUND_SHARE)), start)
         if self.speech.scraps and chance(rng, SCRAP_SHARE):
             response = room.talkers[0].response / np.linalg.norm(room.talkers[0].response, axis=1).max()

@@ -7,12 +7,14 @@ import { FrameNotes } from "./detect/frame-notes.ts";
 import { ShortTime } from "./dsp/short-time.ts";
 import { EchoCanceller } from "./enhance/echo/canceller.ts";
 import { Enhancer } from "./enhance/enhancer.ts";
+import { Beam } from "./features/beam.ts";
 import { EntropyProfile } from "./features/entropy.ts";
 import { PairCues } from "./features/pair-cues.ts";
 import { RampEdgeFilter } from "./features/ramp-filter.ts";
 import { RestWatch } from "./features/rest.ts";
 import { Spectra } from "./features/spectra.ts";
 import { Spectrogram } from "./features/spectrogram.ts";
+import { Strips } from "./features/strips.ts";
 import { WeightedBand } from "./features/weighted-band.ts";
 import { Utterances } from "./segment/utterances.ts";
 import { METHOD_AUTO, METHOD_EDGE, type Settings } from "./settings.ts";
@@ -30,7 +32,9 @@ export class Pipeline {
   private readonly weighted: WeightedBand | null;
   private readonly rest: RestWatch | null;
   private readonly spectra: Spectra | null;
+  private readonly strips: Strips | null;
   private readonly pairCues: PairCues | null;
+  private readonly beam: Beam | null;
   private readonly entropy: EntropyProfile | null;
   private readonly spectrogram: Spectrogram | null;
   private readonly ramp: RampEdgeFilter | null;
@@ -53,7 +57,10 @@ export class Pipeline {
     this.weighted = settings.needsWeighting ? new WeightedBand() : null;
     this.rest = settings.needsSpectrum ? new RestWatch() : null;
     this.spectra = settings.needsSpectrum ? new Spectra(settings.channels) : null;
+    if (this.spectra !== null) this.spectra.lend(this.signals);
+    this.strips = auto && two ? new Strips() : null;
     this.pairCues = auto && two ? new PairCues() : null;
+    this.beam = auto && two ? new Beam() : null;
     this.entropy = auto || settings.needsEntropy ? new EntropyProfile(settings) : null;
     this.spectrogram =
       settings.needsSpectrum || settings.needsLines
@@ -86,10 +93,12 @@ export class Pipeline {
     if (this.enhancer !== null) this.enhancer.push(signals);
     if (this.weighted !== null) this.weighted.push(signals);
     if (this.rest !== null) this.rest.push(signals);
-    if (this.spectra !== null) this.spectra.push(signals);
-    if (this.pairCues !== null) this.pairCues.push(signals);
-    if (this.entropy !== null) this.entropy.push(signals);
     if (this.spectrogram !== null) this.spectrogram.push(signals);
+    if (this.spectra !== null) this.spectra.push(signals);
+    if (this.strips !== null) this.strips.push(signals);
+    if (this.pairCues !== null) this.pairCues.push(signals);
+    if (this.beam !== null) this.beam.push(signals);
+    if (this.entropy !== null) this.entropy.push(signals);
   }
 
   /** From the signals, new or held, to a verdict and what goes with it. */

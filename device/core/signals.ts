@@ -72,22 +72,26 @@ export class Signals {
   due = false;
   /** Steps were passed over since the last that was due. */
   rested = false;
+  /** The powers of the newest column of Zhang's spectrogram. */
+  column: Float32Array | null = null;
   /** The last two steps of `wide` and `referenceWide`, as `fft` writes their bins. */
   spectrum: Int32Array | null = null;
   referenceSpectrum: Int32Array | null = null;
-  /** The memory of `referenceSpectrum`, which is free for others to work in once the pair's cues have been taken. */
+  /** The memory of `referenceSpectrum`, which earlier stages may work in. */
   spareBins: Int32Array | null = null;
+  /** Of the two spectra, strip by strip. */
+  covariances: Float32Array | null = null;
   pairCues: Float32Array | null = null;
+  /** The spectrum in which a talker is best heard: `spectrum` itself, or a mix of both in the reference's memory. */
+  beam: Int32Array | null = null;
   /** Weaver's, in bits. */
   entropy: f32 = 0;
-  /** The powers of the newest column of Zhang's spectrogram. */
-  column: Float32Array | null = null;
   /** The output of Li's filter, and the energies in its window. */
   edge: f32 = 0;
   edgeEnergiesDb: Float32Array | null = null;
 
   // detect/
-  /** Of the frame that is as old as the method's delay. */
+  /** Of the frame that is as old as the method's delay. The beam reads it in the next frame. */
   verdict: i32 = VERDICT_QUIET;
   score: f32 = 0;
   /** The method has heard something, and asks not to rest. It is read in the next frame. */

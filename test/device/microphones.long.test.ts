@@ -119,12 +119,14 @@ describe.each([8000, 16000, 48000])("at %i Hz", (sampleRate) => {
   );
 });
 
-test("with no sound near either microphone, auto finds just what it finds in the primary alone", () => {
+test("with no sound near either microphone, auto hears the primary alone until someone speaks", () => {
   const scene = new Scene(9, 2).addToEach(fan, -40, 4);
   [1, 3, 5, 7].forEach((at, i) => scene.say(WORDS[i], -34, at, [direct(), direct(-1, 2)]));
   const samples = scene.toSamples();
   const [two, one] = [detect(samples), detect(channelOf(samples, 0), { channels: 1 })];
   expect(one.segments.length).toBeGreaterThan(2);
-  expect(bounds(two)).toEqual(bounds(one));
-  expect(two.frames).toEqual(one.frames);
+  expectNear(bounds(two), bounds(one), 0.02);
+  const before = ({ frames }) => frames.filter(({ time }) => time < one.segments[0].start);
+  expect(before(one).length).toBeGreaterThan(90);
+  expect(before(two)).toEqual(before(one));
 });

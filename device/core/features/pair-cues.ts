@@ -3,17 +3,18 @@
 import { clamp, powerToDb } from "../dsp/math.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
-import { bandPower, BIN_FLOOR_POWER } from "../dsp/short-time.ts";
+import {
+  COVARIANCE_SIZE,
+  CROSS_IM,
+  CROSS_RE,
+  PRIMARY_POWER,
+  REFERENCE_POWER,
+  STRIP_COUNT,
+} from "./strips.ts";
 
-/** The first bin of each strip, from 125 Hz to 4.3 kHz. A strip is narrow enough to keep its phase at 30 cm. */
-// prettier-ignore
-const EDGES = new Uint8Array([
-  5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 41, 46, 52, 58, 65, 73, 82, 92, 103, 115, 128, 142, 157, 173,
-]);
-const STRIPS = 23;
-/** Three strips make a band, but for the lowest, which has two. Above them, only levels are compared. */
+/** From 125 Hz to 4.3 kHz three strips make a band, but for the lowest, which has two. Above, only levels are compared. */
 const BANDS = 8;
-const LAST_BIN = 304;
+const STRIPS = 3 * BANDS;
 /** The lowest bands after the first keep their phase as a whole, which tells the side. */
 const PHASE_BANDS = 3;
 
@@ -42,9 +43,20 @@ const DENORMAL_GUARD = 1e-9;
 
 // A strip's usual covariance, over its trace.
 const PRIMARY_SHARE = 0;
-const CROSS_RE = 1;
-const CROSS_IM = 2;
+const USUAL_RE = 1;
+const USUAL_IM = 2;
 const STRIP_SIZE = 3;
+
+/** The primary's power over the reference's, above the bands. */
+function highRatio(covariances: Float32Array): f32 {
+  let primary: f32 = 0;
+  let reference: f32 = 0;
+  for (let strip = STRIPS; strip < STRIP_COUNT; strip++) {
+    primary += covariances[strip * COVARIANCE_SIZE + PRIMARY_POWER];
+    reference += covariances[strip * COVARIANCE_SIZE + REFERENCE_POWER];
+  }
+  return primary / reference;
+}
 
 export class PairCues {
   private readonly cues = new Float32Array(PAIR_CUE_COUNT);
@@ -74,8 +86,7 @@ export class PairCues {
 
   private measure(signals: Signals): void {
     const cues = this.cues;
-    const a = signals.spectrum!;
-    const b = signals.referenceSpectrum!;
+    const covariances = signals.covariances!;
     const loud = signals.energyDb > signals.floor!.floorDb + LOUD_DB;
     this.steps = Math.min(this.steps + 1, SETTLED_STEPS);
     this.rate = Math.max(1 / this.steps, USUAL_RATE) * (loud && this.steps > 1 ? LOUD_SHARE : 1);
@@ -84,16 +95,14 @@ export class PairCues {
     let reference: f32 = 0;
     for (let band = 0; band < BANDS; band++) {
       this.clearSums();
-      for (let strip = Math.max(3 * band - 1, 0); strip < 3 * band + 2; strip++) this.addStrip(a, b, strip);
+      for (let strip = Math.max(3 * band, 1); strip < 3 * band + 3; strip++)
+        this.addStrip(covariances, strip);
       this.describeBand(band);
       usualDb += this.usualDifferencesDb[band];
       primary += band > 0 ? this.primary : 0;
       reference += band > 0 ? this.reference : 0;
     }
-    const floor = BIN_FLOOR_POWER * (LAST_BIN - EDGES[STRIPS]);
-    const ratio =
-      (bandPower(a, EDGES[STRIPS], LAST_BIN) + floor) / (bandPower(b, EDGES[STRIPS], LAST_BIN) + floor);
-    this.compareLevels(BANDS, ratio);
+    this.compareLevels(BANDS, highRatio(covariances));
     const differenceDb = clamp(powerToDb(primary / reference), -LARGEST_DB, LARGEST_DB);
     this.nearnessDb += NEARNESS_RATE * ((loud ? differenceDb : 0) - this.nearnessDb) + DENORMAL_GUARD;
     cues[CUE_LEVEL_DIFFERENCE + BANDS + 1] = usualDb * (PER_DB / BANDS);
@@ -117,38 +126,27 @@ export class PairCues {
     this.usualResidue = 0;
   }
 
-  private addStrip(a: Int32Array, b: Int32Array, strip: i32): void {
-    const end = 2 * EDGES[strip + 1];
-    let primary = BIN_FLOOR_POWER * (EDGES[strip + 1] - EDGES[strip]);
-    let reference = primary;
-    let crossRe: f32 = 0;
-    let crossIm: f32 = 0;
-    for (let at = 2 * EDGES[strip]; at < end; at += 2) {
-      const aRe: f32 = a[at];
-      const aIm: f32 = a[at + 1];
-      const bRe: f32 = b[at];
-      const bIm: f32 = b[at + 1];
-      primary += aRe * aRe + aIm * aIm;
-      reference += bRe * bRe + bIm * bIm;
-      crossRe += aRe * bRe + aIm * bIm;
-      crossIm += aIm * bRe - aRe * bIm;
-    }
+  private addStrip(covariances: Float32Array, strip: i32): void {
+    const primary = covariances[strip * COVARIANCE_SIZE + PRIMARY_POWER];
+    const reference = covariances[strip * COVARIANCE_SIZE + REFERENCE_POWER];
+    const crossRe = covariances[strip * COVARIANCE_SIZE + CROSS_RE];
+    const crossIm = covariances[strip * COVARIANCE_SIZE + CROSS_IM];
     const usual = this.usual;
     const at = strip * STRIP_SIZE;
     const perTrace = 1 / (primary + reference);
     const re = crossRe * perTrace;
     const im = crossIm * perTrace;
     usual[at + PRIMARY_SHARE] += this.rate * (primary * perTrace - usual[at + PRIMARY_SHARE]);
-    usual[at + CROSS_RE] += this.rate * (re - usual[at + CROSS_RE]) + DENORMAL_GUARD;
-    usual[at + CROSS_IM] += this.rate * (im - usual[at + CROSS_IM]) + DENORMAL_GUARD;
+    usual[at + USUAL_RE] += this.rate * (re - usual[at + USUAL_RE]) + DENORMAL_GUARD;
+    usual[at + USUAL_IM] += this.rate * (im - usual[at + USUAL_IM]) + DENORMAL_GUARD;
 
     // The least-squares prediction of the background at the primary from the reference.
     const share = clamp(usual[at + PRIMARY_SHARE], 0.001, 0.999);
     const perShares = 1 / (share * (1 - share));
-    const gainRe = usual[at + CROSS_RE] * share * perShares;
-    const gainIm = usual[at + CROSS_IM] * share * perShares;
+    const gainRe = usual[at + USUAL_RE] * share * perShares;
+    const gainIm = usual[at + USUAL_IM] * share * perShares;
     const explained =
-      (gainRe * usual[at + CROSS_RE] + gainIm * usual[at + CROSS_IM]) * (1 - share) * perShares;
+      (gainRe * usual[at + USUAL_RE] + gainIm * usual[at + USUAL_IM]) * (1 - share) * perShares;
     const predicted =
       2 * (gainRe * crossRe + gainIm * crossIm) - (gainRe * gainRe + gainIm * gainIm) * reference;
     this.residue += (1 + LEAST_RESIDUE) * primary - predicted;

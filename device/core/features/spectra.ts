@@ -37,12 +37,16 @@ export class Spectra {
     this.reference = channels === 2 ? new ShortTimeSpectrum() : null;
   }
 
+  lend(signals: Signals): void {
+    if (this.reference !== null) signals.spareBins = this.reference.bins;
+  }
+
   push(signals: Signals): void {
     this.main.push(signals.wide!, signals);
     if (signals.due) signals.spectrum = this.main.transform();
+    signals.beam = signals.spectrum;
     if (this.reference === null) return;
     this.reference.push(signals.referenceWide!, signals);
     if (signals.due && signals.paired) signals.referenceSpectrum = this.reference.transform();
-    signals.spareBins = this.reference.bins;
   }
 }

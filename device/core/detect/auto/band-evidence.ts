@@ -82,7 +82,7 @@ export class BandEvidence {
     this.sumDb = 0;
     this.changeDb = 0;
     for (let region = 0; region < REGION_COUNT; region++) {
-      const peakinessDb = this.measureRegion(signals.spectrum!, region);
+      const peakinessDb = this.measureRegion(signals.beam!, region);
       inputs[AT_REGIONS + region] = dbAsInput(2 * (peakinessDb - NOISE_PEAKINESS_DB));
     }
     levels[TOTAL] = powerToDb(this.total);

@@ -27,6 +27,8 @@ const SURE_SMOOTHING = 0.2;
 /** A first syllable may be over before it is sure. After this many such frames, this many more count, to span a long stop. */
 const SYLLABLE_FRAMES = 3;
 const CLOSURE_FRAMES = 6;
+/** A near talker is someone, so their logits are averaged with anyone's. A radio would raise those by far more than this. */
+const LARGEST_SUPPORT = 1.0;
 /** Over this logit, the background is not taken for steady. */
 const ATTENTION_THRESHOLD = -1.0;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
@@ -84,17 +86,16 @@ export class AutoEndpointer implements Method {
 
     const frame = this.stepped ? 0 : 1;
     signals.attentive = this.logit(OUT_ANYONE + frame) > ATTENTION_THRESHOLD;
-    let outputs = OUT_ANYONE;
+    let near = false;
     if (this.nearTalker !== null && signals.paired && signals.heedsPair) {
       // The loudspeaker is near one microphone too, and what is left of its echo would pass for a near talker.
       this.nearTalker.push(signals.echoing ? 0.0 : this.logit(OUT_CLOSE), this.logit(OUT_ANYONE + frame) > 0);
-      if (this.nearTalker.known) outputs = OUT_NEAR;
+      near = this.nearTalker.known;
     }
-    if (signals.paired && !signals.held)
-      signals.heedsPair = this.pairNeed.push(signals.cancellation!, outputs === OUT_NEAR);
-    const vote = 0.5 * (this.logit(outputs + SURE) + this.logit(outputs + frame));
-    this.sureLogit += SURE_SMOOTHING * (vote - this.sureLogit);
-    this.decide(this.logit(outputs + frame), this.sureLogit - this.sureThreshold);
+    if (signals.paired && !signals.held) signals.heedsPair = this.pairNeed.push(signals.cancellation!, near);
+    const evidence = this.opinion(frame, near);
+    this.sureLogit += SURE_SMOOTHING * (0.5 * (this.opinion(SURE, near) + evidence) - this.sureLogit);
+    this.decide(evidence, this.sureLogit - this.sureThreshold);
   }
 
   private forget(): void {
@@ -103,6 +104,14 @@ export class AutoEndpointer implements Method {
     this.trustFrames = OPENING_TRUST_FRAMES;
     this.unsureFrames = 0;
     this.closureFrames = 0;
+  }
+
+  /** One of the three logits of the speech that is asked for. */
+  private opinion(output: i32, near: boolean): f32 {
+    const anyone = this.logit(OUT_ANYONE + output);
+    if (!near) return anyone;
+    const own = this.logit(OUT_NEAR + output);
+    return own + 0.5 * Math.min(anyone - own, LARGEST_SUPPORT);
   }
 
   private logit(output: i32): f32 {

@@ -3,7 +3,7 @@ import { FRAMES_PER_SECOND } from "../../frames.ts";
 import type { i32 } from "../../intrinsics.ts";
 
 /** A sound from across a room is seldom this much louder at one microphone than the background is, for this long. */
-const SIDED_DB = 3.0;
+const SIDED_DB = 2.75;
 const SIDED_FRAMES = 6;
 /** Long enough to learn whether it is a near talker. If not, it was the room's doing, and the pair would only mislead. */
 const KEPT_FRAMES = 3 * FRAMES_PER_SECOND;
@@ -12,9 +12,9 @@ const OPENING_DB = 2.5;
 const OPENING_FRAMES = 50;
 
 /**
- * Whether the second microphone has anything to tell. Of a talker who is as far from both it has little, and in rooms
- * unlike those of training it misleads as often as it helps. So until a sound comes from near one of them, the network
- * hears just what it would of the primary alone. That is quick enough for the first word, as the network decides late.
+ * Whether the pair's cues have anything to tell. Of a talker who is as far from both microphones they have little, and in
+ * rooms unlike those of training they mislead as often as they help. So until a sound comes from near one of them, the
+ * network hears the beam as it would one microphone. That is quick enough for the first word, as it decides late.
  */
 export class PairNeed {
   private sidedFrames: i32 = 0;
