@@ -127,3 +127,13 @@ describe.each([0, 1, 2])("take %i", (take) => {
     });
   });
 });
+
+describe.each(WORDS)("a reply of $text", (reply) => {
+  // `auto` is known to miss this one, as in the soft replies above.
+  (reply.text === "quattro" ? it.fails : it)("28 dB under the talker and 20 over the noise", () => {
+    const scene = new Scene(7).addToEach(fan, -66, 4);
+    const end = scene.say(sentence(WORDS.indexOf(reply)), -18, 1);
+    scene.say(reply, -46, end + 1, pathsIn(LIVING_ROOM, placeAt(2, 60), [PRIMARY]));
+    expect(errorsIn(scene)).toEqual(NO_ERRORS);
+  });
+});

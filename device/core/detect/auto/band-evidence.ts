@@ -53,6 +53,12 @@ const PEAK_DECAY_DB = 0.1;
 /** A talker's level is also kept in mind for longer, as voices far under it are seldom meant for the device. */
 const LOUDEST_DECAY_DB = 0.015;
 const USUAL_UNDER_LOUDEST_DB = 10;
+/**
+ * Both serve to tell a talker from the background's voices, and this far over its floor is enough for that. More would
+ * only hide a soft reply, so it fades at 25 dB a second, which is still slower than a room's ringing.
+ */
+const KEPT_OVER_FLOOR_DB = 36;
+const SURPLUS_DECAY_DB = 0.5;
 /** With a mean band level over this, none of a sound is lost in the rounding of samples, and level tells nothing. */
 const CLEAR_OF_ROUNDING_DB = 42;
 
@@ -103,14 +109,19 @@ export class BandEvidence {
       inputs[AT_REGIONS + REGION_COUNT + region] = this.excess(FIRST_REGION + region);
     for (let pair = 0; 2 * pair < BAND_COUNT; pair++)
       inputs[AT_SHAPE + pair] = dbAsInput(0.5 * (levels[2 * pair] + levels[2 * pair + 1]) - meanDb);
-    this.peakDb = Math.max(this.peakDb - PEAK_DECAY_DB, levels[TOTAL]);
+    this.peakDb = Math.max(this.faded(this.peakDb, PEAK_DECAY_DB), levels[TOTAL]);
     inputs[AT_LEVEL] = this.excess(TOTAL);
     inputs[AT_LEVEL + 1] = dbAsInput(clamp(levels[TOTAL] - this.peakDb, -50, 0));
     inputs[AT_LEVEL + 2] = dbAsInput(Math.min(meanDb - CLEAR_OF_ROUNDING_DB, 0));
     inputs[AT_LEVEL + 3] = dbAsInput(Math.min(this.changeDb * (3 / BAND_COUNT), 40) - 6);
     const decayDb = signals.rested ? RESTING_STRIDE * LOUDEST_DECAY_DB : LOUDEST_DECAY_DB;
-    this.loudestDb = Math.max(this.loudestDb - decayDb, this.floor.smoothed[TOTAL]);
+    this.loudestDb = Math.max(this.faded(this.loudestDb, decayDb), this.floor.smoothed[TOTAL]);
     inputs[AT_LOUDEST] = dbAsInput(levels[TOTAL] - this.loudestDb + USUAL_UNDER_LOUDEST_DB);
+  }
+
+  /** What a step leaves of a level that is kept in mind. */
+  private faded(levelDb: f32, decayDb: f32): f32 {
+    return levelDb - (levelDb > this.floor.floors[TOTAL] + KEPT_OVER_FLOOR_DB ? SURPLUS_DECAY_DB : decayDb);
   }
 
   /** Sets the levels of a region and of its bands. Returns how far its mean power is over its mean level, in dB. */

@@ -78,11 +78,23 @@ test("lines that begin are new, and lines that glide are less so than noise", ()
   }
 });
 
+/** How far quiet noise is under the loudest sound and under the peak, some seconds after it was `overDb` louder. */
+function underDbAfter(overDb, seconds) {
+  const [random, gain] = [gaussian(3), 10 ** (overDb / 20)];
+  const samples = toSamples(
+    Array.from({ length: (1 + seconds) * RATE }, (_, i) => (i < RATE ? gain : 1) * 50 * random()),
+  );
+  const { inputs } = heard(samples, 1).at(-1);
+  return { loudest: 10 - (10 * inputs[at.AT_LOUDEST]) / ONE, peak: (-10 * inputs[at.AT_LEVEL + 1]) / ONE };
+}
+
 test("a loud sound is forgotten at 0.75 dB a second, though the network rests", () => {
-  const random = gaussian(3);
-  const samples = toSamples(Array.from({ length: 21 * RATE }, (_, i) => (i < RATE ? 5000 : 50) * random()));
-  const underDb = 10 - (10 * heard(samples, 1).at(-1).inputs[at.AT_LOUDEST]) / ONE;
-  expect(Math.abs(underDb - (40 - 20 * 0.75))).toBeLessThan(2);
+  expect(Math.abs(underDbAfter(30, 20).loudest - (30 - 20 * 0.75))).toBeLessThan(2);
+});
+
+test.each([40, 46])("of a sound %i dB over the background, only 36 dB are kept in mind", (overDb) => {
+  expect(Math.abs(underDbAfter(overDb, 20).loudest - (36 - 20 * 0.75))).toBeLessThan(2);
+  expect(underDbAfter(overDb, 1).peak).toBeLessThan(36);
 });
 
 test("a source 6 dB louder and 2 samples earlier at the primary gives that level difference and phase", () => {
