@@ -34,7 +34,7 @@ export class Detector {
   /** What the first callback to fail threw, kept until the audio in hand has been processed. */
   #failure: { error: unknown } | undefined;
 
-  constructor(options: DetectorOptions & ThisType<Detector> = {}) {
+  constructor(options: DetectorOptions & ThisType<Detector>) {
     const settings = packSettings(options);
     // Listener names itself as `this` of the callbacks. Binding them would cost a call for every event.
     const { $receiver = this } = options as { $receiver?: object };
@@ -45,7 +45,7 @@ export class Detector {
   }
 
   /** The bytes that a detector with these options takes on a 32-bit board, in one piece, outside XS's heap. */
-  static memoryFor(options: DetectorOptions = {}): number {
+  static memoryFor(options: DetectorOptions): number {
     return Engine.memoryFor(packSettings(options));
   }
 
@@ -225,7 +225,7 @@ export class Detector {
     const listening = !this.#muted && this.#engine !== undefined;
     // A run starts with the first channel, even if the last one stopped between the two.
     const skipped = listening ? reporter.position % reporter.channels : count;
-    if (this.#playbackBufferMs)
+    if (skipped > 0)
       this.#engine?.pass(Math.floor((skipped + (reporter.position % reporter.channels)) / reporter.channels));
     reporter.position += skipped;
     reporter.runStart = reporter.position / reporter.channels;

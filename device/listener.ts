@@ -1,5 +1,6 @@
 import AudioIn from "embedded:io/audio/in";
 import Modules from "modules";
+import { faultPrinter } from "./faults.ts";
 import { Detector, type DetectorOptions } from "./index.ts";
 import {
   type AudioOptions,
@@ -13,7 +14,9 @@ import { type Finding, Pace, overrun } from "./listener/pace.ts";
 import { PortSpeaker } from "./listener/port-speaker.ts";
 import { SdkSpeaker } from "./listener/sdk-speaker.ts";
 
-export interface ListenerOptions extends DetectorOptions {
+export interface ListenerOptions extends Omit<DetectorOptions, "channels"> {
+  /** 1 or 2 (the default) microphones. */
+  channels?: number;
   /** `{ io: I2S }` with the board's wiring. Without it, the SDK's audio input is used. */
   audio?: AudioOptions;
 }
@@ -31,18 +34,19 @@ function boundTo(listener: Listener, options: ListenerOptions): DetectorOptions 
   if (typeof options !== "object" || options === null) return options;
   const bound: Record<string, unknown> = { __proto__: options, ...options };
   delete bound.audio;
+  if (options.channels === undefined) Object.defineProperty(bound, "channels", { value: 2 });
   // The detector is given one read's playback at a time, so its queue needs just that.
   const { playbackBufferMs: given, sampleRate = 16000 } = options;
   const neededMs = STEP_MS * Math.ceil((BLOCK_FRAMES * 1000) / sampleRate / STEP_MS);
   if (options.echo && (given === undefined || (given >= STEP_MS && given < neededMs)))
     Object.defineProperty(bound, "playbackBufferMs", { value: neededMs });
-  return Object.defineProperty(bound, "$receiver", { value: listener });
+  return Object.defineProperty(bound, "$receiver", { value: listener }) as unknown as DetectorOptions;
 }
 
 /** A Detector fed by the board's microphones, which also plays through its speaker. */
 export class Listener {
   readonly #detector: Detector;
-  readonly #onFault: DetectorOptions["onFault"];
+  readonly #onFault: NonNullable<DetectorOptions["onFault"]>;
   readonly #audio: AudioOptions | undefined;
   readonly #channels: 1 | 2;
   readonly #pace: Pace;
@@ -54,6 +58,8 @@ export class Listener {
   #input: Input | undefined;
   #speaker: PortSpeaker | SdkSpeaker | undefined;
   #volume = 1;
+  /** The detector has this too, but for while a sound plays. */
+  #noSpeechMs: number;
   #listening = false;
   #delivering = false;
   #closed = false;
@@ -69,7 +75,8 @@ export class Listener {
     if (audio !== undefined && typeof audio?.io !== "function")
       throw new TypeError("audio.io must be a class, such as I2S of voxedge/i2s");
     this.#detector = new Detector(boundTo(this, options));
-    this.#onFault = options.onFault;
+    this.#onFault = options.onFault ?? faultPrinter();
+    this.#noSpeechMs = this.#detector.noSpeechMs;
     this.#audio = audio && { ...audio };
     this.#channels = this.#detector.channels === 2 ? 2 : 1;
     this.#pace = new Pace(this.#detector.sampleRate, !audio);
@@ -145,11 +152,14 @@ export class Listener {
   }
 
   get noSpeechMs(): number {
-    return this.#detector.noSpeechMs;
+    return this.#noSpeechMs;
   }
 
+  /** The wait stands still while a sound plays, and begins anew at its end. */
   set noSpeechMs(value: number) {
     this.#detector.noSpeechMs = value;
+    this.#noSpeechMs = value;
+    if (this.playing) this.#restartWait();
   }
 
   /** The command that is being taught, from the call of `teach` until the take has ended. */
@@ -227,13 +237,19 @@ export class Listener {
           ));
     // An input that is about to close may hold the pins that the SDK's output needs.
     if (speaker instanceof PortSpeaker || this.#listening || !this.#input) this.#startSpeaker();
-    speaker.playlist.add(samples, onDone?.bind(this));
+    speaker.playlist.add(samples, () => {
+      this.#restartWait();
+      onDone?.call(this);
+    });
+    this.#restartWait();
     if (speaker instanceof PortSpeaker) speaker.write();
   }
 
   /** Silences the speaker and drops all sounds, without calling their `onDone`. */
   stopPlaying(): void {
-    this.#speaker?.stop();
+    if (!this.playing) return;
+    this.#speaker!.stop();
+    this.#restartWait();
   }
 
   /** Frees everything, with no further callback. */
@@ -244,6 +260,10 @@ export class Listener {
     this.#detector.close();
     this.#speaker?.stop();
     this.#releaseInput();
+  }
+
+  #restartWait(): void {
+    this.#detector.noSpeechMs = this.playing ? Infinity : this.#noSpeechMs;
   }
 
   #startSpeaker(): void {
@@ -351,6 +371,6 @@ export class Listener {
   }
 
   #report(finding: Finding | undefined): void {
-    if (finding) this.#onFault?.call(this, { ...finding, time: this.time });
+    if (finding) this.#onFault.call(this, { ...finding, time: this.time });
   }
 }

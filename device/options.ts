@@ -33,12 +33,11 @@ const whole = (...args: Parameters<typeof real>): NumericOption =>
 
 /** In the order of the core's METHOD numbers. */
 export const METHODS: readonly Method[] = Object.freeze(["auto", "entropy", "edge", "canceller", "harmonic"]);
-export const TALKERS: readonly Talker[] = Object.freeze(["near", "any"]);
+export const TALKERS: readonly Talker[] = Object.freeze(["any", "near"]);
 /** The key of an option for the project's own tools: all audio is then one utterance. */
 export const EVERYTHING = Symbol("everything");
 export const SAMPLE_RATES: readonly number[] = Object.freeze([8000, 16000, 32000, 48000]);
 const DEFAULT_SAMPLE_RATE = 16000;
-const DEFAULT_CHANNELS = 2;
 
 // prettier-ignore
 export const NUMERIC_OPTIONS: readonly NumericOption[] = Object.freeze([
@@ -137,7 +136,7 @@ export function recognitionFor(commands: unknown): Recognition | undefined {
   return attach.call(commands);
 }
 
-function checkNames(options: DetectorOptions): void {
+function checkNames(options: Partial<DetectorOptions>): void {
   if (typeof options !== "object" || options === null) throw new TypeError("options must be an object");
   for (const name of CALLBACKS) {
     if (options[name] !== undefined && typeof options[name] !== "function") {
@@ -154,10 +153,12 @@ function checkNames(options: DetectorOptions): void {
 }
 
 /** The array that the core's Settings reads. Throws a RangeError that names the first bad option. */
-export function packSettings(options: DetectorOptions): Float32Array {
+export function packSettings(options: Partial<DetectorOptions> = {}): Float32Array {
   checkNames(options);
   const values = new Float32Array(core.SETTINGS_LENGTH);
-  const channels = oneOf("channels", options.channels, [1, 2], DEFAULT_CHANNELS);
+  if (options.channels === undefined)
+    throw new RangeError("channels is required: 1 for mono audio, or 2 for two microphones, interleaved");
+  const channels = oneOf("channels", options.channels, [1, 2], 1);
   const method = oneOf("method", options.method, METHODS, "auto");
   if (method === "canceller" && channels === 1) {
     throw new RangeError('method "canceller" needs two channels, a primary and a reference microphone');
@@ -166,7 +167,7 @@ export function packSettings(options: DetectorOptions): Float32Array {
   values[core.SLOT_CHANNELS] = channels;
   values[core.SLOT_PRIMARY] = oneOf("primary", options.primary, channels === 2 ? [0, 1] : [0], 0);
   values[core.SLOT_METHOD] = EVERYTHING in options ? core.METHOD_EVERYTHING : METHODS.indexOf(method);
-  values[core.SLOT_NEAR_TALKER] = Number(oneOf("talker", options.talker, TALKERS, "near") === "near");
+  values[core.SLOT_NEAR_TALKER] = Number(oneOf("talker", options.talker, TALKERS, "any") === "near");
   values[core.SLOT_WORDS] = Number(oneOf("words", options.words, [true, false], false));
   values[core.SLOT_PITCH] = Number(oneOf("pitch", options.pitch, [true, false], false));
   values[core.SLOT_ECHO] = Number(oneOf("echo", options.echo, [true, false], false));

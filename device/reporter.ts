@@ -12,7 +12,7 @@ import {
 import { FRAMES_PER_SECOND } from "./core/frames.ts";
 import { SLOT_CHANNELS, SLOT_PRIMARY, SLOT_SAMPLE_RATE } from "./core/settings.ts";
 import type { Engine } from "./engine.ts";
-import { describeFaults } from "./faults.ts";
+import { describeFaults, faultPrinter } from "./faults.ts";
 import { recognitionFor } from "./options.ts";
 import type { Callbacks, DetectorOptions, Frame, SpeechEnd, Word } from "./types.ts";
 
@@ -57,7 +57,7 @@ export class Reporter {
 
   /** `receiver` is `this` in the callbacks. */
   constructor(settings: Float32Array, options: DetectorOptions, receiver: object) {
-    const { onSpeechStart, onSpeechEnd, onAudio, onFrame, onNoSpeech, onFault } = options;
+    const { onSpeechStart, onSpeechEnd, onAudio, onFrame, onNoSpeech, onFault = faultPrinter() } = options;
     this.#callbacks = { onSpeechStart, onSpeechEnd, onNoSpeech, onFault };
     this.#onAudio = onAudio;
     this.recognition = recognitionFor(options.commands);
@@ -133,7 +133,7 @@ export class Reporter {
         const fresh = event[0] & ~this.toldFaults;
         this.toldFaults |= fresh;
         for (const fault of describeFaults(fresh, this.time, this.#primary))
-          callbacks.onFault?.call(receiver, fault);
+          callbacks.onFault!.call(receiver, fault);
       }
     }
   }

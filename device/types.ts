@@ -91,18 +91,19 @@ export interface Callbacks {
   onFrame?(frame: Frame): void;
   /** Called once when `noSpeechMs` have passed without speech. */
   onNoSpeech?(event: NoSpeech): void;
+  /** Without it, each kind of fault is printed once, by `trace` or the console. */
   onFault?(fault: Fault): void;
 }
 
 export interface DetectorOptions extends Callbacks {
   /** 8000, 16000 (the default), 32000 or 48000. */
   sampleRate?: number;
-  /** 1 or 2 (the default), interleaved. */
-  channels?: number;
+  /** 1, or 2 interleaved. Samples do not say which they are, so it has no default. */
+  channels: number;
   /** The channel nearer the talker: 0 (the default) or 1. */
   primary?: number;
   method?: Method;
-  /** With two microphones under `auto`, "near" (the default) ignores distant voices once a near talker has been heard. */
+  /** With two microphones under `auto`, "near" ignores distant voices once a near talker has been heard. The default is "any". */
   talker?: Talker;
   /** From 0 to 1. More than the default 0.5 misses less and gives more false alarms. */
   sensitivity?: number;

@@ -21,7 +21,7 @@ export interface Samples {
 /** A file's path, the bytes of a file, or samples. */
 export type Audio = string | URL | Uint8Array | ArrayBuffer | Samples;
 
-export interface SegmentOptions extends Omit<DetectorOptions, `on${string}` | "echo"> {
+export interface SegmentOptions extends Omit<DetectorOptions, `on${string}` | "echo" | "channels"> {
   /** The rate to listen at, as a board would: 8000, 16000, 32000 or 48000. The default keeps the audio's band. */
   sampleRate?: number;
   /** 1 to hear the primary alone. */
@@ -33,6 +33,7 @@ export interface SegmentOptions extends Omit<DetectorOptions, `on${string}` | "e
   downmix?: boolean;
   /** What the speaker played, starting with the audio. Its echo is cancelled. */
   playback?: Audio;
+  /** Without it, faults are warnings. */
   onFault?(fault: Fault): void;
   /** Is told what is wrong with a file that still gives a result. The default is `process.emitWarning`. */
   onWarning?(message: string): void;
@@ -76,8 +77,17 @@ const inTermsOfOptions = (message: string): string =>
 
 /** The utterances of a whole recording of any format, rate and length, as a Detector reports them. */
 export async function segmentsOf(audio: Audio, options: SegmentOptions = {}): Promise<SpeechEnd[]> {
-  const { sampleRate, channels, primary, reference, downmix, playback, onWarning, onFault, ...tuning } =
-    options;
+  const {
+    sampleRate,
+    channels,
+    primary,
+    reference,
+    downmix,
+    playback,
+    onWarning = (message: string): void => process.emitWarning(message),
+    onFault = ({ kind, message }: Fault): void => onWarning(`${kind}: ${message}`),
+    ...tuning
+  } = options;
   for (const [name, channel] of Object.entries({ primary, reference }))
     if (channel !== undefined) checkWhole(name, channel, 0, MAX_CHANNELS - 1);
   if (channels !== undefined) checkWhole("channels", channels, 1, 2);
@@ -85,7 +95,7 @@ export async function segmentsOf(audio: Audio, options: SegmentOptions = {}): Pr
   const microphones = await openMicrophones(
     sourceOf(audio, "audio"),
     { ...input, playback: playback === undefined ? undefined : sourceOf(playback, "playback") },
-    (message) => (onWarning ?? process.emitWarning)(inTermsOfOptions(message)),
+    (message) => onWarning(inTermsOfOptions(message)),
   ).catch((error: Error) => {
     const message = inTermsOfOptions(error.message);
     throw message === error.message ? error : new RangeError(message, { cause: error });
@@ -96,10 +106,8 @@ export async function segmentsOf(audio: Audio, options: SegmentOptions = {}): Pr
       ...tuning,
       ...microphones.layout,
       onSpeechEnd: (segment) => segments.push(segment),
-      onFault:
-        onFault &&
-        ((fault) =>
-          onFault({ ...fault, message: inTermsOfOptions(inTermsOfFile(fault, microphones).message) })),
+      onFault: (fault) =>
+        onFault({ ...fault, message: inTermsOfOptions(inTermsOfFile(fault, microphones).message) }),
     });
     for await (const block of microphones.blocks) feed(detector, block, microphones.played?.(block));
     detector.flush();

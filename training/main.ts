@@ -136,7 +136,7 @@ const job = {
     step_frames: STEP_FRAMES,
     delay_frames: network.delayFrames,
     one: ONE,
-    settings: [...packSettings({})].map(
+    settings: [...packSettings({ channels: 2, talker: "near" })].map(
       (value) => Math.sign(value) * Math.min(Math.abs(value), Number.MAX_SAFE_INTEGER),
     ),
   },

@@ -20,6 +20,8 @@ export class FloorReading {
 export class Signals {
   /** The frame follows no other: it is the stream's first, or the first after a flush. */
   opening = true;
+  /** The frames that passed unheard just before this one, while muted. */
+  unheardFrames: i32 = 0;
   /** Some or all of the frame is the audio before it, backwards, as the run has ended. */
   mirrored = false;
   /** The frame lies past the end of the audio. Its signals are the last real ones, and only decisions move on. */

@@ -13,10 +13,10 @@ import {
 } from "./events.ts";
 import { FRAMES_PER_SECOND } from "./frames.ts";
 import { Framer } from "./capture/framer.ts";
-import { type f32, type i32, isSound } from "./intrinsics.ts";
+import { type f32, type i32, isSound, quotient } from "./intrinsics.ts";
 import { Pipeline } from "./pipeline.ts";
 import { peakToDb } from "./segment/peaks.ts";
-import { Settings, SLOT_NO_SPEECH_MS } from "./settings.ts";
+import { Settings, SLOT_NO_SPEECH_MS, UNLIMITED_FRAMES } from "./settings.ts";
 
 /** The cleaned audio of a frame is final only once another has followed it. */
 const MIRRORED_FRAMES = 1;
@@ -56,6 +56,8 @@ export class Stream {
   private newFaults: i32 = 0;
   private toldFaults: i32 = 0;
   private uncheckedFrames: i32 = 0;
+  /** Those that `pass` has been told of, and that make no whole frame yet. */
+  private unheardSamples: i32 = 0;
 
   constructor(values: Float32Array) {
     this.settings = new Settings(values);
@@ -84,7 +86,7 @@ export class Stream {
       const heard = this.framer.wholeSamples();
       if (whole !== null) at = this.framer.fill(whole, at, to);
       else at = this.framer.fillFloats(floats!, at, to);
-      this.pass(this.framer.wholeSamples() - heard);
+      if (this.pipeline.playback !== null) this.pipeline.playback.play(this.framer.wholeSamples() - heard);
       if (this.framer.takeFrame()) this.processFrame();
     }
     return this.waiting === EVENT_NONE ? at : ~at;
@@ -97,9 +99,14 @@ export class Stream {
     return queue.add(samples, count);
   }
 
-  /** The microphones have given `count` more samples each, whether or not they were pushed. */
+  /** The microphones have given `count` more samples each, which are not to be heard. */
   pass(count: i32): void {
+    const signals = this.pipeline.signals;
     if (this.pipeline.playback !== null) this.pipeline.playback.play(count);
+    const samples = this.unheardSamples + (count % this.hop);
+    const frames = quotient(count, this.hop) + quotient(samples, this.hop);
+    signals.unheardFrames = Math.min(signals.unheardFrames + frames, UNLIMITED_FRAMES);
+    this.unheardSamples = samples % this.hop;
   }
 
   /** Changes an option from the next verdict on. Setting the time to wait for speech begins the wait anew. */
@@ -229,6 +236,7 @@ export class Stream {
     // Frames that only `onFrame` still waits for must leave the method as it would be without that callback.
     if (this.paddedFrames <= this.verdictDelay) pipeline.decide();
     else pipeline.notes!.push(signals);
+    signals.unheardFrames = 0;
     if (this.isReal(this.verdictDelay)) pipeline.utterances.judge(signals.verdict);
     if (this.paddedFrames === this.verdictDelay) pipeline.utterances.finish();
     this.frameWaiting = pipeline.notes !== null && this.isReal(this.frameDelay);

@@ -2,7 +2,7 @@ import { BYTES_PER_SAMPLE, type Output } from "./drivers.ts";
 
 export interface Sound {
   readonly samples: Int16Array;
-  readonly onDone: (() => void) | undefined;
+  readonly onDone: () => void;
   /** Where it begins in all that the output is given. Infinity until its turn comes. */
   start: number;
 }
@@ -13,7 +13,7 @@ export class Playlist {
   /** All that the output has been given. */
   written = 0;
 
-  add(samples: Int16Array, onDone?: () => void): void {
+  add(samples: Int16Array, onDone: () => void): void {
     this.sounds.push({ samples, onDone, start: Infinity });
   }
 
@@ -39,7 +39,7 @@ export class Playlist {
     while (sounds.length > 0 && sounds[0].start + sounds[0].samples.length <= position) {
       const { onDone } = sounds.shift()!;
       if (sounds.length === 0) onEmpty();
-      onDone?.();
+      onDone();
     }
   }
 }

@@ -35,10 +35,10 @@ export class Phone {
       echo: true,
       commands: this.#commands,
       maxSpeechMs: LONGEST_WORD_MS,
+      noSpeechMs: PATIENCE_MS,
       onSpeechStart: () => this.#interrupt(),
       onSpeechEnd: (end) => (end.taught || this.#lesson ? this.#learn(end) : this.#obey(end.command)),
       onNoSpeech: () => this.#giveUp(),
-      onFault: ({ message }) => trace(`${message}\n`),
     });
   }
 
@@ -55,13 +55,9 @@ export class Phone {
   /** Plays the prompts, and then waits for an answer. A take is asked for only then, so that no echo gets into it. */
   #say(...prompts: string[]): void {
     const listener = this.#listener;
-    const wait = (): void => {
-      listener.teach(this.#lesson ?? null);
-      listener.noSpeechMs = PATIENCE_MS;
-    };
+    const wait = (): void => listener.teach(this.#lesson ?? null);
     trace(`says: ${prompts.join(" ")}\n`);
     listener.teach(null);
-    listener.noSpeechMs = Infinity;
     listener.stopPlaying();
     prompts.forEach((prompt, i) => {
       const samples = new Int16Array(new Resource(`${prompt}.raw`) as unknown as ArrayBuffer);

@@ -31,9 +31,6 @@ const listener = new Listener({
     this.muted = !canBeInterrupted;
     this.play(phrase.samples, () => Timer.set(() => (this.muted = false), RINGING_MS));
   },
-  onFault({ message }) {
-    trace(`${message}\n`);
-  },
 });
 // The detector's memory is the largest piece, so it is taken first, while the heap is whole.
 const phrase = new Phrase(LONGEST_PHRASE_SECONDS * SAMPLE_RATE);

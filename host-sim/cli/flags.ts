@@ -103,7 +103,7 @@ export function methodOption(extraChoices: string[] = []): Option {
 const talkerOption = (): Option =>
   new Option(
     "--talker <who>",
-    "with two microphones, near ignores distant voices once a near one has been heard (default: near)",
+    "with two microphones, near ignores distant voices once a near one has been heard (default: any)",
   )
     .choices(TALKERS)
     .helpGroup("Detection:");

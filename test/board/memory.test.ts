@@ -44,5 +44,5 @@ test("memoryFor takes nothing, and tells on board and host what the board then a
 });
 
 test("memoryFor refuses the options that the constructor refuses", () => {
-  expect(() => Detector.memoryFor({ sampleRate: 44100 })).toThrow(RangeError);
+  expect(() => Detector.memoryFor({ channels: 2, sampleRate: 44100 })).toThrow(RangeError);
 });

@@ -7,7 +7,7 @@ import { bounds, CAR, DIGITS, expectNear, join, METHOD_CASES, RATE, resample } f
 
 function cleaned(samples, options) {
   const parts = [];
-  const stream = cleaner(options, (part) => parts.push(part.slice()));
+  const stream = cleaner({ channels: 2, ...options }, (part) => parts.push(part.slice()));
   stream.push(samples);
   stream.flush();
   return join(...parts);

@@ -39,7 +39,7 @@ describe.each(METHOD_CASES)("%s with %i channels", (method, channels, { samples,
 });
 
 test("channels stay in step when muting or flushing splits a pair of samples", () => {
-  const { detector, result } = recordingDetector();
+  const { detector, result } = recordingDetector({ talker: "near" });
   detector.push(CAR.samples.subarray(0, 16001));
   detector.flush();
   detector.flush();

@@ -197,7 +197,7 @@ describe("the echo canceller's playback", () => {
   });
 
   test("its queue holds one read, unless more is asked for", () => {
-    const bytesWith = (playbackBufferMs) => Detector.memoryFor({ echo: true, playbackBufferMs });
+    const bytesWith = (playbackBufferMs) => Detector.memoryFor({ channels: 2, echo: true, playbackBufferMs });
     expect(
       [undefined, 10, 500].map((playbackBufferMs) =>
         Listener.memoryFor({ audio, echo: true, playbackBufferMs }),

@@ -12,11 +12,11 @@ const EXTRAS = { words: true, pitch: true };
 afterEach(() => vi.unstubAllGlobals());
 
 test("a detector runs as WebAssembly, also after a reset, unless it is inspected or very large", () => {
-  const [plain, inspected] = [new Detector(), new Detector(INSPECTED)];
+  const [plain, inspected] = [new Detector({ channels: 2 }), new Detector({ channels: 2, ...INSPECTED })];
   for (const detector of [plain, inspected]) detector.reset();
   expect(() => coreOf(plain)).toThrow("INSPECTED");
   expect(coreOf(inspected).hop).toBe(160);
-  expect(coreOf(new Detector({ preRollMs: 10000, onAudio() {} })).hop).toBe(160);
+  expect(coreOf(new Detector({ channels: 2, preRollMs: 10000, onAudio() {} })).hop).toBe(160);
 });
 
 test.each([

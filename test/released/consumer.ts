@@ -52,7 +52,7 @@ const options: DetectorOptions = {
   },
 };
 
-for (const detector of [new Detector(), new Detector(options)]) {
+for (const detector of [new Detector({ channels: 2 }), new Detector(options)]) {
   use<number>(detector.sampleRate, detector.channels, detector.time);
   detector.muted = !detector.muted;
   detector.push(new Int16Array(320));

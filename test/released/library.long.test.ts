@@ -45,7 +45,7 @@ describe("options", () => {
   test.each(NUMERIC_OPTIONS)(
     "$name keeps its range, and has an effect",
     ({ name, min, max, value, method }) => {
-      for (const end of [min, max]) new Detector({ [name]: end }).close();
+      for (const end of [min, max]) new Detector({ channels: 2, [name]: end }).close();
       const { samples, channels } = name.startsWith("word") ? readFixture("sentences") : CAR;
       const resultWith = (more) =>
         JSON.stringify(
@@ -56,8 +56,8 @@ describe("options", () => {
   );
 
   test("a bad value or name is a RangeError", () => {
-    expect(() => new Detector({ sensitivity: 2 })).toThrow(RangeError);
-    expect(() => new Detector({ noSuchOption: 1 })).toThrow(RangeError);
+    expect(() => new Detector({ channels: 2, sensitivity: 2 })).toThrow(RangeError);
+    expect(() => new Detector({ channels: 2, noSuchOption: 1 })).toThrow(RangeError);
   });
 });
 

@@ -32,6 +32,7 @@ export function seededRandom(seed) {
 export function recordingDetector(options = {}) {
   const result = { segments: [], frames: [], faults: [] };
   const detector = new Detector({
+    channels: 2,
     onSpeechStart: ({ start }) => result.segments.push({ start, startReported: detector.time, audio: [] }),
     onAudio: (samples) => result.segments.at(-1).audio.push(...samples),
     onSpeechEnd: (event) => Object.assign(result.segments.at(-1), event, { endReported: detector.time }),

@@ -96,7 +96,7 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
       import { segmentsOf } from "voxedge/node";
       import { simulate } from "voxedge/sim";
       const onSpeechEnd = (event: SpeechEnd): number => event.end - event.words[0].start;
-      new Detector({ method: "edge", onSpeechEnd }).push(new Int16Array(2));
+      new Detector({ channels: 2, method: "edge", onSpeechEnd }).push(new Int16Array(2));
       new Detector({
         onSpeechEnd() {
           this.sensitivity = 0.7;

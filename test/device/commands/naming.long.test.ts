@@ -95,7 +95,7 @@ test("results depend neither on the pushes nor on the callbacks", () => {
 });
 
 test("the memory does not depend on the set, and is not taken without one", () => {
-  const memory = (set) => Detector.memoryFor({ commands: set });
+  const memory = (set) => Detector.memoryFor({ channels: 2, commands: set });
   expect(memory(commands)).toBe(memory(new Commands()));
   expect(memory(undefined)).toBeLessThan(memory(commands) - 5000);
 });

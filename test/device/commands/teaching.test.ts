@@ -53,7 +53,7 @@ describe("the limits", () => {
 
   test("are stated, and teach says which one it would pass", () => {
     expect([Commands.MAX_COMMANDS, Commands.MAX_TAKES]).toEqual([64, 5]);
-    const teach = (commands, name) => () => new Detector({ commands }).teach(name);
+    const teach = (commands, name) => () => new Detector({ channels: 2, commands }).teach(name);
     expect(teach(filled(64, 1), "new")).toThrow(/there are 64 commands.*forget one/);
     expect(teach(filled(1, 5), "0")).toThrow(/"0" has 5 takes/);
     expect(teach(filled(64, 4), "0")).not.toThrow();
@@ -61,7 +61,7 @@ describe("the limits", () => {
     expect(teach(filled(0, 0), "é".repeat(32768))).toThrow(/1 to 65535 bytes, not 65536/);
     expect(teach(filled(0, 0), 7)).toThrow(TypeError);
     expect(teach(undefined, "a")).toThrow(/needs the option commands/);
-    expect(() => new Detector({ commands: SAVED })).toThrow(/must be a Commands/);
+    expect(() => new Detector({ channels: 2, commands: SAVED })).toThrow(/must be a Commands/);
   });
 
   test("hold when another detector fills the set first", () => {

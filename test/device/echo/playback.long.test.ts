@@ -12,8 +12,10 @@ const played = prompts(8);
 const heard = roomWith(echoOf(played)).toSamples();
 
 test("playback needs the option, an Int16Array and an open detector", () => {
-  expect(() => new Detector().playback(played)).toThrow("playback needs the option echo: true");
-  const detector = new Detector({ echo: true });
+  expect(() => new Detector({ channels: 2 }).playback(played)).toThrow(
+    "playback needs the option echo: true",
+  );
+  const detector = new Detector({ channels: 2, echo: true });
   expect(() => detector.playback([1])).toThrow(TypeError);
   expect(() => detector.playback(new Int16Array(4), 5)).toThrow(/count must be a whole number from 0 to 4/);
   detector.close();
@@ -21,7 +23,7 @@ test("playback needs the option, an Int16Array and an open detector", () => {
 });
 
 test("more than playbackBufferMs is refused whole, by name", () => {
-  const detector = new Detector({ ...INSPECTED, echo: true, playbackBufferMs: 100 });
+  const detector = new Detector({ channels: 2, ...INSPECTED, echo: true, playbackBufferMs: 100 });
   detector.playback(new Int16Array(1000));
   expect(() => detector.playback(new Int16Array(601))).toThrow(RangeError);
   expect(() => detector.playback(new Int16Array(601))).toThrow(/playbackBufferMs \(100\)/);
@@ -112,8 +114,10 @@ test("beeps, from which no delay can be found, are no fault and no speech", () =
 
 test("with the options off, neither takes any memory", () => {
   const onAudio = () => {};
-  const { pipeline } = coreOf(new Detector({ ...INSPECTED, onAudio }));
+  const { pipeline } = coreOf(new Detector({ channels: 2, ...INSPECTED, onAudio }));
   expect([pipeline.echo, pipeline.playback, pipeline.transform]).toEqual([null, null, null]);
-  expect(Detector.memoryFor({ denoise: true })).toBe(Detector.memoryFor({}));
-  expect(Detector.memoryFor({ playbackBufferMs: 5000 })).toBe(Detector.memoryFor({}));
+  expect(Detector.memoryFor({ channels: 2, denoise: true })).toBe(Detector.memoryFor({ channels: 2 }));
+  expect(Detector.memoryFor({ channels: 2, playbackBufferMs: 5000 })).toBe(
+    Detector.memoryFor({ channels: 2 }),
+  );
 });

@@ -80,6 +80,7 @@ export class AutoEndpointer implements Method {
   push(signals: Signals): void {
     // The held frames that ended the last run repeat themselves as a voice does, and must not count towards this one.
     if (signals.opening) this.forget();
+    if (this.nearTalker !== null && signals.unheardFrames > 0) this.nearTalker.wait(signals.unheardFrames);
     this.stepped = signals.held ? !this.stepped : signals.stepped;
     if (!signals.held) this.inputs.push(signals, this.network.values);
     if (signals.held ? this.stepped : signals.due) this.network.step();

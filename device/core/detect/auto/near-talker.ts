@@ -22,6 +22,12 @@ export class NearTalker {
   private hintFrames: i32 = 0;
   private absentFrames: i32 = ABSENT_FRAMES;
 
+  /** So many frames have passed unheard, which count as those of a quiet room. */
+  wait(frames: i32): void {
+    this.hintFrames = Math.max(this.hintFrames - frames, 0);
+    this.absentFrames = Math.min(this.absentFrames + frames, ABSENT_FRAMES);
+  }
+
   /** Takes the logit that the talker is close, and whether anyone speaks. */
   push(close: f32, anyone: boolean): void {
     const excess = Math.min(close - CLOSE_THRESHOLD, LARGEST_EXCESS);

@@ -25,7 +25,7 @@ test("a pause in talk scores well over the background that follows, and under th
 
 /** The evidence for a frame with these logits, after half a second of a talker who is near, or is not. */
 function evidenceOf({ anyone, near }, talkerIsNear) {
-  const method = new AutoEndpointer(settingsFor({ channels: 2 }));
+  const method = new AutoEndpointer(settingsFor({ channels: 2, talker: "near" }));
   const outputs = method.network.values.subarray(method.network.outputAt);
   method.network.step = () => {};
   const push = (anyoneLogit, nearLogit, closeLogit) => {
