@@ -1,4 +1,5 @@
 // The simulated board: a clock, the air between speaker and microphones, and what the application has opened.
+import { SpeakerLog } from "./speaker-log.ts";
 
 export interface Recording {
   sampleRate: number;
@@ -48,7 +49,7 @@ export class Hardware {
   microphone: Microphone | undefined;
   speaker: Speaker | undefined;
   readonly timers = new Set<EventSource>();
-  readonly played: number[] = [];
+  readonly played = new SpeakerLog();
   traced = "";
   /** Set while this is the running simulation. */
   switchOff: (() => void) | undefined;
@@ -108,14 +109,17 @@ export class Hardware {
     const { samples, sampleRate, channels } = this.recording;
     const sent = this.speaker?.playMillisecond() ?? [];
     const sound = this.#pinsOwner === "microphone" ? [] : sent;
-    for (const sample of sound) if (sample !== undefined) this.played.push(sample);
+    const speakerRate = this.speaker?.sampleRate ?? 0;
+    sound.forEach((sample, i) => {
+      if (sample !== undefined) this.played.add(sample, this.nowMs / 1000 + i / speakerRate, speakerRate);
+    });
     const first = Math.floor((this.nowMs * sampleRate) / 1000);
     const count = Math.floor((++this.nowMs * sampleRate) / 1000) - first;
-    const step = (this.speaker?.sampleRate ?? 0) / sampleRate;
+    const step = speakerRate / sampleRate;
     const air = this.#air;
     for (let i = 0; i < count; i++) {
       const fromPort = this.microphone?.playFrame?.();
-      if (fromPort !== undefined) this.played.push(fromPort);
+      if (fromPort !== undefined) this.played.add(fromPort, (first + i) / sampleRate, sampleRate);
       air[(first + i) % air.length] = fromPort ?? sound[Math.floor(i * step)] ?? 0;
       const echo = this.wiring.echo * air[(first + i + 1) % air.length];
       const at = (first + i) * channels;

@@ -7,4 +7,5 @@ export { type ModdableOptions, moddable } from "./plugin.ts";
 /** @internal For the plugin's module "Resource". */
 export { resourceClass } from "./resource.ts";
 export { type Simulation, type SimulationOptions, simulate } from "./simulation.ts";
+export type { Sound } from "./speaker-log.ts";
 export { Time, Timer } from "./time.ts";

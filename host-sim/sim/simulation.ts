@@ -3,10 +3,13 @@ import { fileURLToPath } from "node:url";
 import { openMicrophones } from "../audio/microphones.ts";
 import { joinBlocks } from "../audio/stream.ts";
 import { Hardware, type Recording, runHardware } from "./hardware.ts";
+import type { Sound } from "./speaker-log.ts";
 
 const DRIVER_BLOCK_FRAMES = 512;
 const MAX_BLOCK_FRAMES = 2048;
 const MAX_ECHO_DELAY_MS = 1000;
+/** Longer than the closure of a consonant, which a synthetic voice may fill with zeros. */
+const PAUSE_SECONDS = 0.1;
 
 export interface SimulationOptions {
   /** The rate that a file is converted to: the one that the application asks for. Default 16000. */
@@ -31,10 +34,12 @@ export interface SimulationOptions {
 export interface Simulation {
   /** Seconds since the recording began. */
   readonly time: number;
-  /** All that the speaker has played. */
+  /** All that the speaker has played, end to end, without the time in which it was given nothing. */
   readonly played: Int16Array;
   /** All that the application has passed to `trace`. */
   readonly traced: string;
+  /** What the speaker has played, and when. Silence of `pauseSeconds`, by default 0.1, parts one sound from the next. */
+  sounds(pauseSeconds?: number): Sound[];
   /** Runs the application for so many seconds, or to the end of the recording. Rejects with what a callback throws. */
   play(seconds?: number): Promise<void>;
   /** Lets time pass with the application blocked. Audio is lost once the driver's ring is full. */
@@ -103,10 +108,14 @@ export async function simulate(
       return hardware.nowMs / 1000;
     },
     get played() {
-      return Int16Array.from(hardware.played);
+      return Int16Array.from(hardware.played.samples);
     },
     get traced() {
       return hardware.traced;
+    },
+    sounds(pauseSeconds = PAUSE_SECONDS) {
+      if (!(pauseSeconds > 0)) throw new RangeError("pauseSeconds must be a number above 0");
+      return hardware.played.sounds(pauseSeconds);
     },
     async play(seconds) {
       for (const endMs = deadlineMs(seconds); hardware.nowMs < endMs && hardware.switchOff;) {
