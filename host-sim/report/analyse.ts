@@ -17,7 +17,7 @@ import { overlaps, tally } from "../scoring/score.ts";
 import { figuresOf } from "../scoring/trials.ts";
 import type { MethodTrace, ReportData } from "./data.ts";
 import { Excerpt } from "./excerpt.ts";
-import { looseningsOf, passedOver } from "./passed-over.ts";
+import { explainMisses, looseningsOf, passedOver } from "./passed-over.ts";
 import { Probe, QUANTITIES } from "./probe.ts";
 
 /** The page's audio goes no higher than the methods listen. */
@@ -100,7 +100,12 @@ export async function analyse(
     const trace = traceOf(probe, shown, labels, tuning.commands?.names);
     if (probe.method !== "auto") return trace;
     const verdicts = probe.verdicts.slice(0, trace.evidence.length);
-    return { ...trace, passedOver: passedOver({ ...trace, from: shown.start, verdicts }, tuning, trials) };
+    const sounds = passedOver({ ...trace, from: shown.start, verdicts }, tuning, trials);
+    return {
+      ...trace,
+      passedOver: sounds,
+      missed: trace.score && explainMisses(trace.score.misses, sounds, trials),
+    };
   });
   return {
     file,

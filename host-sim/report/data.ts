@@ -7,7 +7,7 @@ import type { Figures } from "../scoring/figures.ts";
 /** A value for each frame from `ReportData.from` on. */
 export type Series = number[];
 
-export type Reason = "unsure" | "short" | "quiet" | "distant" | "echo" | "tone";
+export type Reason = "unsure" | "short" | "quiet" | "distant" | "echo" | "tone" | "under";
 
 /** A sound that became no utterance, and a flag that was seen to make it one. */
 export interface PassedOver extends Span {
@@ -25,6 +25,8 @@ export interface MethodTrace {
   /** Of `auto` alone. Its second output, from 0 to 1, has to pass the threshold too before an utterance opens. */
   sureness?: Series;
   passedOver?: PassedOver[];
+  /** Of `auto` alone: each of the score's misses, with its cause. */
+  missed?: PassedOver[];
   /** Against the labels, if there are any. */
   score?: { summary: Figures; misses: Span[]; falseAlarms: Span[]; mistakes?: Outcome[] };
 }

@@ -40,6 +40,7 @@ th, td { padding: 3px 12px; border: 1px solid #e6e9ee; text-align: right }
 #tables p { max-width: 38em; margin-bottom: 6px; font-size: 12px; color: #5b6675 }
 .words { max-width: 24em; text-align: left }
 td.words { overflow-wrap: anywhere; min-width: 4.5em }
+td em { font-style: normal; font-weight: 600; color: #b53a14 }
 td button { padding: 0 8px; white-space: nowrap }
 code { font-size: 12px; white-space: nowrap }
 @media (pointer: coarse) { .mouse { display: none } }
@@ -63,7 +64,10 @@ code { font-size: 12px; white-space: nowrap }
 }
 `;
 
-/** `viewer` is the bundled script that draws the data. */
+/**
+ * `viewer` is the bundled script that draws the data. Without `autocomplete="off"`, Back would give the controls their
+ * last values, and not tell the script.
+ */
 export function renderPage(data: ReportData, viewer: string): string {
   const scriptHash = createHash("sha256").update(viewer).digest("base64");
   return `<!doctype html>
@@ -85,13 +89,14 @@ ${TITLE}
     <button id="zoom-all">All</button>
   </span>
   <span id="tracks" role="radiogroup" aria-label="Audio">
-    <label><input type="radio" name="track" value="raw" checked> raw</label>
-    <label><input type="radio" name="track" value="cleaned"> cleaned</label>
-    <label><input type="radio" name="track" value="removed"> removed</label>
-    <label id="playback-track"><input type="radio" name="track" value="playback"> playback</label>
+    <label><input type="radio" name="track" autocomplete="off" value="raw" checked> raw</label>
+    <label><input type="radio" name="track" autocomplete="off" value="cleaned"> cleaned</label>
+    <label><input type="radio" name="track" autocomplete="off" value="removed"> removed</label>
+    <label id="playback-track"><input type="radio" name="track" autocomplete="off" value="playback"> playback</label>
   </span>
-  <label>Up to <select id="top-hz"><option value="2000">2 kHz<option value="4000" selected>4 kHz<option value="8000">8 kHz</select></label>
-  <label><input type="checkbox" id="show-lines" checked> harmonic lines</label>
+  <span id="uncleaned" class="quiet" hidden>With one microphone, <code>--denoise</code> gives a cleaned track.</span>
+  <label>Up to <select id="top-hz" autocomplete="off"><option value="2000">2 kHz<option value="4000" selected>4 kHz<option value="8000">8 kHz</select></label>
+  <label><input type="checkbox" id="show-lines" autocomplete="off" checked> harmonic lines</label>
   <span class="quiet mouse">Click to play, scroll to zoom, drag to pan.</span>
   <span class="quiet touch">Tap to play, drag to pan.</span>
 </nav>

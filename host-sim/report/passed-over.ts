@@ -90,3 +90,17 @@ export function passedOver(
     return { ...span, reasons, flag: remedy?.flag };
   });
 }
+
+/** A miss has the reasons of what was passed over within it. If nothing was, the score stayed under the threshold. */
+export function explainMisses(
+  misses: readonly Span[],
+  sounds: readonly PassedOver[],
+  tried: readonly (Loosening & { segments: readonly Span[] })[],
+): PassedOver[] {
+  return misses.map((miss) => {
+    const within = <T extends Span>(spans: readonly T[]): T[] => spans.filter((span) => overlaps(span, miss));
+    const reasons = [...new Set(within(sounds).flatMap((sound) => sound.reasons))];
+    const remedy = tried.find(({ segments }) => within(segments).length > 0);
+    return { ...miss, reasons: reasons.length > 0 ? reasons : ["under"], flag: remedy?.flag };
+  });
+}

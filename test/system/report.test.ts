@@ -1,60 +1,11 @@
 import { readFileSync } from "node:fs";
-import { pathToFileURL } from "node:url";
-import { afterAll, afterEach, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { voxedge, voxedgeJson } from "../host-sim/support/cli.ts";
-import { scratchFolder } from "../host-sim/support/files.ts";
 import { fixturePath } from "../support/audio.ts";
 import { encodeWav } from "../../host-sim/audio/wav-writer.ts";
 import { teachDigits } from "../host-sim/scoring/taught.ts";
 import { hiss } from "../support/noises.ts";
-import { launchBrowser } from "./browser.ts";
-
-const { at, put } = scratchFolder();
-const CAR = fixturePath("car-two-mic.wav");
-const [{ segments, duration }] = voxedgeJson(["detect", CAR]);
-const browser = await launchBrowser();
-afterAll(() => browser.close());
-
-const problems = [];
-afterEach(() => expect(problems.splice(0)).toEqual([]));
-
-function report(name, ...args) {
-  expect(voxedge(["report", ...args, "-o", at(name)]).status).toBe(0);
-  return pathToFileURL(at(name)).href;
-}
-const CAR_REPORT = report("car.html", CAR);
-
-/** Opens a page. Errors and requests are problems, and what it plays is recorded. */
-async function open(url, device = { viewport: { width: 1200, height: 900 } }) {
-  const page = await browser.newPage(device);
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-  page.on("request", (request) => request.url() !== url && problems.push(request.url()));
-  await page.addInitScript(() => {
-    const { start } = AudioBufferSourceNode.prototype;
-    AudioBufferSourceNode.prototype.start = function () {
-      const power =
-        this.buffer.getChannelData(0).reduce((sum, value) => sum + value ** 2, 0) / this.buffer.length;
-      globalThis.played = { seconds: this.buffer.duration, power };
-      start.call(this);
-    };
-  });
-  await page.goto(url);
-  const axis = page.locator("canvas").first();
-  const box = await axis.boundingBox();
-  return {
-    page,
-    played: () => page.evaluate(() => globalThis.played),
-    /** The point in the waveform at a time, while everything is in view. */
-    pointAt: (time) => [box.x + (box.width * time) / duration, box.y + 120],
-    async shown() {
-      await page.evaluate(
-        () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))),
-      );
-      return (await axis.getAttribute("aria-label")).match(/[\d.]+/g).map(Number);
-    },
-  };
-}
+import { CAR_REPORT, at, duration, open, put, report, segments } from "./report-page.ts";
 
 test("draws every lane, with the segments where detect puts them", async () => {
   const { page } = await open(CAR_REPORT);
@@ -126,6 +77,55 @@ test("names and labels stay text", async () => {
   expect(await page.locator("td").allTextContents()).toContain(markup);
   expect(await page.locator("img, h1 *").count()).toBe(0);
   expect(await page.getByLabel("cleaned").isVisible()).toBe(false);
+});
+
+test("with one microphone, says that --denoise gives a cleaned track, until there is one", async () => {
+  const hintIn = ({ page }) => page.getByText("--denoise").isVisible();
+  expect(await hintIn(await open(report("one.html", fixturePath("digits.wav"))))).toBe(true);
+  const denoised = await open(report("denoised.html", fixturePath("digits.wav"), "--denoise"));
+  expect(await denoised.page.getByLabel("cleaned", { exact: true }).isVisible()).toBe(true);
+  expect([await hintIn(denoised), await hintIn(await open(CAR_REPORT))]).toEqual([false, false]);
+});
+
+describe("misses and false alarms", () => {
+  // Nothing is said at 3.6 s, and the "eight" at 5.5 s has no label.
+  const labels =
+    "1.16\t1.75\tone\n2.66\t3.27\tfive\n3.6\t3.8\t<b>hush</b>\n4.1\t4.64\tsix\n6.87\t7.45\tthree\n";
+  const args = [fixturePath("digits.wav"), "--labels", put("mistaken.txt", labels)];
+  const tableOf = (page, title) =>
+    page.locator("section", { has: page.getByRole("heading", { name: title }) });
+  const rowsOf = (table) =>
+    table
+      .locator("tr:has(td)")
+      .evaluateAll((rows) => rows.map(({ cells }) => [...cells].map((cell) => cell.textContent)));
+  const EIGHT = [expect.stringMatching(/^5\./), expect.stringMatching(/^[56]\./)];
+
+  test("each is named in a table, a miss under the threshold too, and can be played", async () => {
+    const { page, played } = await open(report("mistaken.html", ...args));
+    const table = tableOf(page, "Misses and false alarms");
+    expect(await rowsOf(table)).toEqual([
+      ["▸", "3.60", "3.80", "miss", "<b>hush</b>", "under the threshold", "–"],
+      ["▸", ...EIGHT, "false alarm", "", "", ""],
+    ]);
+    await table.getByRole("button").first().click();
+    expect((await played()).seconds).toBeCloseTo(0.2, 3);
+    const utterances = await rowsOf(tableOf(page, "Utterances"));
+    expect(utterances.map((cells) => cells.at(-1))).toEqual(["one", "five", "six", "false alarm", "three"]);
+  });
+
+  test("a miss that passed the threshold has its reason, and the flag that finds it", async () => {
+    const { page } = await open(report("quiet.html", ...args, "--min-level-db", "0"));
+    const [first] = await rowsOf(tableOf(page, "Misses and false alarms"));
+    expect(first.slice(3)).toEqual(["miss", "one", "too quiet", "no --min-level-db"]);
+  });
+
+  test("they are those of the method that was chosen", async () => {
+    const { page } = await open(report("harmonic.html", ...args, "--method", "harmonic"));
+    expect(await rowsOf(tableOf(page, "Misses and false alarms"))).toEqual([
+      ["▸", "3.60", "3.80", "miss", "<b>hush</b>"],
+      ["▸", ...EIGHT, "false alarm", ""],
+    ]);
+  });
 });
 
 describe("a report with every lane and table", () => {

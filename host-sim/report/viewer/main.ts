@@ -2,8 +2,10 @@
 import type { ReportData } from "../data.ts";
 import { byId, element } from "./dom.ts";
 import { evidenceLane } from "./evidence-lane.ts";
+import { bindKeys } from "./keys.ts";
 import { Sound, type TrackName } from "./sound.ts";
 import { spectrogramLane } from "./spectrogram-lane.ts";
+import { writeTables } from "./tables.ts";
 import { writeText } from "./text.ts";
 import { axisLane, commandLane, labelLane, passedOverLane, segmentLane } from "./time-lanes.ts";
 import { View } from "./view.ts";
@@ -147,19 +149,14 @@ const KEYS: Record<string, () => void> = {
   ArrowLeft: () => view.pan(-view.seconds / 4),
   ArrowRight: () => view.pan(view.seconds / 4),
 };
-onkeydown = (event) => {
-  const forControl =
-    event.target instanceof HTMLButtonElement ? event.key === " " : event.target !== document.body;
-  if (forControl || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(KEYS, event.key)) return;
-  event.preventDefault();
-  KEYS[event.key]();
-};
+bindKeys(KEYS);
 
 byId("play").onclick = togglePlay;
 byId("zoom-in").onclick = KEYS["+"];
 byId("zoom-out").onclick = KEYS["-"];
 byId("zoom-all").onclick = () => view.show();
 byId("tracks").hidden = !sound.cleaned;
+byId("uncleaned").hidden = Boolean(sound.cleaned);
 byId("playback-track").hidden = !sound.playback;
 const topHz = byId<HTMLSelectElement>("top-hz");
 for (const option of Array.from(topHz.options)) option.disabled = Number(option.value) > sound.sampleRate / 2;
@@ -171,7 +168,8 @@ onchange = () => {
   requestDraw();
 };
 
-writeText(data, ({ start, end }) => {
+writeText(data);
+writeTables(data, ({ start, end }) => {
   view.show({ start: start - CONTEXT_SECONDS, end: end + CONTEXT_SECONDS });
   scrollTo({ top: 0 });
   play(start, end);

@@ -1,6 +1,7 @@
 import type { PassedOver, Reason } from "../data.ts";
 
 export const REASONS: Record<Reason, { name: string; meaning: string }> = {
+  under: { name: "under the threshold", meaning: "The score never reached the threshold." },
   unsure: {
     name: "not sure",
     meaning:

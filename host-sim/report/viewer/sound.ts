@@ -60,6 +60,8 @@ export class Sound {
     const part = this.samples.subarray(Math.max(0, this.indexAt(start)), this.indexAt(end));
     if (part.length === 0) return;
     const context = (this.#context ??= new AudioContext());
+    // Safari suspends it for a call, or while the page is out of sight.
+    void context.resume();
     const buffer = new AudioBuffer({ length: part.length, sampleRate: this.sampleRate });
     buffer.copyToChannel(part, 0);
     const source = new AudioBufferSourceNode(context, { buffer });

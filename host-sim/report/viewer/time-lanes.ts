@@ -65,6 +65,7 @@ export const labelLane = (labels: NonNullable<ReportData["labels"]>, { score }: 
 
 export const segmentLane = ({ segments, score }: MethodTrace): Lane => ({
   title: "Detected",
+  readout: (time) => (score?.falseAlarms.some(isAt(time)) ? "false alarm" : undefined),
   height: 26,
   draw(canvas, view, height) {
     const boxes = segments.map((segment, i) => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../../device/core/frames.ts";
-import { looseningsOf, passedOver } from "../../../host-sim/report/passed-over.ts";
+import { explainMisses, looseningsOf, passedOver } from "../../../host-sim/report/passed-over.ts";
 
 const VERDICTS = {
   ".": { verdict: VERDICT_QUIET },
@@ -46,6 +46,25 @@ test("a distant voice is shown though it stays under the threshold, but not one 
   const heard = { start: 10.5, end: 10.6 };
   const anyone = { flag: "--talker any", reason: "distant", segments: [{ start: 10.1, end: 10.3 }, heard] };
   expect(explain("..........SS", [heard], {}, [anyone])).toEqual([[10.1, 10.3, "distant", "--talker any"]]);
+});
+
+test("a miss has the reasons of the sounds within it, and the first flag that finds any of it", () => {
+  const [early, late] = [
+    { start: 1, end: 3 },
+    { start: 5, end: 8 },
+  ];
+  const sounds = [
+    { start: 1, end: 1.2, reasons: ["unsure", "short"] },
+    { start: 2, end: 2.5, reasons: ["unsure"] },
+  ];
+  const tried = [
+    { flag: "first", segments: [{ start: 3, end: 5 }] },
+    { flag: "second", segments: [{ start: 5, end: 5.5 }] },
+  ];
+  expect(explainMisses([early, late], sounds, tried)).toEqual([
+    { ...early, reasons: ["unsure", "short"] },
+    { ...late, reasons: ["under"], flag: "second" },
+  ]);
 });
 
 test("only what can be loosened is tried", () => {
