@@ -1,129 +1,131 @@
 // Listens to the computer's microphone, lists what it hears, and learns commands.
-import { Detector, type SpeechEnd } from "voxedge";
-import { type Microphone, openMicrophone } from "./microphone.ts";
-import { loadCommands, saveCommands, toBase64 } from "./storage.ts";
+import type { SpeechEnd } from "voxedge";
+import { LOST, adviceOn, advise, watchForRemedies } from "./advice.ts";
+import { showCommands } from "./command-list.ts";
+import { byId, element, notify, show } from "./dom.ts";
+import { Ear } from "./ear.ts";
+import { openMicrophone } from "./microphone.ts";
+import { watchSignal } from "./signal.ts";
+import { Store } from "./storage.ts";
+import { Teacher } from "./teaching.ts";
 
-const TAKES = 3;
 const MAX_LISTED = 50;
+const PAUSED = "The browser has paused the audio. Click anywhere on the page to go on.";
 
-const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
-const show = (id: string, text: string): void => void (byId(id).textContent = text);
 const sensitivity = byId<HTMLInputElement>("sensitivity");
+const score = byId<HTMLMeterElement>("score");
 
-function element(tag: string, ...children: (Node | string)[]): HTMLElement {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
+/** From Listen until Stop. `opening` gives nothing if the microphone could not be opened. */
+let session: { over: AbortController; opening: Promise<Ear | undefined> } | undefined;
+let ear: Ear | undefined;
 
-const commands = loadCommands((message) => show("problem", message));
-let listening: { microphone: Microphone; detector: Detector } | undefined;
-
-function showCommands(): void {
-  const rows = commands.names.map((name) => {
-    const forget = element("button", "Forget");
-    forget.onclick = () => {
-      if (listening?.detector.teaching === name) teach(null);
-      commands.forget(name);
-      showCommands();
-      saveCommands(commands);
-    };
-    return element("li", element("b", name), element("small", `takes: ${commands.takes(name)}`), forget);
+const store = new Store(() => {
+  ear?.use(store.saved);
+  teacher.say("");
+  showCommands(store, (name, record) => {
+    if (teacher.name === name) teacher.end();
+    store.put(name, record);
   });
-  byId("commands").replaceChildren(...rows);
-  byId("download").hidden = rows.length === 0;
-  byId<HTMLAnchorElement>("download").href = `data:application/octet-stream;base64,${toBase64(commands)}`;
-}
+});
+const teacher = new Teacher(store);
 
-/** Makes the next utterance a take of `name`, or with null stops teaching. */
-function teach(name: string | null, remark = ""): void {
-  listening?.detector.teach(name);
-  show("teach", name === null ? "Teach" : "Cancel");
-  show("prompt", name === null ? remark : `${remark} Say “${name}”: take ${commands.takes(name) + 1}.`);
-}
-
-function onSpeechEnd({ start, end, levelDb, command, confidence, taught, refused }: SpeechEnd): void {
+function onSpeechEnd(event: SpeechEnd): void {
+  const { start, end, levelDb, command, confidence, taught, refused } = event;
   show("state", "quiet");
-  if (refused) {
-    teach(refused.reason === "full" ? null : refused.name, `Not kept: ${refused.message}.`);
-  } else if (taught !== null) {
-    if (commands.takes(taught) < TAKES) teach(taught);
-    else teach(null, `“${taught}” is learnt. Say it to try it.`);
-    showCommands();
-    saveCommands(commands);
-  } else {
-    const what = command === null ? "speech" : element("b", command);
-    const details = `${(end - start).toFixed(2)} s, ${levelDb.toFixed(0)} dBFS`;
-    const sure = command === null ? "" : `, confidence ${confidence.toFixed(2)}`;
-    byId("heard").prepend(element("li", what, element("small", details + sure)));
-    byId("heard").children[MAX_LISTED]?.remove();
+  if (taught !== null || refused) return teacher.onTake(event);
+  const what = command === null ? "speech" : element("b", command);
+  const details = `${(end - start).toFixed(2)} s, ${levelDb.toFixed(0)} dBFS`;
+  const sure = command === null ? "" : `, confidence ${confidence.toFixed(2)}`;
+  byId("heard").prepend(element("li", what, element("small", details + sure)));
+  byId("heard").children[MAX_LISTED]?.remove();
+}
+
+async function open(over: AbortSignal): Promise<Ear | undefined> {
+  try {
+    const microphone = await openMicrophone(over);
+    const { sampleRate } = microphone;
+    const troubleIn = watchSignal(sampleRate);
+    ear = new Ear(
+      {
+        sampleRate,
+        channels: 1,
+        sensitivity: sensitivity.valueAsNumber,
+        onSpeechStart: () => show("state", "speech"),
+        onSpeechEnd,
+        onFrame: ({ speech }) => (score.value = speech),
+        onFault({ kind, message }) {
+          if (kind !== "no-signal" && kind !== "clipping") notify("fault", message);
+        },
+      },
+      store.saved,
+      (message) => teacher.end(`Cannot teach: ${message}.`),
+    );
+    microphone.onSamples = (samples) => {
+      notify("signal", troubleIn(samples));
+      ear!.push(samples);
+    };
+    microphone.onPaused = (paused) => notify("paused", paused ? PAUSED : "");
+    microphone.onLost = () => stop(LOST);
+    show("state", "quiet");
+    return ear;
+  } catch (error) {
+    if (!over.aborted) stop(adviceOn(error as Error));
   }
 }
 
-function stop(): void {
-  teach(null);
-  listening?.microphone.close();
-  listening?.detector.close();
-  listening = undefined;
-  byId<HTMLMeterElement>("score").value = 0;
+function listen(): Promise<Ear | undefined> {
+  if (session) return session.opening;
+  const over = new AbortController();
+  advise("");
+  show("listen", "Stop");
+  show("state", "asking");
+  session = { over, opening: open(over.signal) };
+  return session.opening;
+}
+
+function stop(advice = ""): void {
+  session?.over.abort();
+  teacher.say("");
+  // This may end a take, and then what is said of it stays.
+  ear?.flush();
+  teacher.end(teacher.remark);
+  ear?.close();
+  session = ear = undefined;
+  for (const subject of ["signal", "paused", "fault"]) notify(subject, "");
+  advise(advice);
+  score.value = 0;
   show("listen", "Listen");
   show("state", "off");
 }
 
-async function listen(): Promise<void> {
-  const buttons = ["listen", "teach"].map(byId<HTMLButtonElement>);
-  let microphone: Microphone | undefined;
-  show("problem", "");
-  for (const button of buttons) button.disabled = true;
-  try {
-    microphone = await openMicrophone(
-      (samples) => listening?.detector.push(samples),
-      () => {
-        stop();
-        show("problem", "The microphone has gone.");
-      },
-    );
-    const detector = new Detector({
-      sampleRate: microphone.sampleRate,
-      channels: 1,
-      sensitivity: sensitivity.valueAsNumber,
-      commands,
-      onSpeechStart: () => show("state", "speech"),
-      onSpeechEnd,
-      onFrame: ({ speech }) => (byId<HTMLMeterElement>("score").value = speech),
-      // The library's advice is about a board's pins.
-      onFault: ({ kind, message }) =>
-        show("problem", kind === "no-signal" ? "The microphone gave no signal. Is it muted?" : message),
-    });
-    listening = { microphone, detector };
-    show("listen", "Stop");
-    show("state", "quiet");
-  } catch (error) {
-    microphone?.close();
-    show("problem", `The microphone cannot be used: ${(error as Error).message}`);
-  }
-  for (const button of buttons) button.disabled = false;
-}
-
-byId("listen").onclick = () => (listening ? stop() : listen());
-byId("teaching").onsubmit = async (event) => {
+byId("listen").onclick = () => (session ? stop() : listen());
+byId("teaching").onsubmit = (event) => {
   event.preventDefault();
-  if (byId("teach").textContent === "Cancel") return teach(null);
   const name = byId<HTMLInputElement>("name").value.trim();
-  if (name === "") return show("prompt", "Type a name for the command first.");
-  if (!listening) await listen();
-  try {
-    if (listening) teach(name);
-  } catch (error) {
-    show("prompt", (error as Error).message);
+  if (teacher.name !== undefined) teacher.end();
+  else if (name !== "") void teacher.begin(name, listen());
+  else {
+    teacher.say("Type a name for the command first.");
+    byId("name").focus();
   }
 };
+byId("name").oninput = () => teacher.say("");
 sensitivity.oninput = () => {
   show("setting", sensitivity.value);
-  if (listening) listening.detector.sensitivity = sensitivity.valueAsNumber;
+  if (ear) ear.sensitivity = sensitivity.valueAsNumber;
 };
-// Such as a store that is full, so that a take cannot be kept.
-onerror = (message) => show("problem", String(message));
-// Another tab has changed the commands, and this one would write its older set over them.
-onstorage = () => location.reload();
-showCommands();
+// Each button turns into its opposite, which the second click of a double click would press.
+addEventListener(
+  "click",
+  (event) => {
+    if (event.detail < 2 || !(event.target instanceof HTMLButtonElement)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);
+// A page that is kept for Back loses its microphone, and does not hear what other tabs store meanwhile.
+onpagehide = () => stop();
+onpageshow = onstorage = () => store.sync();
+store.sync();
+void watchForRemedies();

@@ -1,9 +1,14 @@
 export interface Microphone {
   sampleRate: number;
-  close(): void;
+  onSamples?(samples: Float32Array): void;
+  /** Says whether the browser is holding the audio back. */
+  onPaused?(paused: boolean): void;
+  onLost?(): void;
 }
 
 const BOARD_RATE = 16000;
+/** A context that may run does so within this time. */
+const RESUME_MS = 1000;
 
 /** At the board's rate, or at the computer's in a browser that cannot convert a microphone. */
 function sourceOf(stream: MediaStream): { context: AudioContext; source: AudioNode } {
@@ -17,34 +22,43 @@ function sourceOf(stream: MediaStream): { context: AudioContext; source: AudioNo
   }
 }
 
-/** Opens the microphone without the browser's own processing, which a board does not have. */
-export async function openMicrophone(
-  onSamples: (samples: Float32Array) => void,
-  onLost: () => void,
-): Promise<Microphone> {
-  if (!isSecureContext) throw new Error("a page gets it only from localhost, or over HTTPS");
+/** Safari starts a context suspended, and suspends it for a call. It may resume one only during a click or a key. */
+function keepRunning(context: AudioContext, signal: AbortSignal, onPaused: (paused: boolean) => void): void {
+  const tell = (): void => {
+    if (!signal.aborted) onPaused(context.state !== "running");
+  };
+  const resume = (): void => {
+    if (context.state === "running") return tell();
+    context.resume().catch(tell);
+    setTimeout(tell, RESUME_MS);
+  };
+  context.addEventListener("statechange", resume, { signal });
+  for (const type of ["click", "keydown", "visibilitychange"]) addEventListener(type, resume, { signal });
+  resume();
+}
+
+/** Opens the microphone until `over` is aborted, without the browser's own processing, which a board does not have. */
+export async function openMicrophone(over: AbortSignal): Promise<Microphone> {
+  function onOver(release: () => void): void {
+    if (over.aborted) release();
+    over.throwIfAborted();
+    over.addEventListener("abort", release);
+  }
   const stream = await navigator.mediaDevices.getUserMedia({
     audio: { echoCancellation: false, noiseSuppression: false, autoGainControl: false },
   });
   const [track] = stream.getAudioTracks();
-  try {
-    const { context, source } = sourceOf(stream);
-    await context.audioWorklet.addModule("capture.js");
-    const mono = { channelCount: 1, channelCountMode: "explicit", numberOfOutputs: 0 } as const;
-    const capture = new AudioWorkletNode(context, "capture", mono);
-    capture.port.onmessage = ({ data }) => onSamples(data);
-    track.onended = onLost;
-    source.connect(capture);
-    return {
-      sampleRate: context.sampleRate,
-      close() {
-        capture.port.onmessage = null;
-        track.stop();
-        void context.close();
-      },
-    };
-  } catch (error) {
-    track.stop();
-    throw error;
-  }
+  onOver(() => track.stop());
+  const { context, source } = sourceOf(stream);
+  onOver(() => void context.close());
+  const microphone: Microphone = { sampleRate: context.sampleRate };
+  keepRunning(context, over, (paused) => microphone.onPaused?.(paused));
+  await context.audioWorklet.addModule("capture.js");
+  const mono = { channelCount: 1, channelCountMode: "explicit", numberOfOutputs: 0 } as const;
+  const capture = new AudioWorkletNode(context, "capture", mono);
+  onOver(() => (capture.port.onmessage = null));
+  capture.port.onmessage = ({ data }) => microphone.onSamples?.(data);
+  track.onended = () => microphone.onLost?.();
+  source.connect(capture);
+  return microphone;
 }
