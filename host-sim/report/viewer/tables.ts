@@ -13,7 +13,7 @@ type OnChoose = (span: Span) => void;
 /** Its heading gives its cells' kind: words wrap and stand left, and a detail is left out on a narrow screen. */
 interface Column<Row> {
   head: string;
-  kind?: "words" | "detail";
+  kind?: "words" | "detail" | "words detail";
   cell(row: Row, index: number): Cell;
 }
 
@@ -67,7 +67,10 @@ const REASON_COLUMNS: Column<Span | PassedOver>[] = [
 ];
 
 const flagOf = ({ flag }: PassedOver): Cell => (flag ? element("code", flag) : "–");
-const asDetail = <Row>(column: Column<Row>): Column<Row> => ({ ...column, kind: "detail" });
+const asDetail = <Row>(column: Column<Row>): Column<Row> => ({
+  ...column,
+  kind: column.kind === "words" ? "words detail" : "detail",
+});
 
 function writeUtterances(data: ReportData, onChoose: OnChoose): void {
   const { segments, score } = data.methods[0];
