@@ -34,7 +34,7 @@ export function looseningsOf(tuning: Tuning, channels: number): Loosening[] {
   const loosenings: Loosening[] = [];
   if (Number.isFinite(tuning.minLevelDb))
     loosenings.push({ flag: "no --min-level-db", change: { minLevelDb: -Infinity }, reason: "quiet" });
-  if (channels === 2 && tuning.talker !== "any")
+  if (channels === 2 && tuning.talker === "near")
     loosenings.push({ flag: "--talker any", change: { talker: "any" }, reason: "distant" });
   const minSpeechMs = FRAME_MS * Math.floor(valueOf(tuning, "minSpeechMs") / FRAME_MS / 2);
   if (minSpeechMs > 0) loosenings.push({ flag: `--min-speech-ms ${minSpeechMs}`, change: { minSpeechMs } });

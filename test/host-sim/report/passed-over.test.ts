@@ -69,8 +69,8 @@ test("a miss has the reasons of the sounds within it, and the first flag that fi
 
 test("only what can be loosened is tried", () => {
   const flags = (...args) => looseningsOf(...args).map(({ flag }) => flag);
-  expect(flags({ sensitivity: 1, minSpeechMs: 0, talker: "any", minLevelDb: -Infinity }, 2)).toEqual([]);
-  expect(flags({ sensitivity: 0.85, minLevelDb: -30 }, 2)).toEqual([
+  expect(flags({ sensitivity: 1, minSpeechMs: 0, minLevelDb: -Infinity }, 2)).toEqual([]);
+  expect(flags({ sensitivity: 0.85, minLevelDb: -30, talker: "near" }, 2)).toEqual([
     "no --min-level-db",
     "--talker any",
     "--min-speech-ms 50",
