@@ -1,11 +1,12 @@
-// Every file that a command writes goes through here: it appears whole or not at all, and never over an input.
+// Every file that a command writes goes through here. It appears whole or not at all, never over an input, and an
+// earlier file that differs is kept under another name.
 import {
   type Stats,
   closeSync,
   fstatSync,
   lstatSync,
   openSync,
-  readFileSync,
+  readSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -13,7 +14,10 @@ import {
   writeSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import type { Warn } from "./audio/stream.ts";
 import { aboutFile } from "./errors.ts";
+
+const COMPARED_BYTES = 2 ** 16;
 
 const unfinished = new Set<OutputFile>();
 let draftCount = 0;
@@ -51,8 +55,27 @@ export const isKeptFile = (name: string): boolean => /\.\w+(\.\d+)?\.bak$/.test(
 /** The name that the first file to be replaced at this path is kept under. */
 export const firstKeptName = (path: string): string => `${path}.bak`;
 
-function sameContents(a: string, b: string): boolean {
-  return statSync(a).size === statSync(b).size && readFileSync(a).equals(readFileSync(b));
+function pieceOf(descriptor: number): Buffer {
+  const piece = Buffer.allocUnsafe(COMPARED_BYTES);
+  return piece.subarray(0, readSync(descriptor, piece));
+}
+
+/** A file that cannot be read counts as different, so it is kept. */
+function sameContents(...paths: [string, string]): boolean {
+  const descriptors: number[] = [];
+  try {
+    if (statSync(paths[0]).size !== statSync(paths[1]).size) return false;
+    for (const path of paths) descriptors.push(openSync(path, "r"));
+    for (;;) {
+      const [one, other] = descriptors.map(pieceOf);
+      if (!one.equals(other)) return false;
+      if (one.length === 0) return true;
+    }
+  } catch {
+    return false;
+  } finally {
+    for (const descriptor of descriptors) closeSync(descriptor);
+  }
 }
 
 /** Renames a file to NAME.bak, or NAME.2.bak and so on if that is taken. */
@@ -63,25 +86,18 @@ function setAside(path: string): string {
   return kept;
 }
 
-export interface OutputOptions {
-  /**
-   * For a name that the command made up, which may be that of the user's own work. An earlier file that differs
-   * is kept under another name, and this is told so.
-   */
-  keepEarlier?(message: string): void;
-}
-
 /** A draft beside the path, renamed to it at `commit`. "-", a pipe or a device is written directly. */
 export class OutputFile {
   readonly #path: string;
   readonly #rename: { draft: string; target: string } | undefined;
   readonly #descriptor: number | undefined;
-  readonly #keepEarlier: OutputOptions["keepEarlier"];
+  readonly #warn: Warn;
 
-  constructor(path: string, inputs: readonly (string | undefined)[], { keepEarlier }: OutputOptions = {}) {
+  /** `warn` is told the name that an earlier file is kept under. */
+  constructor(path: string, inputs: readonly (string | undefined)[], warn: Warn) {
     checkNotAnInput(path, inputs);
     this.#path = path;
-    this.#keepEarlier = keepEarlier;
+    this.#warn = warn;
     if (path === "-") return;
     const existing = statIfThere(path, 1);
     if (!existing || existing.isFile()) {
@@ -113,8 +129,8 @@ export class OutputFile {
     if (!this.#rename) return;
     const { draft, target } = this.#rename;
     this.#attempt(() => {
-      if (this.#keepEarlier && statIfThere(target, 1) && !sameContents(draft, target))
-        this.#keepEarlier(`${this.#path}: the earlier file is kept as ${basename(setAside(target))}`);
+      if (statIfThere(target, 1) && !sameContents(draft, target))
+        this.#warn(`${this.#path}: the earlier file is kept as ${basename(setAside(target))}`);
       renameSync(draft, target);
     });
   }
@@ -137,5 +153,21 @@ export class OutputFile {
       this.#removeDraft();
       throw aboutFile(this.#path, error);
     }
+  }
+}
+
+/** Writes a whole file. */
+export function writeOutput(
+  path: string,
+  data: Uint8Array | string,
+  warn: Warn,
+  inputs: readonly (string | undefined)[] = [],
+): void {
+  const output = new OutputFile(path, inputs, warn);
+  try {
+    output.write(data);
+    output.commit();
+  } finally {
+    output.discard();
   }
 }

@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import type { Command } from "commander";
 import { discardUnfinishedOutputs } from "../output-file.ts";
-import { clearProgress, fail, note } from "./terminal.ts";
+import { clearProgress, fail, note, outliveReaders } from "./terminal.ts";
 
 function reportUsageInOneLine(command: Command): void {
   command.configureOutput({
@@ -27,11 +27,7 @@ export async function runProgram(program: Command): Promise<void> {
       // A reader of standard input may be listening too, to end its stream in good order.
       if (process.listenerCount(signal) === 1) process.exit(128 + constants.signals[signal]);
     });
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    // A closed pipe, as after `| head`, means that the reader has all it wants.
-    if (error.code !== "EPIPE") fail(error);
-    process.exit();
-  });
+  outliveReaders();
 
   reportUsageInOneLine(program);
   await program.parseAsync().catch(fail);

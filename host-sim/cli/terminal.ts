@@ -1,13 +1,15 @@
 // Results go to standard output; warnings, errors and the progress bar share standard error.
 import { once } from "node:events";
 import { basename } from "node:path";
-import { causeOf } from "../errors.ts";
+import { aboutFile, causeOf } from "../errors.ts";
 
 const BAR_WIDTH = 24;
 const BAR_INTERVAL_MS = 200;
 const CLEAR_LINE = "\r\x1b[K";
 
 let barVisible = false;
+let outputClosed = false;
+let endsWithReader = false;
 
 /** Spells out control characters, so that a name can neither break its line nor drive the terminal. */
 export const printable = (text: string): string =>
@@ -19,14 +21,31 @@ export function clearProgress(): void {
 }
 
 export function print(text: string): void {
-  if (text === "") return;
+  if (text === "" || outputClosed) return;
   clearProgress();
   process.stdout.write(text);
 }
 
 /** Waits for a slow reader of standard output, so that results do not pile up in memory. */
 export async function outputDrained(): Promise<void> {
-  if (process.stdout.writableNeedDrain) await once(process.stdout, "drain");
+  // An error ends the wait too, and `outliveReaders` deals with it.
+  if (!outputClosed && process.stdout.writableNeedDrain) await once(process.stdout, "drain").catch(() => {});
+}
+
+/** Lets the work go on when a reader has left, as after `| head`: files and the exit status are still owed. */
+export function outliveReaders(): void {
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (!outputClosed && error.code !== "EPIPE") fail(aboutFile("standard output", error));
+    outputClosed = true;
+    if (endsWithReader) process.exit();
+  });
+  // There is nowhere left to tell of this.
+  process.stderr.on("error", () => {});
+}
+
+/** For a run whose only result is standard output: it ends once nobody reads that. */
+export function endWithReader(): void {
+  endsWithReader = true;
 }
 
 export function note(message: string): void {

@@ -13,6 +13,7 @@ import {
   withExamples,
 } from "../cli/flags.ts";
 import { inputsOf, withMicrophones } from "../cli/inputs.ts";
+import { endWithReader, warn } from "../cli/terminal.ts";
 import { cleaned } from "../detection/clean.ts";
 import { inTermsOfFile } from "../detection/file-faults.ts";
 import { InputError, aboutFile } from "../errors.ts";
@@ -25,12 +26,13 @@ async function run(input: string, path: string, flags: Flags): Promise<void> {
       path,
       `clean writes WAV, not ${extensionOf(path).toUpperCase()}; name it .wav, or give - and pipe it to an encoder`,
     );
+  if (path === "-") endWithReader();
   await withMicrophones(input, flags, async (microphones) => {
     const { source, layout } = microphones;
     if (layout.channels === 1 && !layout.echo && !tuning.denoise)
       throw new InputError("clean needs two microphones, --playback-file or --denoise");
     const printFault = faultPrinter(input);
-    const writer = new WavWriter(new OutputFile(path, inputsOf(input, flags)), source.sampleRate, 1);
+    const writer = new WavWriter(new OutputFile(path, inputsOf(input, flags), warn), source.sampleRate, 1);
     const stream = resample(
       cleaned(microphones, tuning, (fault) => printFault(inTermsOfFile(fault, microphones))),
       source.sampleRate,

@@ -4,7 +4,7 @@ import { faultPrinter } from "../cli/faults.ts";
 import { type Flags, addDetectorFlags, tuningFrom, withExamples } from "../cli/flags.ts";
 import { forEachFile, inputsOf, listRecordings, withMicrophones } from "../cli/inputs.ts";
 import { prepareOutputFolder } from "../cli/output-folder.ts";
-import { note, print, warn } from "../cli/terminal.ts";
+import { endWithReader, note, print, warn } from "../cli/terminal.ts";
 import { type Backend, hostBackend } from "../detection/backend.ts";
 import { detect } from "../detection/detect.ts";
 import { FORMATS } from "../detection/formats.ts";
@@ -29,6 +29,7 @@ async function run(paths: string[], flags: DetectFlags, backend: Backend): Promi
   if (outputDir !== undefined) prepareOutputFolder(outputDir, recordings);
   else if (files.length > 1 && !format.holdsBatch)
     throw new InputError(`--format ${flags.format} holds one recording; give --output-dir for several`);
+  if (outputDir === undefined) endWithReader();
 
   let headerPrinted = false;
   await forEachFile(files, flags, (file, index) =>
@@ -36,7 +37,7 @@ async function run(paths: string[], flags: DetectFlags, backend: Backend): Promi
       const { name } = recordings[index];
       const contents = { ...flags, name, commands: tuning.commands !== undefined };
       const path = outputDir === undefined ? undefined : join(outputDir, `${name}.${format.extension}`);
-      const output = path === undefined ? undefined : new OutputFile(path, inputs, { keepEarlier: warn });
+      const output = path === undefined ? undefined : new OutputFile(path, inputs, warn);
       // The heading waits for the first result, so that a recording that is refused prints nothing.
       let opened = false;
       const write = (text: string | undefined): void => {

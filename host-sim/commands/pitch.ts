@@ -2,7 +2,7 @@ import { Command, Option } from "commander";
 import { faultPrinter } from "../cli/faults.ts";
 import { type Flags, addInputFlags, addTuningFlags, tuningFrom, withExamples } from "../cli/flags.ts";
 import { forEachFile, listRecordings, withMicrophones } from "../cli/inputs.ts";
-import { print, printable } from "../cli/terminal.ts";
+import { endWithReader, print, printable } from "../cli/terminal.ts";
 import { columns, csvLine, jsonLine } from "../cli/text.ts";
 import { detect } from "../detection/detect.ts";
 import { roundTime } from "../labels/span.ts";
@@ -19,6 +19,7 @@ const FORMATS = {
 async function run(paths: string[], flags: Flags & { format: keyof typeof FORMATS }): Promise<void> {
   const tuning = tuningFrom({ ...flags, method: "harmonic", pitch: true });
   const files = listRecordings(paths, flags).map(({ file }) => file);
+  endWithReader();
   if (flags.format === "csv") print(csvLine("file", "time", "hz"));
   await forEachFile(files, flags, async (file) => {
     const { frames } = await withMicrophones(file, flags, (microphones) =>

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { durationOf } from "../audio/microphones.ts";
 import { isAudioName } from "../audio/names.ts";
@@ -42,7 +42,7 @@ async function run(file: string, flags: ReportFlags): Promise<void> {
     throw new InputError(`--to must be after --from, by at most ${MAX_SECONDS} s`);
   // With the arguments the wrong way round, this is a recording.
   if (isAudioName(path)) throw aboutFile(path, "report writes a page, not audio; name it .html");
-  const [{ analyse }, { isReport, renderPage }] = await Promise.all([
+  const [{ analyse }, { renderPage }] = await Promise.all([
     import("../report/analyse.ts"),
     import("../report/page.ts"),
   ]);
@@ -51,13 +51,8 @@ async function run(file: string, flags: ReportFlags): Promise<void> {
     if (tuning.method === "canceller") requireTwoMicrophones(microphones, "the canceller method");
     const labels = await labelsIfAny(file, flags.labels);
     hintAtPlayback([file], flags);
-    // A page of that name may be the user's own. An earlier report is not worth keeping.
-    const foreign =
-      flags.output === undefined &&
-      statSync(path, { throwIfNoEntry: false })?.isFile() &&
-      !isReport(readFileSync(path));
     const inputs = [...inputsOf(file, flags), labelFileFor(file, flags.labels)];
-    const output = new OutputFile(path, inputs, foreign ? { keepEarlier: warn } : {});
+    const output = new OutputFile(path, inputs, warn);
     const data = await analyse(
       file === "-" ? "standard input" : file,
       microphones,

@@ -33,7 +33,7 @@ async function splitRecording(
   try {
     const detection = await detect(microphones, tuning, {
       onStart() {
-        output = new OutputFile(nextPath(), inputs, { keepEarlier: (message) => kept.push(message) });
+        output = new OutputFile(nextPath(), inputs, (message) => kept.push(message));
         writer = new WavWriter(output, microphones.layout.sampleRate, 1);
       },
       onAudio: (samples) => writer.write(samples),

@@ -8,7 +8,7 @@ import { type Flags, addDetectorFlags, tuningFrom, withExamples } from "../cli/f
 import { withMicrophones } from "../cli/inputs.ts";
 import { note, warn } from "../cli/terminal.ts";
 import { InputError, aboutFile } from "../errors.ts";
-import { OutputFile, checkNotAnInput } from "../output-file.ts";
+import { checkNotAnInput, writeOutput } from "../output-file.ts";
 
 interface Take {
   file: string;
@@ -139,9 +139,7 @@ async function run(out: string, root: string, flags: Flags): Promise<void> {
   if (kept === 0) throw aboutFile(root, "no take was kept, so nothing was written");
 
   const bytes = commands.save();
-  const output = new OutputFile(out, inputs, { keepEarlier: warn });
-  output.write(bytes);
-  output.commit();
+  writeOutput(out, bytes, warn, inputs);
   note(
     `${out}: ${counted(commands.names.length, "command")} in ${bytes.length} bytes; kept ${kept} of ${counted(inputs.length, "take")}`,
   );

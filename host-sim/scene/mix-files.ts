@@ -1,5 +1,5 @@
 // The files on both sides of a scene: the user's recordings in, and a WAV file with its labels out.
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { findRecordings, playbackBeside } from "../audio/find.ts";
 import { joinBlocks, toInt16 } from "../audio/stream.ts";
@@ -85,14 +85,6 @@ function makeFolder(folder: string): void {
   }
 }
 
-function holds(path: string, text: string): boolean {
-  try {
-    return readFileSync(path, "utf8") === text;
-  } catch {
-    return false;
-  }
-}
-
 /** Builds a scene and writes it. Returns the paths written, the scene's first. */
 export async function mixFiles(
   path: string,
@@ -137,11 +129,9 @@ export async function mixFiles(
     ...noiseFiles.flat(),
     ...promptFiles,
   ];
-  // With these very labels, the earlier file is the same scene at other levels. Any other may be the user's recording.
-  const remixed = holds(`${stem}.txt`, labelText);
   const outputs = [...contents].map(([name, data]) => {
     if (name === playbackPath) makeFolder(dirname(name));
-    const output = new OutputFile(name, inputs, name === path && remixed ? {} : { keepEarlier: warn });
+    const output = new OutputFile(name, inputs, warn);
     output.write(data);
     return output;
   });

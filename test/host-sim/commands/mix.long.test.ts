@@ -166,15 +166,16 @@ test("keeps the labels that were there, and names what it passes over", () => {
   });
 });
 
-test("keeps a recording that it is told to write over, but not the same scene at another level", () => {
+test("keeps a recording that it is told to write over, and a scene that was edited since", () => {
   const own = readFileSync(fixturePath("words.wav"));
   const path = put("recorded.wav", own);
   const sounds = ["--speech", fixturePath("digits.wav"), "--noise", fixturePath("sounds.wav")];
   expect(voxedge(["mix", path, ...sounds]).stderr).toMatch(/kept as recorded\.wav\.bak\n/);
   expect(readFileSync(`${path}.bak`).equals(own)).toBe(true);
-  const first = readFileSync(path);
-  expect(voxedge(["mix", path, ...sounds, "--snr", "0"]).stderr).not.toMatch(/kept/);
-  expect(readFileSync(path).equals(first)).toBe(false);
+  const edited = readFileSync(path).fill(0, 1000, 2000);
+  put("recorded.wav", edited);
+  expect(voxedge(["mix", path, ...sounds]).stderr).toMatch(/^[^\n]*kept as recorded\.wav\.2\.bak\n$/);
+  expect(readFileSync(`${path}.2.bak`).equals(edited)).toBe(true);
 });
 
 describe("a loudspeaker", () => {
