@@ -20,11 +20,14 @@ export class ByteReader {
 
   /** The next `count` bytes, or fewer at the end, left unconsumed. */
   async peek(count: number): Promise<Buffer> {
-    while (this.#pending.length < count) {
+    const parts = this.#pending.length > 0 ? [this.#pending] : [];
+    for (let held = this.#pending.length; held < count;) {
       const next = await this.#chunks.next();
       if (next.done) break;
-      this.#pending = this.#pending.length ? Buffer.concat([this.#pending, next.value]) : next.value;
+      parts.push(next.value);
+      held += next.value.length;
     }
+    if (parts.length > 0) this.#pending = parts.length === 1 ? parts[0] : Buffer.concat(parts);
     return this.#pending.subarray(0, count);
   }
 

@@ -3,7 +3,8 @@ import { InputError } from "../errors.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import { openFlac } from "./flac.ts";
 import { foreignFormat } from "./foreign.ts";
-import { frameHeader, openMp3, skipToFrame } from "./mp3.ts";
+import { findStream } from "./mp3-frames.ts";
+import { openMp3 } from "./mp3.ts";
 import { openOgg } from "./ogg.ts";
 import { RAW_ENCODINGS, type RawEncoding, decodeUnits, pcmCodec } from "./pcm.ts";
 import { type AudioStream, type Warn, checkLayout } from "./stream.ts";
@@ -58,13 +59,13 @@ export async function decodeAudio(reader: ByteReader, warn: Warn, raw?: RawForma
     return { sampleRate: raw.sampleRate, channels: raw.channels, blocks: readRaw(reader, raw, warn) };
   }
   await skipId3Tags(reader);
-  const start = await reader.peek(SIGNATURE_BYTES);
-  const signature = start.toString("latin1");
+  const signature = (await reader.peek(SIGNATURE_BYTES)).toString("latin1");
   const foreign = foreignFormat(signature);
   if (foreign) throw foreign;
   if (/^(RIFF|RIFX|RF64|BW64)/.test(signature)) return openWav(reader, warn);
   if (signature.startsWith("fLaC")) return openFlac(reader, warn);
   if (signature.startsWith("OggS")) return openOgg(reader, warn);
-  if ((await skipToFrame(reader)) || frameHeader(start)) return openMp3(reader, warn);
+  const mp3Header = await findStream(reader);
+  if (mp3Header) return openMp3(reader, mp3Header, warn);
   throw foreignFormat(signature, true) ?? refusal(signature);
 }

@@ -1,125 +1,106 @@
-// Opus, Vorbis and FLAC in Ogg, through libopus, libvorbis and libFLAC as WebAssembly.
+// The audio of an Ogg file. After a page that is lost, the position on the next one says where that belongs.
 import { InputError } from "../errors.ts";
 import type { ByteReader } from "./byte-reader.ts";
 import { ForeignFormat } from "./foreign.ts";
-import { STREAM_INFO_BYTES, parseStreamInfo, startFlac } from "./flac.ts";
-import { peekPage, readPages } from "./ogg-pages.ts";
-import { type AudioStream, FULL_SCALE, type Warn, checkLayout, interleave } from "./stream.ts";
-import { DAMAGE_WARNING, type Decoded, type Decoder, startDecoder } from "./wasm-decoder.ts";
+import { Losses } from "./losses.ts";
+import { type Coding, codingOf } from "./ogg-codings.ts";
+import { type Page, PacketJoiner, peekPage, readPages } from "./ogg-pages.ts";
+import { type AudioStream, type Warn, checkLayout, interleave } from "./stream.ts";
+import type { Decoder } from "./wasm-decoder.ts";
 
-interface Coding {
-  sampleRate: number;
-  channels: number;
-  gain: number;
-  /** Which of the decoder's channels each of ours is. */
-  order?: number[];
-  /** Opus only: the sample frames that positions count but that are not audio. */
-  preSkip?: number;
-  start(): Promise<Decoder>;
-}
+/** One of the streams that may follow one another in a file. */
+class Link {
+  /** The page that it took last, and the sample frames of the whole file up to there. */
+  page: Page;
+  frames: number;
+  readonly #coding: Coding;
+  readonly #losses: Losses;
+  readonly #joiner = new PacketJoiner();
+  #decoder: Decoder | undefined;
+  /** What to add to a page's position to get `frames`. */
+  #origin: number;
+  #heard = false;
+  #adrift = false;
 
-/** Vorbis and Opus put the centre second and the subwoofer last. Channels are numbered as in WAV. */
-const SURROUND_ORDERS: Record<number, number[]> = {
-  3: [0, 2, 1],
-  5: [0, 2, 1, 3, 4],
-  6: [0, 2, 1, 5, 3, 4],
-  7: [0, 2, 1, 6, 5, 3, 4],
-  8: [0, 2, 1, 7, 5, 6, 3, 4],
-};
-const OPUS_RATE = 48000;
-const OPUS_HEAD_BYTES = 19;
-const VORBIS_HEAD_BYTES = 30;
-const FLAC_STREAM_INFO_AT = 17;
+  constructor(first: Page, coding: Coding, frames: number, losses: Losses) {
+    this.page = first;
+    this.frames = frames;
+    this.#coding = coding;
+    this.#losses = losses;
+    this.#origin = frames - (coding.preSkip ?? 0);
+  }
 
-/** What the first packet of a stream says, if it is of a kind that is decoded here. */
-function codingOf(head: Buffer): Coding | undefined {
-  const is = (magic: string, bytes: number): boolean =>
-    head.length >= bytes && head.toString("latin1").startsWith(magic);
-  if (is("OpusHead", OPUS_HEAD_BYTES))
-    return {
-      sampleRate: OPUS_RATE,
-      channels: head[9],
-      preSkip: head.readUInt16LE(10),
-      // RFC 7845's output gain, in 256ths of a decibel, which the decoder leaves to its caller.
-      gain: FULL_SCALE * 10 ** (head.readInt16LE(16) / 256 / 20),
-      order: head[18] === 1 ? SURROUND_ORDERS[head[9]] : undefined,
-      start: () => startDecoder("Opus", async () => new (await import("ogg-opus-decoder")).OggOpusDecoder()),
-    };
-  if (is("\x01vorbis", VORBIS_HEAD_BYTES))
-    return {
-      sampleRate: head.readUInt32LE(12),
-      channels: head[11],
-      gain: FULL_SCALE,
-      order: SURROUND_ORDERS[head[11]],
-      start: () =>
-        startDecoder(
-          "Vorbis",
-          async () => new (await import("@wasm-audio-decoders/ogg-vorbis")).OggVorbisDecoder(),
-        ),
-    };
-  if (is("\x7fFLAC", FLAC_STREAM_INFO_AT + STREAM_INFO_BYTES))
-    return { ...parseStreamInfo(head.subarray(FLAC_STREAM_INFO_AT)), start: startFlac };
-  return undefined;
+  async *take(page: Page): AsyncGenerator<Float32Array> {
+    const { channels, gain, order, isAudio, start } = this.#coding;
+    const follows = page.sequence === this.page.sequence + 1;
+    this.page = page;
+    if (!follows) this.#noteBreak(page);
+    const packets = this.#joiner
+      .packetsOf(page, follows)
+      .filter((packet) => packet.length > 0 && isAudio(packet));
+    if (packets.length === 0) return;
+    this.#decoder ??= await start();
+    const { channelData, samplesDecoded, errors } = await this.#decoder.decode(packets);
+    if (errors.length > 0) this.#noteBreak(page);
+    if (samplesDecoded === 0) return;
+    if (channelData.length !== channels) throw new InputError("its Ogg pages contradict its header");
+
+    if (this.#adrift) {
+      const gap = this.#origin + page.position - samplesDecoded - this.frames;
+      this.frames += yield* this.#losses.fill(this.frames, gap);
+    }
+    // A stream need not start at position 0. The last page's position is short of its packets' end.
+    if ((this.#adrift || !this.#heard) && !page.last)
+      this.#origin = this.frames + samplesDecoded - page.position;
+    [this.#heard, this.#adrift] = [true, false];
+    const room = page.last ? Math.max(0, this.#origin + page.position - this.frames) : Infinity;
+    const count = Math.min(samplesDecoded, room);
+    this.frames += count;
+    yield interleave(order?.map((channel) => channelData[channel]) ?? channelData, gain).subarray(
+      0,
+      count * channels,
+    );
+  }
+
+  #noteBreak(page: Page): void {
+    // The decoder would blend what it had before into what comes next.
+    this.#decoder = undefined;
+    this.#losses.noteDamage();
+    // A broadcast that was joined late has its headers and then, with no bytes between, the pages of that moment.
+    if (this.#heard || page.afterDamage) this.#adrift = true;
+    else this.#losses.noteUnknownLoss();
+  }
 }
 
 /** Streams that follow one another, as in a file joined from several, are read as one. */
 export async function openOgg(reader: ByteReader, warn: Warn): Promise<AudioStream> {
   const opening = await peekPage(reader);
   if (!opening?.first) throw new InputError("its first Ogg page is damaged or missing");
-  let coding = codingOf(opening.body);
-  if (!coding || (await peekPage(reader, opening.bytes.length))?.first)
+  const firstCoding = codingOf(opening.body);
+  if (!firstCoding || (await peekPage(reader, opening.bytes.length))?.first)
     throw new ForeignFormat("Ogg with video or a rare coding", "ogg");
-  const { sampleRate, channels } = coding;
+  const { sampleRate, channels } = firstCoding;
   checkLayout(sampleRate, channels);
-  let frames = 0;
-  let damaged = false;
-  let ended = false;
-  /** Where the last page says that the audio ends. The decoders do not always trim to it. */
-  let endFrame = Infinity;
-  const now = (): string => `${(frames / sampleRate).toFixed(3)} s`;
-
-  async function* results(): AsyncGenerator<Decoded> {
-    let decoder: Decoder | undefined;
-    let previous = opening!;
-    let startFrame = 0;
-    let inOpusTags = false;
-    for await (const page of readPages(reader)) {
-      if (page.first) {
-        if (decoder) yield decoder.flush();
-        coding = codingOf(page.body);
-        if (coding?.sampleRate !== sampleRate || coding.channels !== channels)
-          throw new InputError(`its rate, channels or coding change at ${now()}; convert it to WAV first`);
-        decoder = await coding.start();
-        startFrame = frames;
-      } else {
-        damaged ||= page.serial !== previous.serial || page.sequence !== previous.sequence + 1;
-        if (page.serial !== previous.serial) continue;
-      }
-      previous = page;
-      ended = page.last;
-      endFrame = page.last ? startFrame + page.position - (coding!.preSkip ?? 0) : Infinity;
-      // The decoder takes tags that fill several pages, as cover art does, for audio.
-      const isTags: boolean = inOpusTags && !page.first;
-      inOpusTags = page.first ? coding!.preSkip !== undefined : isTags && !page.endsPacket;
-      if (!isTags) yield decoder!.decode(page.bytes);
-    }
-    yield decoder!.flush();
-  }
+  await reader.skip(opening.bytes.length);
+  const losses = new Losses(sampleRate, channels);
+  let link = new Link(opening, firstCoding, 0, losses);
+  const now = (): string => `${(link.frames / sampleRate).toFixed(3)} s`;
 
   async function* blocks(): AsyncGenerator<Float32Array> {
-    for await (const { channelData, samplesDecoded, errors } of results()) {
-      damaged ||= errors.length > 0;
-      const count = Math.min(samplesDecoded, endFrame - frames);
-      if (!(count > 0)) continue;
-      if (channelData.length !== channels) throw new InputError("its Ogg pages contradict its header");
-      frames += count;
-      const ordered = coding!.order?.map((channel) => channelData[channel]) ?? channelData;
-      yield interleave(ordered, coding!.gain).subarray(0, count * channels);
+    for await (const page of readPages(reader)) {
+      if (page.first) {
+        const coding = codingOf(page.body);
+        if (coding?.sampleRate !== sampleRate || coding.channels !== channels)
+          throw new InputError(`its rate, channels or coding change at ${now()}; convert it to WAV first`);
+        if (page.afterDamage && !link.page.last) losses.noteUnknownLoss();
+        link = new Link(page, coding, link.frames, losses);
+      } else if (page.serial === link.page.serial) yield* link.take(page);
+      else losses.noteUnknownLoss();
     }
-    if (frames === 0 && (damaged || !ended))
+    if (link.frames === 0 && (losses.any || !link.page.last))
       throw new InputError("ends inside its Ogg header, before any audio");
-    if (damaged) warn(DAMAGE_WARNING);
-    if (!ended) warn(`truncated: it ends at ${now()}, before its last page`);
+    losses.report(warn);
+    if (!link.page.last) warn(`truncated: it ends at ${now()}, before its last page, or that is damaged`);
   }
   return { sampleRate, channels, blocks: blocks() };
 }

@@ -11,22 +11,19 @@ export interface Decoded {
 
 interface Library {
   ready: Promise<unknown>;
-  decode(bytes: Uint8Array): Decoded | Promise<Decoded>;
-  flush?(): Promise<Decoded>;
+  decodeFrames(frames: Uint8Array[]): Decoded | Promise<Decoded>;
 }
 
 /** Each has an instance of its own, which the collector frees. */
 export interface Decoder {
-  decode(bytes: Uint8Array): Promise<Decoded>;
-  flush(): Promise<Decoded>;
+  decode(frames: Uint8Array[]): Promise<Decoded>;
 }
 
-export const DAMAGE_WARNING = "damaged: some frames could not be decoded, so later times may be early";
 /** Small, because a few bytes of compressed silence are many samples. */
 export const FEED_BYTES = 8192;
 /** More complaints in a row than a feed has bytes. */
 const MAX_COMPLAINTS = 8 * FEED_BYTES;
-const COMPLAINT = /^(@wasm-audio-decoders|mpg123-decoder|opus-decoder)/;
+const COMPLAINT = /^(@wasm-audio-decoders|mpg123-decoder|libopus)/;
 const OUT_OF_MEMORY = /out of memory|\bOOM\b|allocation failed|could not allocate/i;
 
 /** How to fail each call that is under way. */
@@ -88,8 +85,5 @@ export async function startDecoder(name: string, create: () => Promise<Library>)
     firstStarts.set(name, first);
   }
   const library = await start;
-  return {
-    decode: (bytes) => guarded(name, () => library.decode(bytes)),
-    flush: () => guarded(name, () => library.flush!()),
-  };
+  return { decode: (frames) => guarded(name, () => library.decodeFrames(frames)) };
 }
