@@ -7,11 +7,11 @@ import { aboutFile } from "../errors.ts";
 import { LABEL_EXTENSIONS, isLabelName, labelRank } from "./names.ts";
 import type { Label } from "./parse.ts";
 import { readLabels } from "./read.ts";
+import { textOf } from "./text.ts";
 
 /** Data sets keep a recording's other particulars in a JSON file of its name. */
 const isMetadata = (path: string): boolean =>
-  extensionOf(path) === "json" &&
-  !/"(segments|start)"|^\W*\[\s*\]/.test(readFileSync(path, "latin1").replaceAll("\0", ""));
+  extensionOf(path) === "json" && !/"(segments|start)"|^\W*\[\s*\]/.test(textOf(readFileSync(path)));
 
 /** The label files of a recording's name in a folder, the best first. */
 function namesakes(recording: string, folder: string): string[] {

@@ -106,7 +106,11 @@ function chooseDelimiter(text: string): string {
   const votes = DELIMITERS.map(
     (delimiter) =>
       lines.filter((line) => {
-        const cells = line.split(delimiter).map((cell) => cell.replaceAll('"', "").trim());
+        const cells = line
+          .split(delimiter)
+          // A comma before a space is a separator, not a decimal mark.
+          .filter((cell) => delimiter !== " " || !cell.endsWith(","))
+          .map((cell) => cell.replaceAll('"', "").trim());
         return columnsFromHeader(cells) !== undefined || cells.filter(isTime).length >= 2;
       }).length,
   );
@@ -134,6 +138,18 @@ function guessColumns(rows: Row[], delimiter: string): Columns {
       `line ${rows[0].line}: its three numbers could be start, end and label, or index, start and end; add a header`,
     );
   return numbered || (!plain && consecutive) ? NUMBERED : HEADERLESS;
+}
+
+/** In milliseconds, 1,160 is likelier a thousand and more than one and a fraction, unless other cells show a fraction. */
+function refuseGroupedDigits(rows: Row[], { start, end, units }: Columns): void {
+  const inMs = [start, end].filter((_, i) => units[i] !== 1);
+  const long = rows
+    .flatMap(({ line, cells }) => inMs.map((at) => ({ line, cell: cells[at] ?? "" })))
+    .filter(({ cell }) => !/^\d{0,3}$/.test(cell));
+  if (long.length > 0 && long.every(({ cell }) => /^[1-9]\d{0,2}([.,]\d{3})+$/.test(cell)))
+    throw new InputError(
+      `line ${long[0].line}: "${long[0].cell}" could be thousands of milliseconds or a fraction; save whole numbers with no separator`,
+    );
 }
 
 function readRow({ line, cells }: Row, columns: Columns): Label {
@@ -184,6 +200,7 @@ export function parseTable(text: string): Label[] {
   const header = columnsFromHeader(rows[first].cells);
   const body = rows.slice(first).filter(({ cells }) => !header || cells.join() !== rows[first].cells.join());
   const columns = header ?? guessColumns(body, delimiter);
+  refuseGroupedDigits(body, columns);
   const labels = body.map((row) => readRow(row, columns));
   // A command may have any name.
   return columns.command >= 0 ? labels : speechIn(labels);

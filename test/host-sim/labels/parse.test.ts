@@ -24,8 +24,7 @@ test.each(
     "a byte-order mark and CRLF": `\ufeff${AUDACITY.replaceAll("\n", "\r\n")}`,
     "CR alone": AUDACITY.replaceAll("\n", "\r"),
     "UTF-16": Buffer.from(`\ufeff${AUDACITY}`, "utf16le"),
-    "big-endian UTF-16 with no mark": Buffer.from(AUDACITY, "utf16le").swap16(),
-    "a Windows code page": Buffer.from(AUDACITY, "latin1"),
+    "big-endian UTF-16": Buffer.from(`\ufeff${AUDACITY}`, "utf16le").swap16(),
     spaces: "  0.5   1.25 café\n62 63.5 two",
     "CSV, out of order": '62, 63.5, two\n"0.5","1.25","café"\n',
     "semicolons under a title": "sep=;\nDrive 3;;\n;;\nStart;End;Label\n0,5;1,25;café\n;;\n62;63,5;two\n",
@@ -60,6 +59,7 @@ test.each([
   ["0 1 noise\n1 2 speech\n2 3 music\n4 5 speech", [1, 2, 4, 5]],
   ["0,1.5,0\n1.5,2,1\n2,3,0", [1.5, 2]],
   ["0 1 silence", []],
+  ["start_ms,end_ms\n15.625,62.5", [0.015625, 0.0625]],
   ["1 2 play\n2 3 music\n5 6 pause", [1, 2, 2, 3, 5, 6]],
   ["1.5 2 0\n3 4 1", [1.5, 2, 3, 4]],
   ["start,end,label,command\n1,2,speech,silence", [1, 2]],
@@ -84,6 +84,10 @@ test("a quotation mark in an Audacity label swallows nothing", () => {
   expect(read('1\t2\t"well, 3 4\n3\t4\n').map(({ text }) => text)).toEqual(['"well, 3 4', ""]);
 });
 
+test("a space after each comma does not split a label's words", () => {
+  expect(read("start, end, label\n1, 2, call home\n")).toEqual([{ start: 1, end: 2, text: "call home" }]);
+});
+
 test("an empty file, or a header alone, means no speech", () => {
   expect([read(""), read("\n"), read("start,end\n")]).toEqual([[], [], []]);
 });
@@ -95,6 +99,8 @@ test.each([
   ["-1\t2\n", /line 1: "-1" is not a time/],
   ["3\t2\n", /line 1: the end, 2, is before the start, 3/],
   ["0,5,1,25,one\n", /line 1: commas/],
+  ['start_ms,end_ms\n500,750\n"1,160","1,750"\n', /line 3: "1,160" could be thousands of milliseconds/],
+  ["start_ms;end_ms\n1.160;1.750\n", /line 2: "1.160" could be thousands/],
   ["1.234,5\t2000\n", /line 1: "1.234,5"/],
   ["1\t1\tbeep\n2\t2\tbeep\n", /only point labels/],
   [praat('"TextTier" "notes" 0 64 1 5 "cough"'), /only point labels/],
@@ -114,6 +120,8 @@ test.each([
     /tiers "Ann", "doors"/,
   ],
   ["just a transcript\n", /line 1: expected a start/],
+  [Buffer.from(AUDACITY, "utf16le").swap16(), /save the labels as UTF-8/],
+  [Buffer.from(`1\t2\n${AUDACITY}`, "latin1"), /line 2: .*save the labels as UTF-8/],
   ["PK\x03\x04\0\0", /not a text file/],
 ])("refuses %j", (content, cause) => expect(() => read(content)).toThrow(cause));
 
