@@ -12,6 +12,8 @@ export interface AudioStream {
 export type Warn = (message: string) => void;
 
 export const FULL_SCALE = 32768;
+/** Silence that was dithered to 16 bits spans this much. */
+export const DITHER_RANGE = 2;
 export const MIN_SAMPLE_RATE = 8000;
 export const MAX_SAMPLE_RATE = 192000;
 export const MAX_CHANNELS = 64;

@@ -1,7 +1,6 @@
-import { Command, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { METHODS } from "../../device/options.ts";
 import { findRecordings } from "../audio/find.ts";
-import { faultPrinter } from "../cli/faults.ts";
 import {
   type Flags,
   type Tuning,
@@ -16,11 +15,12 @@ import { note, print, warn } from "../cli/terminal.ts";
 import { requireTwoMicrophones } from "../detection/detect.ts";
 import { InputError } from "../errors.ts";
 import { labelFileFor, labelsFor } from "../labels/find.ts";
-import { FIGURES, type Figure, type Figures, breachOf, isFloor } from "../scoring/figures.ts";
+import { FIGURES, type Figure, isFloor } from "../scoring/figures.ts";
+import { type Limits, RECORDING_FAULTS, breachesOf, faultBreachOf } from "../scoring/limits.ts";
 import { OUTPUTS } from "../scoring/output.ts";
 import { hintAtOwnLabels, hintAtPlayback } from "../scoring/hints.ts";
 import { SWEPT_SENSITIVITIES, bestOf } from "../scoring/sweep.ts";
-import { type Trial, figuresOf, runTrials } from "../scoring/trials.ts";
+import { type Result, type Trial, figuresOf, runTrials } from "../scoring/trials.ts";
 
 type Method = NonNullable<Tuning["method"]>;
 
@@ -31,32 +31,43 @@ interface ScoreFlags extends Omit<Flags, "method"> {
   joinMs: number;
   byFile?: boolean;
   sweep?: boolean;
+  eachFile?: boolean;
+  allowFaults?: string[];
 }
 
-/** The exit status when the score is too low, as against 1 for a score that could not be taken. */
+/** The exit status when the score is too low or has a fault, as against 1 for a score that could not be taken. */
 const BELOW_LIMIT_STATUS = 2;
+const LIMITS_GROUP = `Limits (exit status ${BELOW_LIMIT_STATUS} if one is not met, or a recording has a fault):`;
 
 const LIMITED = FIGURES.filter(({ limit }) => limit);
 
 const limitOption = (figure: Figure): Option =>
   new Option(`--${figure.limit} <number>`, `the ${isFloor(figure) ? "least" : "most"} for: ${figure.title}`)
     .argParser(numberIn(0, figure.key.endsWith("Percent") ? 100 : Infinity))
-    .helpGroup(`Limits (exit status ${BELOW_LIMIT_STATUS} if one is not met):`);
+    .helpGroup(LIMITS_GROUP);
 
 /** The limits that the flags set. */
-const limitsIn = (flags: ScoreFlags): { figure: Figure; limit: number }[] =>
-  LIMITED.map((figure) => ({
+const limitsIn = (flags: ScoreFlags): Limits => ({
+  eachFile: flags.eachFile,
+  figures: LIMITED.map((figure) => ({
     figure,
     limit: Reflect.get(flags, limitOption(figure).attributeName()),
-  })).filter(({ limit }) => limit !== undefined);
+  })).filter(({ limit }) => limit !== undefined),
+});
 
-const breachesOf = (figures: Figures, flags: ScoreFlags): string[] =>
-  limitsIn(flags).flatMap(({ figure, limit }) => breachOf(figures, figure, limit) ?? []);
+function faultKinds(text: string, earlier: string[] = []): string[] {
+  const kinds = text.split(",").map((kind) => kind.trim());
+  if (kinds.every((kind) => RECORDING_FAULTS.some((known) => known === kind))) return [...earlier, ...kinds];
+  throw new InvalidArgumentError(`The kinds are ${RECORDING_FAULTS.join(", ")}.`);
+}
 
 /** For each method, one trial, or one for each step of a sweep. */
 function planTrials(flags: ScoreFlags): Map<Method, Trial[]> {
   const tuning = tuningFrom({ ...flags, method: "auto" });
-  const needy = limitsIn(flags).find(({ figure }) => figure.limit!.includes("commands"));
+  const { figures } = limitsIn(flags);
+  if (flags.eachFile && figures.length === 0)
+    throw new InputError("--each-file needs a limit, such as --min-found");
+  const needy = figures.find(({ figure }) => figure.limit!.includes("commands"));
   if (needy && !tuning.commands) throw new InputError(`--${needy.figure.limit} needs --commands`);
   const variants = flags.sweep
     ? SWEPT_SENSITIVITIES.map((sensitivity) => ({ ...tuning, sensitivity }))
@@ -80,7 +91,7 @@ function scoreRecording(
     if (flags.method === "canceller") requireTwoMicrophones(microphones, "the canceller method");
     const able = [...plan].filter(([method]) => method !== "canceller" || microphones.layout.channels === 2);
     const trials = able.flatMap(([, trials]) => trials);
-    await runTrials(trials, { file, microphones, labels }, flags.joinMs / 1000, faultPrinter(file));
+    await runTrials(trials, { file, microphones, labels }, flags.joinMs / 1000);
     hintAtOwnLabels(labelFileFor(file, flags.labels)!, trials);
     // A sweep lists the recordings once it knows the best setting.
     if (flags.byFile && !flags.sweep)
@@ -89,20 +100,19 @@ function scoreRecording(
   });
 }
 
-/** Both printers give each method's figures, for the limits: of a sweep, those at its best setting. */
-function printTotals(plan: Map<Method, Trial[]>, files: number, flags: ScoreFlags): Map<Method, Figures> {
-  const summaries = new Map([...plan].map(([method, [{ results }]]) => [method, figuresOf(results)]));
-  print(OUTPUTS[flags.format].totals(files, summaries));
-  return summaries;
+/** Both printers give each method's results, for the limits: of a sweep, those at its best setting. */
+function printTotals(plan: Map<Method, Trial[]>, files: number, flags: ScoreFlags): Map<Method, Result[]> {
+  const byMethod = new Map([...plan].map(([method, [{ results }]]) => [method, results]));
+  print(OUTPUTS[flags.format].totals(files, byMethod));
+  return byMethod;
 }
 
-function printSweeps(plan: Map<Method, Trial[]>, files: number, flags: ScoreFlags): Map<Method, Figures> {
+function printSweeps(plan: Map<Method, Trial[]>, files: number, flags: ScoreFlags): Map<Method, Result[]> {
   const output = OUTPUTS[flags.format];
   const rowOf = ({ tuning, results }: Trial) => {
     const figures = figuresOf(results);
-    const withinLimits = breachesOf(figures, flags).length === 0;
-    const found = results.reduce((total, { tally }) => total + tally.matches.length, 0);
-    const splitOrJoined = figures.utterances - figures.misses - found;
+    const withinLimits = breachesOf(results, limitsIn(flags)).length === 0;
+    const splitOrJoined = figures.split + figures.joined;
     return { sensitivity: tuning.sensitivity!, figures, splitOrJoined, withinLimits, results };
   };
   const sweeps = new Map([...plan].map(([method, trials]) => [method, trials.map(rowOf)]));
@@ -110,7 +120,7 @@ function printSweeps(plan: Map<Method, Trial[]>, files: number, flags: ScoreFlag
     for (const [method, rows] of sweeps)
       for (const result of bestOf(rows).results) print(output.recording(method, result));
   print(output.sweeps(files, sweeps));
-  return new Map([...sweeps].map(([method, rows]) => [method, bestOf(rows).figures]));
+  return new Map([...sweeps].map(([method, rows]) => [method, bestOf(rows).results]));
 }
 
 /** A folder's search passes over a scene's stems. So does this, when a pattern such as *.wav has named them. */
@@ -140,11 +150,13 @@ async function run(paths: string[], flags: ScoreFlags): Promise<void> {
     if (results.length < scored && results.length > 0)
       warn(`${method} is left out, as only some recordings have two microphones`);
   }
-  const summaries = (flags.sweep ? printSweeps : printTotals)(plan, scored, flags);
-  if ([...summaries.values()][0].commands === 0)
+  const byMethod = (flags.sweep ? printSweeps : printTotals)(plan, scored, flags);
+  if (figuresOf([...byMethod.values()][0]).commands === 0)
     warn("no label's text is the name of a command, so all speech counts as other speech");
-  for (const [method, figures] of summaries)
-    for (const breach of breachesOf(figures, flags)) {
+  for (const [method, results] of byMethod)
+    for (const breach of breachesOf(results, limitsIn(flags)).concat(
+      faultBreachOf(results, flags.allowFaults ?? []) ?? [],
+    )) {
       note(`${method} ${breach}`);
       process.exitCode ||= BELOW_LIMIT_STATUS;
     }
@@ -164,7 +176,7 @@ export function scoreCommand(): Command {
       numberIn(0, Infinity),
       0,
     )
-    .option("--by-file", "list each recording's misses and false alarms too")
+    .option("--by-file", "list each recording's errors too")
     .addOption(
       new Option("--sweep", "try every sensitivity, in steps of 0.1, and name the best").conflicts(
         "sensitivity",
@@ -173,6 +185,14 @@ export function scoreCommand(): Command {
     .addOption(new Option("--format <name>", "what to print").choices(Object.keys(OUTPUTS)).default("table"))
     .action(run);
   for (const figure of LIMITED) command.addOption(limitOption(figure));
+  for (const option of [
+    new Option("--each-file", "hold each recording to the limits too"),
+    new Option(
+      "--allow-faults <kinds>",
+      "faults that do not fail the run, such as clipping,swapped",
+    ).argParser(faultKinds),
+  ])
+    command.addOption(option.helpGroup(LIMITS_GROUP));
   return withExamples(
     addDetectorFlags(command, methodOption(["all"])),
     "voxedge score --method all recordings",

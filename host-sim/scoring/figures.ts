@@ -16,6 +16,8 @@ export interface Figure {
 export const FIGURES: readonly Figure[] = [
   { key: "utterances", title: "utterances", decimals: 0 },
   { key: "misses", title: "misses", decimals: 0, limit: "max-misses" },
+  { key: "joined", title: "joined", decimals: 0 },
+  { key: "split", title: "split", decimals: 0 },
   { key: "falseAlarms", title: "false alarms", decimals: 0, limit: "max-false-alarms" },
   {
     key: "falseAlarmsPerHour",

@@ -28,6 +28,9 @@ export interface Tally {
   misses: Span[];
   falseAlarms: Span[];
   matches: Match[];
+  /** Runs of `count` utterances that segments tie together, and other utterances that are in `count` segments. */
+  joins: (Span & { count: number })[];
+  splits: (Span & { count: number })[];
   /** Time that is labelled or detected, but not both. */
   wrongSeconds: number;
 }
@@ -37,6 +40,9 @@ export interface Summary {
   duration: number;
   utterances: number;
   misses: number;
+  /** With the missed and the found, these make up all utterances. */
+  joined: number;
+  split: number;
   falseAlarms: number;
   falseAlarmsPerHour: number | null;
   foundPercent: number | null;
@@ -98,6 +104,16 @@ export function tally(
     if (segment.endReported !== undefined) match.endDelay = segment.endReported - end;
     return [match];
   });
+  const joins: Tally["joins"] = [];
+  const splits: Tally["splits"] = [];
+  utterances.forEach(({ start, end }, u) => {
+    const own = segmentsOf[u];
+    if (own.length === 0) return;
+    const last = joins.at(-1);
+    if (last && own[0] === segmentsOf[u - 1].at(-1)) Object.assign(last, { end, count: last.count + 1 });
+    else if (own.some((s) => utteranceCounts[s] > 1)) joins.push({ start, end, count: 1 });
+    else if (own.length > 1) splits.push({ start, end, count: own.length });
+  });
   return {
     duration,
     utterances: utterances.length,
@@ -106,6 +122,8 @@ export function tally(
       .filter((_, s) => utteranceCounts[s] === 0)
       .map(({ start, end }) => ({ start, end })),
     matches,
+    joins,
+    splits,
     wrongSeconds: Math.max(0, totalLength(utterances) + totalLength(segments) - 2 * sharedSeconds),
   };
 }
@@ -135,6 +153,8 @@ export function summarise(tallies: readonly Tally[]): Summary {
     duration: Math.round(duration * 1000) / 1000,
     utterances,
     misses: sum((one) => one.misses.length),
+    joined: sum((one) => one.joins.reduce((total, { count }) => total + count, 0)),
+    split: sum((one) => one.splits.length),
     falseAlarms,
     falseAlarmsPerHour: rate(3600, falseAlarms, duration),
     foundPercent: rate(100, matches.length, utterances),

@@ -11,6 +11,7 @@ import { roundTime } from "../labels/span.ts";
 import { type Outcome, outcomesOf, summariseCommands } from "./commands.ts";
 import type { Figures } from "./figures.ts";
 import { type Tally, summarise, tally } from "./score.ts";
+import { SilenceWatch } from "./silence.ts";
 
 /** Labels may overrun the audio by this much before they are taken for another recording's. */
 const OVERRUN_SECONDS = 0.5;
@@ -21,6 +22,7 @@ export interface Result {
   tally: Tally;
   /** If it had commands. */
   outcomes?: Outcome[];
+  faults: (Fault & { file: string })[];
 }
 
 /** A detector's options, and its results so far. */
@@ -34,15 +36,14 @@ export async function runTrials(
   trials: readonly Trial[],
   { file, microphones, labels }: { file: string; microphones: Microphones; labels: readonly Label[] },
   joinSeconds: number,
-  onFault: (fault: Fault) => void,
 ): Promise<void> {
   const runs = trials.map((trial) => {
-    const { events, found } = collectEvents(trial.tuning, {
-      onFault: (fault) => onFault(inTermsOfFile(fault, microphones)),
-    });
+    const { events, found } = collectEvents(trial.tuning, {});
     return { trial, found, detector: createDetector(microphones.layout, trial.tuning, events) };
   });
+  const silence = new SilenceWatch(microphones.layout.channels);
   for await (const block of microphones.blocks) {
+    silence.hear(block);
     const played = microphones.played?.(block);
     for (const { detector } of runs) feed(detector, block, played);
   }
@@ -54,17 +55,21 @@ export async function runTrials(
     throw new InputError(
       `lasts ${duration} s, but a label ends at ${overrun.end}; labels must be in seconds, and of this recording`,
     );
+  const silent = silence.faultAt(duration);
   for (const { trial, found } of runs) {
     const { commands } = trial.tuning;
+    const faults = found.faults.map((fault) => inTermsOfFile(fault, microphones));
+    if (silent && !faults.some(({ kind }) => kind === silent.kind)) faults.push(silent);
     trial.results.push({
       file,
+      faults: faults.map((fault) => ({ file, ...fault })),
       tally: tally(labels, found.segments, duration, joinSeconds),
       outcomes: commands && outcomesOf(labels, found.segments, commands.names),
     });
   }
 }
 
-export const figuresOf = (results: readonly Omit<Result, "file">[]): Figures => ({
+export const figuresOf = (results: readonly Pick<Result, "tally" | "outcomes">[]): Figures => ({
   ...summarise(results.map((result) => result.tally)),
   ...(results[0].outcomes && summariseCommands(results.flatMap(({ outcomes }) => outcomes!))),
 });

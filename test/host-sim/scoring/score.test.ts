@@ -12,11 +12,18 @@ test("a scene worked out by hand", () => {
     ...spans([7, 9], [10, 10.5], [11, 12], [12.5, 13]), // joined, false, split
   ];
   const one = tally(labels, segments, 20);
-  expect(one).toMatchObject({ misses: spans([5, 6]), falseAlarms: spans([10, 10.5]) });
+  expect(one).toMatchObject({
+    misses: spans([5, 6]),
+    falseAlarms: spans([10, 10.5]),
+    joins: [{ start: 7, end: 9, count: 2 }],
+    splits: [{ start: 11, end: 13, count: 2 }],
+  });
   expect(summarise([one])).toEqual({
     duration: 20,
     utterances: 6,
     misses: 1,
+    joined: 2,
+    split: 1,
     falseAlarms: 1,
     falseAlarmsPerHour: 180,
     foundPercent: 33.33,
@@ -50,7 +57,11 @@ test("agrees with a count second by second", () => {
     runs(own).filter(({ start, end }) => !other.slice(start, end).includes(true));
   fc.assert(
     fc.property(activity, activity, (labelled, detected) => {
-      expect(tally(runs(labelled), runs(detected), 30)).toMatchObject({
+      const one = tally(runs(labelled), runs(detected), 30);
+      const { utterances, misses, joined, split } = summarise([one]);
+      expect(one.matches.length + misses + joined + split).toBe(utterances);
+      expect(one.joins.filter(({ count }) => count < 2)).toEqual([]);
+      expect(one).toMatchObject({
         wrongSeconds: labelled.filter((on, i) => on !== detected[i]).length,
         misses: untouched(labelled, detected),
         falseAlarms: untouched(detected, labelled),
