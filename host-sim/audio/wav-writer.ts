@@ -49,9 +49,14 @@ export class WavWriter {
     this.#dataBytes += samples.byteLength;
   }
 
-  /** Puts the length in the header, where the output allows that, and commits the file. */
-  finish(): void {
+  /** Puts the length in the header, where the output allows that. */
+  writeLength(): void {
     this.#output.rewriteStart(this.#header(this.#dataBytes));
+  }
+
+  /** The same, and commits the file. */
+  finish(): void {
+    this.writeLength();
     this.#output.commit();
   }
 }

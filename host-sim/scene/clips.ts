@@ -1,28 +1,43 @@
 // A user's recordings as the parts of a scene: mono, at its rate, and with labels if they are speech.
 import { basename, dirname, resolve } from "node:path";
-import { readAudio } from "../audio/file.ts";
-import { channelOf } from "../audio/stream.ts";
+import { openAudio } from "../audio/file.ts";
+import { resample } from "../audio/resample.ts";
+import { DITHER_RANGE, channelOf } from "../audio/stream.ts";
 import { warn } from "../cli/terminal.ts";
 import { stemOf } from "../detection/formats.ts";
 import { aboutFile } from "../errors.ts";
 import { labelFileFor, labelsFor } from "../labels/find.ts";
-import { bandPower, speechSpans } from "./levels.ts";
-import type { SpeechClip } from "./scene.ts";
+import { findSpeech, measureBand } from "./levels.ts";
+import type { Scratch } from "./scratch.ts";
+import { type Signal, peakOf, signalOf } from "./signal.ts";
+import type { SpeechClip } from "./tracks.ts";
+import { inTurns } from "./work.ts";
 
 /** A mean square under this, on the 16-bit scale, is rounding and not sound. */
 const SILENT_POWER = 1e-3;
-const DITHER_RANGE = 2;
 /** A channel with less than this share of the loudest one's power holds only hiss or ambience. */
 const FAINT_SHARE = 0.1;
 
+async function readChannels(file: string, sampleRate: number, scratch: Scratch): Promise<Signal[]> {
+  const audio = await openAudio(file, { warn });
+  const { channels, blocks } = resample(audio, sampleRate);
+  const frames = await scratch.keep(blocks).finally(audio.close);
+  return Array.from({ length: channels }, (_, channel) =>
+    signalOf(frames.length / channels, (from, count) =>
+      channelOf(frames.read(from * channels, count * channels), channels, channel),
+    ),
+  );
+}
+
 /** The first channel that is neither silent nor faint. */
-export async function readMono(file: string, sampleRate: number): Promise<Float32Array> {
-  const { samples, channels } = await readAudio(file, { sampleRate, warn });
-  const all = Array.from({ length: channels }, (_, channel) => channelOf(samples, channels, channel));
-  const powers = all.map((mono) => {
-    if (!mono.some((value) => Math.abs(value - mono[0]) > DITHER_RANGE)) return 0;
-    return channels === 1 ? 1 : bandPower(mono, sampleRate);
-  });
+export async function readMono(file: string, sampleRate: number, scratch: Scratch): Promise<Signal> {
+  const all = await readChannels(file, sampleRate, scratch);
+  const channels = all.length;
+  const powers: number[] = [];
+  for (const mono of all) {
+    const sounds = (await inTurns(peakOf(mono, mono.read(0, 1)[0]))) > DITHER_RANGE;
+    powers.push(!sounds ? 0 : channels === 1 ? 1 : await inTurns(measureBand(mono, sampleRate)));
+  }
   const chosen = powers.findIndex((power) => power > FAINT_SHARE * Math.max(...powers));
   if (chosen < 0) throw aboutFile(file, "is silent");
   if (channels > 2 || chosen > 0)
@@ -35,16 +50,17 @@ export async function readClip(
   file: string,
   sampleRate: number,
   nameBy: "file" | "folder",
+  scratch: Scratch,
 ): Promise<SpeechClip> {
-  const samples = await readMono(file, sampleRate);
+  const signal = await readMono(file, sampleRate, scratch);
   const text = nameBy === "file" ? stemOf(file) : basename(dirname(resolve(file)));
   const given = labelFileFor(file)
     ? await labelsFor(file, undefined, false, warn)
-    : speechSpans(samples, sampleRate).map((span) => ({ ...span, text }));
+    : (await inTurns(findSpeech(signal, sampleRate))).map((span) => ({ ...span, text }));
   const labels = given
-    .map((label) => ({ ...label, end: Math.min(label.end, samples.length / sampleRate) }))
+    .map((label) => ({ ...label, end: Math.min(label.end, signal.length / sampleRate) }))
     .filter(({ start, end }) => end > start);
-  if (bandPower(samples, sampleRate, labels) <= SILENT_POWER)
-    throw aboutFile(file, "has no sound within its labels");
-  return { samples, labels };
+  const power = await inTurns(measureBand(signal, sampleRate, labels));
+  if (power <= SILENT_POWER) throw aboutFile(file, "has no sound within its labels");
+  return { signal, labels, power };
 }
