@@ -4,8 +4,11 @@ import { HEADER_BYTES, fittedHeader, frameHeader, resembles, silentFrame } from 
 
 export interface Frame {
   bytes: Buffer;
-  /** Its header was damaged, and is made anew; or it is silence, in the place of a frame that was lost. */
-  state: "sound" | "mended" | "lost";
+  /**
+   * A mended frame has a new header. Silence stands for a lost one. Unread bytes are the last, and need never have
+   * been audio, so nothing stands for them.
+   */
+  state: "sound" | "mended" | "lost" | "unread";
 }
 
 /** More than the longest frame. */
@@ -120,9 +123,11 @@ export async function* readFrames(reader: ByteReader, model: Buffer): AsyncGener
     }
     const from = reader.position;
     const tag = isTag(await reader.peek(TAG_BYTES));
-    if (!(await skipToRun(reader, frameHeader(previous)!.kind))) return;
+    const goesOn = await skipToRun(reader, frameHeader(previous)!.kind);
     // This is exact at a constant bit rate.
     const lost = tag ? 0 : Math.round(((reader.position - from) * count) / totalBytes);
+    if (!goesOn && lost > 0) yield { bytes: Buffer.alloc(0), state: "unread" };
+    if (!goesOn) return;
     for (let i = 0; i < lost; i++) yield { bytes: silentFrame(previous), state: "lost" };
   }
 }

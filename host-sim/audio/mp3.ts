@@ -30,7 +30,7 @@ export async function openMp3(reader: ByteReader, model: Buffer, warn: Warn): Pr
     const losses = new Losses(sampleRate, channels);
     let frames = 0;
     for await (const { bytes, state } of frameBytes ? readFrames(reader, model) : unframed(reader)) {
-      if (state === "mended") losses.noteDamage();
+      if (state !== "sound") losses.noteDamage();
       if (state === "lost") losses.noteGap(frames, samples);
       const decoded = await decoder.decode([bytes]);
       // Stray bytes can pass for frames of another rate.

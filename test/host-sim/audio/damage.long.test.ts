@@ -162,6 +162,16 @@ describe.runIf(hasFfmpeg)("with ffmpeg to encode", () => {
       }
     });
 
+    test("an end that is wiped is told of, and tags within or behind are not", async () => {
+      const { bytes, intact, frames } = await encodedWithFrames();
+      const wiped = await decodeBytes(Buffer.from(bytes).fill(0, frames.at(-20)));
+      expect(wiped.warnings).toEqual([expect.stringMatching(/^damaged/)]);
+      const tag = Buffer.from("TAG".padEnd(128));
+      const tagged = [bytes.subarray(0, frames[50]), tag, bytes.subarray(frames[50]), tag];
+      const read = await decodeBytes(Buffer.concat(tagged));
+      expect([snrDb(intact.samples, read.samples), read.warnings]).toEqual([Infinity, []]);
+    });
+
     test("silence stands for a stretch that is wiped", async () => {
       const { bytes, intact, frames } = await encodedWithFrames();
       const read = await decodeBytes(Buffer.from(bytes).fill(0, frames[50] + 60, frames[60] + 60));
