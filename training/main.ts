@@ -1,6 +1,6 @@
 // `npm run train`: compiles the core's features for the host, then starts the training in Python.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError, Option } from "commander";
@@ -11,6 +11,7 @@ import { LINE_DELAY_FRAMES } from "../device/core/enhance/step-line.ts";
 import { STEP_FRAMES } from "../device/core/frames.ts";
 import { ONE } from "../device/core/nn/network.ts";
 import { packSettings } from "../device/options.ts";
+import { writeOutput } from "../host-sim/output-file.ts";
 import { compileCore } from "../tools/subset/index.ts";
 
 const PACKAGES = "gcc python3-torch python3-scipy python3-soundfile libopenblas0-pthread";
@@ -127,7 +128,7 @@ const job = {
   ablation_updates: flags.ablationUpdates,
   seed: flags.seed,
   start: start ?? null,
-  out,
+  out: join(work, "trained-weights.ts"),
   work,
   probe: here("../test/fixtures/car-two-mic.wav"),
   layout: {
@@ -152,4 +153,6 @@ const { status } = spawnSync(flags.python, [here("train.py"), JSON.stringify(job
     MALLOC_TRIM_THRESHOLD_: "1000000000",
   },
 });
-process.exit(status ?? 1);
+if (status !== 0) process.exit(status ?? 1);
+writeOutput(out, readFileSync(job.out), console.warn);
+console.log(`wrote ${out}`);

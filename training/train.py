@@ -68,7 +68,6 @@ def main(job: Job) -> None:
     report(network, 0)
     network = fit(network, training, task, schedule, checkpoint, report)
     weights.write(network, job.layout.one, prefix, provenance, job.out)
-    print(f"wrote {job.out}", flush=True)
     if job.ablation_updates:
         ablate(network, training, validation, task, job)
 

@@ -1,12 +1,14 @@
 import { join, relative, sep } from "node:path";
 import { Command } from "commander";
 import { Commands } from "../../device/commands.ts";
-import { Detector, type DetectorOptions, type SpeechEnd } from "../../device/index.ts";
+import { Detector, type DetectorOptions, type Fault, type SpeechEnd } from "../../device/index.ts";
 import { isFolder, recordingsUnder } from "../audio/find.ts";
 import { joinBlocks } from "../audio/stream.ts";
-import { type Flags, addDetectorFlags, tuningFrom, withExamples } from "../cli/flags.ts";
+import { faultPrinter } from "../cli/faults.ts";
+import { type Flags, type Tuning, addDetectorFlags, tuningFrom, withExamples } from "../cli/flags.ts";
 import { withMicrophones } from "../cli/inputs.ts";
 import { note, warn } from "../cli/terminal.ts";
+import { inTermsOfFile } from "../detection/file-faults.ts";
 import { InputError, aboutFile } from "../errors.ts";
 import { checkNotAnInput, writeOutput } from "../output-file.ts";
 
@@ -65,13 +67,17 @@ function listen(
 }
 
 /** A click or a breath may come with a take, so of several utterances it is the loudest. */
-function readTake(file: string, flags: Flags, tuning: DetectorOptions): Promise<Take> {
-  return withMicrophones(file, flags, async ({ layout, blocks }) => {
+function readTake(file: string, flags: Flags, tuning: Tuning): Promise<Take> {
+  return withMicrophones(file, flags, async (microphones) => {
+    const { layout, blocks } = microphones;
     const read: Int16Array[] = [];
     for await (const block of blocks) read.push(block.slice());
     const samples = joinBlocks(Int16Array, read);
-    const options = { ...tuning, ...layout };
-    const ends = listen(samples, { ...options, commands: undefined });
+    // A take is heard several times, and its faults are told the first time.
+    const options = { ...tuning, ...layout, onFault: (): void => {} };
+    const printFault = faultPrinter(file);
+    const onFault = (fault: Fault): void => printFault(inTermsOfFile(fault, microphones));
+    const ends = listen(samples, { ...options, commands: undefined, onFault });
     const utterance = ends.reduce(
       (best, end, i) => (best < 0 || end.levelDb > ends[best].levelDb ? i : best),
       -1,
@@ -121,7 +127,7 @@ function teachAll(takes: Take[], name: string, commands: Commands): Map<Take, st
 async function run(out: string, root: string, flags: Flags): Promise<void> {
   if (flags.referenceFile !== undefined)
     throw new InputError("--reference-file goes with one recording, not several");
-  const tuning: DetectorOptions = tuningFrom(flags);
+  const tuning = tuningFrom(flags);
   const commands = (tuning.commands ??= new Commands());
   const found = findTakes(root, flags.raw !== undefined);
   const inputs = [...found.values()].flat();

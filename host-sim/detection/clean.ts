@@ -8,7 +8,7 @@ import { type Recording, feed } from "./feed.ts";
 export function cleaned(
   { layout, blocks, played }: Recording,
   tuning: Tuning,
-  onFault?: (fault: Fault) => void,
+  onFault: (fault: Fault) => void,
 ): AudioStream {
   async function* cleanedBlocks(): AsyncGenerator<Float32Array> {
     const ready: Int16Array[] = [];

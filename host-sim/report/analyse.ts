@@ -89,7 +89,9 @@ export async function analyse(
     for (const probe of probes) probe.finish();
     for (const { detector } of trials) detector.flush();
   }
-  for await (const block of cleaned({ ...microphones, blocks: probed() }, tuning).blocks) clean?.add(block);
+  // The probes report the faults.
+  const { blocks } = cleaned({ ...microphones, blocks: probed() }, tuning, () => {});
+  for await (const block of blocks) clean?.add(block);
 
   shown.end = Math.min(shown.end, durationOf(microphones));
   if (shown.end <= shown.start) throw new InputError(`holds no audio after ${shown.start} s`);

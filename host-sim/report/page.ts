@@ -2,11 +2,6 @@
 import { createHash } from "node:crypto";
 import type { ReportData } from "./data.ts";
 
-const TITLE = "<title>voxedge report</title>";
-
-/** Whether a file's contents are those of a report. */
-export const isReport = (contents: Buffer): boolean => contents.subarray(0, 1024).includes(TITLE);
-
 const STYLE = `
 :root { font: 14px/1.4 system-ui, sans-serif; color: #1c2430; background: #f5f6f8 }
 body { margin: 0 auto; padding: 16px 24px 32px; max-width: 1800px }
@@ -75,7 +70,7 @@ export function renderPage(data: ReportData, viewer: string): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">
-${TITLE}
+<title>voxedge report</title>
 <style>${STYLE}</style>
 <h1 id="file"></h1>
 <p id="summary" class="quiet"></p>

@@ -1,4 +1,4 @@
-// The numeric options of version 0.1.0. Each row has the name, the flag, the ends of the range, a value that
+// The numeric options that were released. Each row has the name, the flag, the ends of the range, a value that
 // changes the result, and the method under which it does.
 // prettier-ignore
 export const NUMERIC_OPTIONS = [

@@ -67,9 +67,11 @@ test("the same seed gives the same weights, even after an interruption, which ha
 });
 
 test("with --from and no step at all, the shipped weights come back, under the hashes of what made them", () => {
+  writeFileSync(join(folder, "onwards.ts"), "earlier");
   train("onwards", speech, "--from", "--rate", "0", "--updates", "2");
   const shipped = readFileSync("device/core/detect/auto/weights.ts", "utf8");
   const hash = (text, name) => new RegExp(`^// ${name}: ([0-9a-f]{64})$`, "m").exec(text)[1];
+  expect(readFileSync(join(folder, "onwards.ts.bak"), "utf8")).toBe("earlier");
   expect(tables(written("onwards")) === tables(shipped)).toBe(true);
   expect(hash(written("onwards"), "features")).toBe(hash(shipped, "features"));
   expect(hash(written("onwards"), "sources")).not.toBe(hash(shipped, "sources"));

@@ -67,7 +67,7 @@ test("refuses to replace its labels or a recording, or to show nothing", () => {
   );
 });
 
-test("a page of the user's own is kept, and an earlier report is not", () => {
+test("a page of the user's own is kept, and so is an earlier report that differs", () => {
   const args = ["report", fixturePath("codecs/clip.flac")];
   put("clip.html", "<p>My notes");
   expect(voxedge(args, { cwd: folder }).stderr).toMatch(
@@ -75,7 +75,7 @@ test("a page of the user's own is kept, and an earlier report is not", () => {
   );
   expect(voxedge([...args, "--sensitivity", "1"], { cwd: folder }).status).toBe(0);
   expect(readFileSync(at("clip.html.bak"), "utf8")).toBe("<p>My notes");
-  expect(existsSync(at("clip.html.2.bak"))).toBe(false);
+  expect(existsSync(at("clip.html.2.bak"))).toBe(true);
 });
 
 describe("what auto passed over", () => {

@@ -74,3 +74,12 @@ test("--commands refuses a file that is cut, or is no set, with its name and the
   expectRefusal(["detect", "--commands", cut, said], /cut\.commands.*cut short/);
   expectRefusal(["detect", "--commands", said, said], /said\.wav.*not a set of commands/);
 });
+
+test("a take's fault is told once, with its file", () => {
+  mkdirSync(at("dead/zero"), { recursive: true });
+  const mono = spoken([zero]);
+  const stereo = Int16Array.from({ length: 2 * mono.length }, (_, i) => (i & 1 ? 0 : mono[i >> 1]));
+  put("dead/zero/0.wav", encodeWav(stereo, RATE, 2));
+  const { stderr } = voxedge(["teach", at("dead.commands"), at("dead")]);
+  expect(stderr.match(/.*reference-dead.*/g)).toEqual([expect.stringContaining("0.wav: reference-dead at")]);
+});
