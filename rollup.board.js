@@ -11,10 +11,11 @@ const { subset } = await tsImport("./tools/subset/index.ts", import.meta.url);
 const inDevice = (name) => fileURLToPath(new URL(`device/${name}`, import.meta.url));
 
 const LISTENER = inDevice("listener.ts");
-const scripts = { voxedge: inDevice("index.ts"), "voxedge-listener": LISTENER };
+const scripts = { voxedge: inDevice("index.ts") };
+const listener = { "voxedge-listener": LISTENER };
 const commands = { "voxedge-commands": inDevice("commands.ts") };
 /** `voxedge/i2s` has the types of its twin. */
-const typed = { ...scripts, ...commands, "voxedge-i2s": inDevice("../host-sim/sim/i2s.ts") };
+const typed = { ...scripts, ...listener, ...commands, "voxedge-i2s": inDevice("../host-sim/sim/i2s.ts") };
 /** What device/xs has, which is shipped as it is. */
 const NATIVE_FILES = readdirSync(inDevice("xs"));
 const output = { dir: "dist/moddable" };
@@ -64,6 +65,7 @@ export const modules = [
     subset({ header: "voxedge-core.h" }),
     nativeFiles,
   ),
+  bundle(listener),
   bundle(commands, subset()),
 ];
 

@@ -12,18 +12,6 @@ import {
 } from "./core/events.ts";
 import type { Fault } from "./types.ts";
 
-/** Takes the place of `onFault`. A board has `trace`, and other runtimes the console. */
-export function faultPrinter(): (fault: Fault) => void {
-  const printed: Fault["kind"][] = [];
-  return ({ kind, message }) => {
-    if (printed.includes(kind)) return;
-    printed.push(kind);
-    const line = `voxedge: ${kind}: ${message}`;
-    if (typeof trace === "function") trace(`${line}\n`);
-    else globalThis.console?.warn(line);
-  };
-}
-
 /** Puts the core's FAULT bits into words. */
 export function describeFaults(bits: number, time: number, primary: number): Fault[] {
   const reference = 1 - primary;

@@ -1,6 +1,6 @@
 import AudioIn from "embedded:io/audio/in";
 import Modules from "modules";
-import { faultPrinter } from "./faults.ts";
+import { faultPrinter } from "./fault-printer.ts";
 import { Detector, type DetectorOptions } from "./index.ts";
 import {
   type AudioOptions,

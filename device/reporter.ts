@@ -12,7 +12,8 @@ import {
 import { FRAMES_PER_SECOND } from "./core/frames.ts";
 import { SLOT_CHANNELS, SLOT_PRIMARY, SLOT_SAMPLE_RATE } from "./core/settings.ts";
 import type { Engine } from "./engine.ts";
-import { describeFaults, faultPrinter } from "./faults.ts";
+import { faultPrinter } from "./fault-printer.ts";
+import { describeFaults } from "./faults.ts";
 import { recognitionFor } from "./options.ts";
 import type { Callbacks, DetectorOptions, Frame, SpeechEnd, Word } from "./types.ts";
 
