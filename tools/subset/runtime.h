@@ -20,7 +20,7 @@
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__)
 #pragma GCC push_options
-#pragma GCC optimize("O2", "peel-loops", "no-inline-functions", "fp-contract=off", "strict-aliasing", "no-tree-loop-distribute-patterns")
+#pragma GCC optimize("O2", "peel-loops", "no-inline-functions", "no-thread-jumps", "fp-contract=off", "strict-aliasing", "no-tree-loop-distribute-patterns")
 #endif
 
 #if defined(__GNUC__)
