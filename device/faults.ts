@@ -8,6 +8,7 @@ import {
   FAULT_REFERENCE_COPY,
   FAULT_REFERENCE_DEAD,
   FAULT_RESTARTED,
+  FAULT_SLOW_MEMORY,
   FAULT_SWAPPED,
 } from "./core/events.ts";
 import type { Fault } from "./types.ts";
@@ -68,6 +69,11 @@ export function describeFaults(bits: number, time: number, primary: number): Fau
     FAULT_PLAYBACK_RATE,
     "playback-rate",
     "the playback does not keep pace with its echo, which is therefore not cancelled; give it without gaps, at the rate of both the microphones and the speaker, and with no processing after it",
+  );
+  add(
+    FAULT_SLOW_MEMORY,
+    "slow-memory",
+    "the detector is in PSRAM, which may be too slow, as internal RAM had no room; make it before other large objects, or use fewer options",
   );
   return faults;
 }

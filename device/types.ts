@@ -68,6 +68,7 @@ export type FaultKind =
   | "reference-copy"
   | "swapped"
   | "restarted"
+  | "slow-memory"
   | "playback-late"
   | "playback-early"
   | "playback-rate"

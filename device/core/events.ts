@@ -33,3 +33,4 @@ export const FAULT_RESTARTED = 64;
 export const FAULT_PLAYBACK_LATE = 128;
 export const FAULT_PLAYBACK_EARLY = 256;
 export const FAULT_PLAYBACK_RATE = 512;
+export const FAULT_SLOW_MEMORY = 1024;

@@ -35,6 +35,8 @@ export class Stream {
   readonly frameDelay: i32;
   /** How far the input is ahead of every stage after the echo canceller. All ages count from where those are. */
   readonly leadFrames: i32;
+  /** The FAULT bits that the board's engine knows of. */
+  boardFaults: i32 = 0;
   private readonly settings: Settings;
   private readonly framer: Framer;
 
@@ -241,7 +243,7 @@ export class Stream {
     if (this.paddedFrames === this.verdictDelay) pipeline.utterances.finish();
     this.frameWaiting = pipeline.notes !== null && this.isReal(this.frameDelay);
     if (!this.draining) {
-      this.newFaults = signals.faults & ~this.toldFaults;
+      this.newFaults = (signals.faults | this.boardFaults) & ~this.toldFaults;
       this.toldFaults |= this.newFaults;
       this.staleWaiting = signals.toneEnded;
       this.checkState();

@@ -8,6 +8,16 @@
 #include "xsHost.h"
 #include "mc.xs.h"
 
+// With PSRAM, malloc puts a large block there, behind the flash's cache, and the core would mostly wait for it.
+#if __has_include("esp_heap_caps.h")
+#include "esp_heap_caps.h"
+#define allocateInternal(size) heap_caps_malloc(size, MALLOC_CAP_INTERNAL | MALLOC_CAP_8BIT)
+#define allocateExternal(size) heap_caps_malloc(size, MALLOC_CAP_SPIRAM | MALLOC_CAP_8BIT)
+#else
+#define allocateInternal(size) c_malloc(size)
+#define allocateExternal(size) NULL
+#endif
+
 #define VX_MALLOC c_malloc
 #define VX_FREE c_free
 #include "voxedge-core.h"
@@ -15,7 +25,7 @@
 // A detector's one allocation. device/engine.ts knows the size of all but `memory`.
 typedef struct {
   vx_Stream *stream;
-  int32_t bytes;
+  uint32_t bytes : 31, isExternal : 1;
   float settings[VX_SETTINGS_LENGTH];
   size_t memory[];
 } VoxedgeEngine;
@@ -84,6 +94,7 @@ static void buildStream(VoxedgeEngine *engine) {
   vx_Stream *stream = vx_Stream_new(&heap, engine->settings);
   // The measure is exact, so memory left over is as much a fault as too little.
   engine->stream = heap.room == 0 ? stream : NULL;
+  if (engine->stream && engine->isExternal) stream->boardFaults = VX_FAULT_SLOW_MEMORY;
 }
 
 // Measures, then builds. Called without `new`, as `memoryFor` is, it stops at the measure and returns it.
@@ -97,9 +108,13 @@ void xs_voxedge_constructor(xsMachine *the) {
   }
   if (engineOf(the)) xsTypeError("already constructed");
 
-  VoxedgeEngine *engine = bytes < 0 ? NULL : c_malloc(sizeof(VoxedgeEngine) + (size_t)bytes);
+  size_t size = sizeof(VoxedgeEngine) + (size_t)bytes;
+  VoxedgeEngine *engine = bytes < 0 ? NULL : allocateInternal(size);
+  bool isExternal = !engine && bytes >= 0;
+  if (isExternal) engine = allocateExternal(size);
   if (engine) {
-    engine->bytes = bytes;
+    engine->bytes = (uint32_t)bytes;
+    engine->isExternal = isExternal;
     c_memcpy(engine->settings, settings, sizeof(engine->settings));
     buildStream(engine);
   }

@@ -43,6 +43,34 @@ test("memoryFor takes nothing, and tells on board and host what the board then a
   expect(nativeBytes.after).toBe(told.reduce((sum, bytes) => sum + bytes + OVERHEAD_BYTES, 0));
 });
 
+test("a detector takes internal RAM, and where only PSRAM is left it says so", async () => {
+  const app = `
+    import { failAllocation, fitPsram } from "natives";
+    import record from "recorder";
+    import { Detector } from "voxedge";
+    function listen(name) {
+      try {
+        const detector = new Detector({ channels: 1, onFault: ({ kind }) => record(name + ": " + kind) });
+        detector.push(new Int16Array(1600));
+        detector.reset();
+        detector.push(new Int16Array(1600));
+      } catch (error) {
+        record(name + ": " + error.name);
+      }
+    }
+    export default function () {
+      failAllocation(1);
+      listen("no room");
+      fitPsram();
+      listen("room in both");
+      failAllocation(1);
+      listen("room in PSRAM");
+    }`;
+  const told = [];
+  await runOnBoard({ app }, new Int16Array(0), {}, ([text]) => told.push(text));
+  expect(told).toEqual(["no room: RangeError", ...Array(2).fill("room in PSRAM: slow-memory")]);
+});
+
 test("memoryFor refuses the options that the constructor refuses", () => {
   expect(() => Detector.memoryFor({ channels: 2, sampleRate: 44100 })).toThrow(RangeError);
 });

@@ -1,6 +1,7 @@
 // Counts instructions, memory and collections. Built for the host, it counts the last two only.
 #include <malloc.h>
 
+#include "esp_heap_caps.h"
 #include "firmware.h"
 
 // What an allocator such as ESP-IDF's adds to a block, at most.
@@ -18,6 +19,7 @@ static volatile int isCounting;
 static uint32_t liveNativeBytes;
 static uint32_t largestAllocationBytes;
 static int allocationsUntilFailure;
+static int hasPsram;
 
 void xs_failAllocation(xsMachine *the) {
   allocationsUntilFailure = xsmcToInteger(xsArg(0));
@@ -31,6 +33,14 @@ void *meterMalloc(size_t size) {
   if (size > largestAllocationBytes) largestAllocationBytes = size;
   if (block) liveNativeBytes += malloc_usable_size(block) + ALLOCATION_OVERHEAD_BYTES;
   return block;
+}
+
+void xs_fitPsram(xsMachine *the) {
+  hasPsram = 1;
+}
+
+void *heap_caps_malloc(size_t size, uint32_t caps) {
+  return (caps & MALLOC_CAP_INTERNAL) || hasPsram ? meterMalloc(size) : NULL;
 }
 
 void *meterCalloc(size_t count, size_t size) {

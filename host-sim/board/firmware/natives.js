@@ -23,3 +23,5 @@ export function failCall(nth) @ "xs_failCall";
 export function failAllocation(nth) @ "xs_failAllocation";
 /** The machine's queue of messages is full for so many attempts. */
 export function refusePosts(count) @ "xs_refusePosts";
+/** From now on the board has PSRAM too. */
+export function fitPsram() @ "xs_fitPsram";
