@@ -156,6 +156,6 @@ test.each([
   [{ pitchMinHz: 300, pitchMaxHz: 200 }, "less than"],
   [{ minSilence: 300 }, 'no option named "minSilence"'],
 ])("refuses %o", (options, message) => {
-  expect(() => new api.Detector(options)).toThrow(RangeError);
-  expect(() => new api.Detector(options)).toThrow(message);
+  expect(() => new api.Detector({ channels: 2, ...options })).toThrow(RangeError);
+  expect(() => new api.Detector({ channels: 2, ...options })).toThrow(message);
 });
