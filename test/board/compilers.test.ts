@@ -38,6 +38,7 @@ test("the engine has no fused multiply-add, no double and no libm but sqrtf", as
   // Script's numbers are doubles, so the glue that takes an option's new value must narrow one.
   const narrowing = code.split(/^(?=\w+ <\w+>:$)/m).filter((body) => body.includes("__truncdfsf2"));
   expect(narrowing.map((body) => /<(\w+)>/.exec(body)[1])).toEqual(["xs_voxedge_tune"]);
-  const expected = /^(fx\w+|_xs\w+|firmwareIds|meterMalloc|meterFree|mem(set|cpy|move)|sqrtf|__truncdfsf2)$/;
+  const expected =
+    /^(fx\w+|_xs\w+|firmwareIds|heap_caps_malloc|meterMalloc|meterFree|mem(set|cpy|move)|sqrtf|__truncdfsf2)$/;
   expect(needed.split("\n").filter((name) => name && !expected.test(name))).toEqual([]);
 });

@@ -20,7 +20,7 @@ async function runScript(body, samples = new Int16Array(0)) {
     import { Detector } from "voxedge";
     import { Engine } from "voxedge/engine";
     import { Listener } from "voxedge/listener";
-    const settings = Float32Array.of(${packSettings(EVERYTHING)});
+    const settings = Float32Array.of(${packSettings({ channels: 2, ...EVERYTHING })});
     const event = new Float32Array(${EVENT_LENGTH});
     export default function () { ${body} }`;
   const records = [];

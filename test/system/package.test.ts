@@ -98,12 +98,15 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
       const onSpeechEnd = (event: SpeechEnd): number => event.end - event.words[0].start;
       new Detector({ channels: 2, method: "edge", onSpeechEnd }).push(new Int16Array(2));
       new Detector({
+        channels: 1,
         onSpeechEnd() {
           this.sensitivity = 0.7;
           // @ts-expect-error: only a Listener has this
           this.play(new Int16Array(2));
         },
       });
+      // @ts-expect-error: channels is required
+      new Detector({ onSpeechEnd });
       new Listener({ onSpeechEnd }).start();
       new Listener({
         audio: { io: I2S, clock: 26, wordSelect: 25, dataIn: 33, dataOut: 22 },
@@ -211,6 +214,7 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
         (json) => {
           const found = { ends: [], scores: [] };
           const detector = new globalThis.voxedge.Detector({
+            channels: 2,
             onSpeechEnd: ({ end }) => found.ends.push(end),
             onFrame: ({ speech }) => found.scores.push(speech),
           });
