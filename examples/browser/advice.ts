@@ -44,15 +44,15 @@ async function countMicrophones(): Promise<number> {
 /** Takes advice down once it has been followed: when a microphone is plugged in, or allowed. */
 export async function watchForRemedies(): Promise<void> {
   if (!isSecureContext) return;
+  // Not every browser can be asked about this permission. It comes first, as counting can take seconds.
+  const permission = await navigator.permissions.query({ name: "microphone" }).catch(() => undefined);
+  permission?.addEventListener("change", () => {
+    if (permission.state === "granted" && [REFUSED, LOST].includes(shown)) advise("");
+  });
   let count = await countMicrophones();
   navigator.mediaDevices.addEventListener("devicechange", async () => {
     const now = await countMicrophones();
     if (now > count && [ABSENT, BUSY, LOST].includes(shown)) advise("");
     count = now;
-  });
-  // Not every browser can be asked about this permission.
-  const permission = await navigator.permissions.query({ name: "microphone" }).catch(() => undefined);
-  permission?.addEventListener("change", () => {
-    if (permission.state === "granted" && [REFUSED, LOST].includes(shown)) advise("");
   });
 }
