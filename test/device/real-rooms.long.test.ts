@@ -31,8 +31,6 @@ function talk(scene, take, levelDb, paths) {
 }
 
 describe.each([0, 1, 2])("take %i", (take) => {
-  /** `auto` is known to fail these takes. They are expected to fail, so that mending one shows. */
-  const failingIn = (...takes) => (takes.includes(take) ? it.fails : it);
   const seed = take + 1;
 
   describe("one microphone", () => {
@@ -60,25 +58,6 @@ describe.each([0, 1, 2])("take %i", (take) => {
       scene.tracks[0].fill(0, 0, 0.03 * RATE);
       const end = scene.say(word(take), -42, 0.4);
       scene.say(sentence(take), -42, end + 1.2);
-      expect(errorsIn(scene)).toEqual(NO_ERRORS);
-    });
-
-    failingIn(1)("samples that wrap round instead of clipping", () => {
-      const scene = talk(new Scene(11).addToEach(fan, -37, seed), take, -6);
-      expect(scene.tracks[0].filter((x) => Math.abs(x) > 32768).length).toBeGreaterThan(1000);
-      expect(errorsIn(scene, {}, { convert: (x) => (x << 16) >> 16 })).toEqual(NO_ERRORS);
-    });
-
-    failingIn(1)("soft replies from across the room to a loud talker", () => {
-      const scene = new Scene(11).addToEach(fan, -62, seed);
-      const [near, far] = [placeAt(0.3, 120), placeAt(2, 40 + 20 * take)].map((place) =>
-        pathsIn(LIVING_ROOM, place, [PRIMARY]),
-      );
-      let time = 0.3;
-      for (const turn of [0, 1]) {
-        time = scene.say(sentence(take, turn), -18, time + 0.8, near);
-        time = scene.say(inHigherVoice(word(take, turn)), -42, time + 0.8, far);
-      }
       expect(errorsIn(scene)).toEqual(NO_ERRORS);
     });
 
@@ -128,12 +107,55 @@ describe.each([0, 1, 2])("take %i", (take) => {
   });
 });
 
-describe.each(WORDS)("a reply of $text", (reply) => {
-  // `auto` is known to miss this one, as in the soft replies above.
-  (reply.text === "quattro" ? it.fails : it)("28 dB under the talker and 20 over the noise", () => {
-    const scene = new Scene(7).addToEach(fan, -66, 4);
-    const end = scene.say(sentence(WORDS.indexOf(reply)), -18, 1);
-    scene.say(reply, -46, end + 1, pathsIn(LIVING_ROOM, placeAt(2, 60), [PRIMARY]));
-    expect(errorsIn(scene)).toEqual(NO_ERRORS);
+describe("over many takes of what it does not always get right", () => {
+  /** The shares of the utterances that are missed, and of the scenes that have a false alarm. */
+  function ratesOf(takes, sceneOf, convert) {
+    const scenes = Array.from({ length: takes }, (_, take) => sceneOf(take));
+    const errors = scenes.map((scene) => errorsIn(scene, { onFault() {} }, { convert }));
+    return {
+      missed: errors.flatMap(({ missed }) => missed).length / scenes.flatMap(({ labels }) => labels).length,
+      falseAlarms: errors.filter(({ falseAlarms }) => falseAlarms.length > 0).length / takes,
+    };
+  }
+
+  function expectRates({ missed, falseAlarms }, mostMissed) {
+    expect(missed).toBeLessThanOrEqual(mostMissed);
+    expect(falseAlarms).toBe(0);
+  }
+
+  // Each bound is the share that three takes, or one of each word, allowed.
+  it("samples that wrap round instead of clipping", () => {
+    const loud = (take) => talk(new Scene(11).addToEach(fan, -37, take + 1), take, -6);
+    expect(loud(0).tracks[0].filter((x) => Math.abs(x) > 32768).length).toBeGreaterThan(1000);
+    expectRates(
+      ratesOf(24, loud, (x) => (x << 16) >> 16),
+      1 / 9,
+    );
+  });
+
+  it("soft replies from across the room to a loud talker", () => {
+    const near = pathsIn(LIVING_ROOM, placeAt(0.3, 120), [PRIMARY]);
+    const places = [40, 60, 80].map((degrees) => pathsIn(LIVING_ROOM, placeAt(2, degrees), [PRIMARY]));
+    const conversation = (take) => {
+      const scene = new Scene(12).addToEach(fan, -62, take + 1);
+      let time = 0.3;
+      for (const turn of [0, 1]) {
+        time = scene.say(sentence(take, turn), -18, time + 0.8, near);
+        time = scene.say(inHigherVoice(word(take, turn)), -42, time + 0.8, places[take % 3]);
+      }
+      return scene;
+    };
+    expectRates(ratesOf(24, conversation), 1 / 12);
+  });
+
+  it("a reply 28 dB under the talker and 20 over the noise", () => {
+    const far = pathsIn(LIVING_ROOM, placeAt(2, 60), [PRIMARY]);
+    const exchange = (take) => {
+      const scene = new Scene(7).addToEach(fan, -66, take + 4);
+      const end = scene.say(sentence(take), -18, 1);
+      scene.say(WORDS[take % WORDS.length], -46, end + 1, far);
+      return scene;
+    };
+    expectRates(ratesOf(48, exchange), 1 / 8);
   });
 });
