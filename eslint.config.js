@@ -6,7 +6,7 @@ import typescript from "typescript-eslint";
 const BOUND_TO_C = ["device/xs/*.js", "host-sim/board/firmware/{embedded-io-audio-in,natives,recorder}.js"];
 
 /** Audio flows down this list, and a folder imports only from those above it. */
-const FOLDERS = ["dsp", "nn", "capture", "enhance", "features", "detect", "segment", "commands"];
+const FOLDERS = ["dsp", "nn", "capture", "enhance", "features", "detect", "segment", "recognise", "output"];
 /** Each stands alone: what two of them share belongs in a folder above. */
 const METHODS = ["auto", "canceller", "edge", "entropy", "harmonic"];
 const HOST_ONLY = {
@@ -32,6 +32,14 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  // Each class gets these members from the table of options.
+  {
+    files: ["device/{detector,listener}.ts"],
+    rules: {
+      "@typescript-eslint/no-empty-object-type": "off",
+      "@typescript-eslint/no-unsafe-declaration-merging": "off",
+    },
+  },
   restricted("device/**"),
   ...FOLDERS.map((folder) => restricted(`device/core/${folder}/**`, below(folder))),
   restricted("device/core/detect/*/**", below("detect"), OTHER_METHODS),

@@ -40,6 +40,13 @@ const nativeFiles = {
   },
 };
 
+/** Only the command line shows an option's help. */
+const withoutHelp = {
+  name: "without-help",
+  transform: (code, id) =>
+    id === inDevice("option-table.ts") ? code.replace(/\bhelp: ".*"/g, "") : undefined,
+};
+
 /** In XS each constant of a module is an object in flash, and so is each name. Functions keep theirs, for stack traces. */
 const compact = {
   name: "compact",
@@ -55,7 +62,7 @@ const bundle = (input, ...plugins) => ({
   output,
   // Script takes only constants from the core. Its tables are in the C.
   treeshake: { moduleSideEffects: false, manualPureFunctions: ["Float32Array"] },
-  plugins: [manifestNames, ...plugins, esbuild({ target: "es2022" }), compact],
+  plugins: [manifestNames, withoutHelp, ...plugins, esbuild({ target: "es2022" }), compact],
 });
 
 /** The SDK knows no chunks, so a module that has code in common with another is bundled apart from it. */

@@ -1,9 +1,10 @@
 import { EVENT_NONE, EVENT_STALE } from "./core/events.ts";
 import { SLOT_ECHO, SLOT_PLAYBACK_BUFFER_MS } from "./core/settings.ts";
 import { Engine } from "./engine.ts";
-import { inRange, optionNamed, packSettings, TUNABLE_NAMES, type TunableName } from "./options.ts";
+import { TUNABLE_OPTIONS } from "./option-table.ts";
+import { inRange, packSettings } from "./options.ts";
 import { Reporter } from "./reporter.ts";
-import type { DetectorOptions } from "./types.ts";
+import type { DetectorOptions, Tunables } from "./types.ts";
 
 /** The core counts array elements in 32 bits. */
 const MAX_PUSH = 0x7fffffff;
@@ -15,6 +16,8 @@ function refuseCount(count: number, length: number): never {
   throw new RangeError(`count must be a whole number from 0 to ${Math.min(length, MAX_PUSH)}, not ${count}`);
 }
 
+export interface Detector extends Tunables {}
+
 /** Finds speech in a stream of samples, and calls back as it does. */
 export class Detector {
   #engine: Engine | undefined;
@@ -22,7 +25,7 @@ export class Detector {
   /** It is 0 without the echo option. */
   readonly #playbackBufferMs: number;
   /** The options that can be set while running, but for those that have always had their defaults. */
-  readonly #tuned: Partial<Record<TunableName, number>> = {};
+  readonly #tuned: Partial<Tunables> = {};
   #muted = false;
   /** The core has had audio since it was last drained. */
   #running = false;
@@ -34,13 +37,28 @@ export class Detector {
   /** What the first callback to fail threw, kept until the audio in hand has been processed. */
   #failure: { error: unknown } | undefined;
 
+  static {
+    for (const option of TUNABLE_OPTIONS)
+      Object.defineProperty(this.prototype, option.name, {
+        configurable: true,
+        get(this: Detector): number {
+          return this.#tuned[option.name] ?? option.default;
+        },
+        set(this: Detector, value: number) {
+          this.#tuned[option.name] = inRange(value, option);
+          this.#engine?.tune(option.slot, value);
+        },
+      });
+  }
+
   constructor(options: DetectorOptions & ThisType<Detector>) {
     const settings = packSettings(options);
     // Listener names itself as `this` of the callbacks. Binding them would cost a call for every event.
     const { $receiver = this } = options as { $receiver?: object };
     this.#reporter = new Reporter(settings, options, $receiver);
     this.#playbackBufferMs = settings[SLOT_ECHO] * settings[SLOT_PLAYBACK_BUFFER_MS];
-    for (const name of TUNABLE_NAMES) if (options[name] !== undefined) this.#tuned[name] = options[name];
+    for (const { name } of TUNABLE_OPTIONS)
+      if (options[name] !== undefined) this.#tuned[name] = options[name];
     this.#engine = new Engine(settings, ENGINE in options);
   }
 
@@ -77,47 +95,6 @@ export class Detector {
     if (this.#muted && !muted && waitMs) this.noSpeechMs = waitMs;
     this.#muted = Boolean(muted);
     if (muted && this.#engine) this.flush();
-  }
-
-  get sensitivity(): number {
-    return this.#valueOf("sensitivity");
-  }
-
-  set sensitivity(value: number) {
-    this.#tune("sensitivity", value);
-  }
-
-  get minSilenceMs(): number {
-    return this.#valueOf("minSilenceMs");
-  }
-
-  set minSilenceMs(value: number) {
-    this.#tune("minSilenceMs", value);
-  }
-
-  get minLevelDb(): number {
-    return this.#valueOf("minLevelDb");
-  }
-
-  set minLevelDb(value: number) {
-    this.#tune("minLevelDb", value);
-  }
-
-  get commandSensitivity(): number {
-    return this.#valueOf("commandSensitivity");
-  }
-
-  set commandSensitivity(value: number) {
-    this.#tune("commandSensitivity", value);
-  }
-
-  get noSpeechMs(): number {
-    return this.#valueOf("noSpeechMs");
-  }
-
-  /** Setting it, even to the same value, begins the wait anew. */
-  set noSpeechMs(value: number) {
-    this.#tune("noSpeechMs", value);
   }
 
   /** The command that is being taught, from the call of `teach` until the take has ended. */
@@ -204,19 +181,11 @@ export class Detector {
     this.#running = false;
   }
 
-  #valueOf(name: TunableName): number {
-    return this.#tuned[name] ?? optionNamed(name).default;
-  }
-
-  #tune(name: TunableName, value: number): void {
-    const option = optionNamed(name);
-    this.#tuned[name] = inRange(value, option);
-    this.#engine?.tune(option.slot, value);
-  }
-
   #rebuild(): void {
-    this.#engine!.reset();
-    for (const name of TUNABLE_NAMES) if (name in this.#tuned) this.#tune(name, this.#valueOf(name));
+    const engine = this.#engine!;
+    engine.reset();
+    for (const { name, slot } of TUNABLE_OPTIONS)
+      if (name in this.#tuned) engine.tune(slot, this.#tuned[name]!);
   }
 
   /** Passes over audio that is not to be heard, and returns how many of `count` elements that was. */

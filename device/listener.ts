@@ -13,6 +13,7 @@ import {
 import { type Finding, Pace, overrun } from "./listener/pace.ts";
 import { PortSpeaker } from "./listener/port-speaker.ts";
 import { SdkSpeaker } from "./listener/sdk-speaker.ts";
+import type { Tunables } from "./types.ts";
 
 export interface ListenerOptions extends Omit<DetectorOptions, "channels"> {
   /** 1 or 2 (the default) microphones. */
@@ -43,6 +44,8 @@ function boundTo(listener: Listener, options: ListenerOptions): DetectorOptions 
   return Object.defineProperty(bound, "$receiver", { value: listener }) as unknown as DetectorOptions;
 }
 
+export interface Listener extends Omit<Tunables, "noSpeechMs"> {}
+
 /** A Detector fed by the board's microphones, which also plays through its speaker. */
 export class Listener {
   readonly #detector: Detector;
@@ -69,6 +72,21 @@ export class Listener {
   #mutedFrames = 0;
   /** The driver's count of lost frames, when it was last looked at. */
   #lostFrames = 0;
+
+  // What can be set on a detector, and is not handled below, is passed on.
+  static {
+    for (const name of Object.getOwnPropertyNames(Detector.prototype) as (keyof Tunables)[])
+      if (Object.getOwnPropertyDescriptor(Detector.prototype, name)!.set && !(name in this.prototype))
+        Object.defineProperty(this.prototype, name, {
+          configurable: true,
+          get(this: Listener): number {
+            return this.#detector[name];
+          },
+          set(this: Listener, value: number) {
+            this.#detector[name] = value;
+          },
+        });
+  }
 
   constructor(options: ListenerOptions & ThisType<Listener> = {}) {
     const audio = options?.audio;
@@ -117,38 +135,6 @@ export class Listener {
     this.#muted = !this.#muted;
     const waitingMs = this.#listening && !value ? Date.now() - this.#lastDeliveryMs : 0;
     this.#setMutedFrames(Math.max(0, Math.min(RING_FRAMES, waitingMs * (this.sampleRate / 1000))) | 0);
-  }
-
-  get sensitivity(): number {
-    return this.#detector.sensitivity;
-  }
-
-  set sensitivity(value: number) {
-    this.#detector.sensitivity = value;
-  }
-
-  get minSilenceMs(): number {
-    return this.#detector.minSilenceMs;
-  }
-
-  set minSilenceMs(value: number) {
-    this.#detector.minSilenceMs = value;
-  }
-
-  get minLevelDb(): number {
-    return this.#detector.minLevelDb;
-  }
-
-  set minLevelDb(value: number) {
-    this.#detector.minLevelDb = value;
-  }
-
-  get commandSensitivity(): number {
-    return this.#detector.commandSensitivity;
-  }
-
-  set commandSensitivity(value: number) {
-    this.#detector.commandSensitivity = value;
   }
 
   get noSpeechMs(): number {

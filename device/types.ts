@@ -96,7 +96,20 @@ export interface Callbacks {
   onFault?(fault: Fault): void;
 }
 
-export interface DetectorOptions extends Callbacks {
+/** The options that are properties too, and can be set while running. */
+export interface Tunables {
+  /** From 0 to 1. More than the default 0.5 misses less and gives more false alarms. */
+  sensitivity: number;
+  minSilenceMs: number;
+  /** An utterance whose `levelDb` would be under this is ignored. */
+  minLevelDb: number;
+  /** Setting it, even to the same value, begins the wait anew. */
+  noSpeechMs: number;
+  /** From 0 to 1. More than the default 0.5 misses fewer commands, and takes more other speech for one. */
+  commandSensitivity: number;
+}
+
+export interface DetectorOptions extends Callbacks, Partial<Tunables> {
   /** 8000, 16000 (the default), 32000 or 48000. */
   sampleRate?: number;
   /** 1, or 2 interleaved. Samples do not say which they are, so it has no default. */
@@ -106,22 +119,14 @@ export interface DetectorOptions extends Callbacks {
   method?: Method;
   /** With two microphones under `auto`, "near" ignores distant voices once a near talker has been heard. The default is "any". */
   talker?: Talker;
-  /** From 0 to 1. More than the default 0.5 misses less and gives more false alarms. */
-  sensitivity?: number;
   minSpeechMs?: number;
-  minSilenceMs?: number;
   maxSpeechMs?: number;
   /** Past this length, an utterance ends at the next dip between words, and another begins. */
   splitAfterMs?: number;
   preRollMs?: number;
   postRollMs?: number;
-  /** An utterance whose `levelDb` would be under this is ignored. */
-  minLevelDb?: number;
-  noSpeechMs?: number;
   /** The commands to name, and to add takes to. */
   commands?: Commands;
-  /** From 0 to 1. More than the default 0.5 misses fewer commands, and takes more other speech for one. */
-  commandSensitivity?: number;
   /** Splits each utterance into words. */
   words?: boolean;
   /** Fills in `pitch` for `onFrame`. */

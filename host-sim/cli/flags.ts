@@ -3,15 +3,18 @@ import { readFileSync, statSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { Commands } from "../../device/commands.ts";
 import type { DetectorOptions } from "../../device/index.ts";
-import { METHODS, NUMERIC_OPTIONS, TALKERS, packSettings } from "../../device/options.ts";
+import { METHODS, OPTIONS, type Option as Row } from "../../device/option-table.ts";
+import { packSettings } from "../../device/options.ts";
 import { DEFAULT_RAW_RATE, type InputOptions, checkInputOptions } from "../audio/microphones.ts";
 import { RAW_ENCODINGS } from "../audio/pcm.ts";
 import { MAX_CHANNELS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE } from "../audio/stream.ts";
 import { InputError, aboutFile, causeOf } from "../errors.ts";
-import { OPTION_HELP } from "./option-help.ts";
 
-/** The library's options but for the callbacks and those that describe the stream. */
-export type Tuning = Omit<DetectorOptions, `on${string}` | "sampleRate" | "channels" | "primary" | "echo">;
+/** These describe the stream, so a recording settles them. */
+const LAYOUT = ["sampleRate", "channels", "primary", "echo"] as const;
+
+/** The library's options but for those and the callbacks. */
+export type Tuning = Omit<DetectorOptions, `on${string}` | (typeof LAYOUT)[number]>;
 
 /** `commands` is the name of a saved set. */
 export type Flags = InputOptions & Omit<Tuning, "commands"> & { commands?: string };
@@ -74,22 +77,29 @@ export function addInputFlags(command: Command): Command {
     );
 }
 
-/** Adds a flag for each numeric option of the library whose name matches. */
-export function addTuningFlags(command: Command, names = /./): Command {
-  for (const { name, min, max, integer, default: fallback } of NUMERIC_OPTIONS) {
-    if (!names.test(name)) continue;
+function optionFor(row: Row): Option {
+  const flag = flagFor(row.name);
+  if ("min" in row) {
     const option = new Option(
-      `${flagFor(name)} <number>`,
-      `${OPTION_HELP[name]} (default: ${Number(fallback.toPrecision(6))})`,
+      `${flag} <number>`,
+      `${row.help} (default: ${Number(row.default.toPrecision(6))})`,
     );
     // Commander would take --no-speech-ms for the opposite of a switch.
     option.negate = false;
-    command.addOption(
-      option
-        .argParser(numberIn(min, max, integer))
-        .helpGroup(PAPER_CONSTANT.test(name) ? "Constants of the methods:" : "Detection:"),
-    );
+    return option.argParser(numberIn(row.min, row.max, row.integer));
   }
+  if (typeof row.default === "boolean") return new Option(flag, row.help);
+  return new Option(`${flag} <name>`, `${row.help} (default: ${row.default})`).choices(
+    row.choices.map(String),
+  );
+}
+
+/** Adds a flag for each option of the library that has help, and whose name matches. */
+export function addTuningFlags(command: Command, names = /./): Command {
+  for (const row of OPTIONS.filter(({ name, help }) => help && names.test(name)))
+    command.addOption(
+      optionFor(row).helpGroup(PAPER_CONSTANT.test(row.name) ? "Constants of the methods:" : "Detection:"),
+    );
   return command;
 }
 
@@ -99,17 +109,6 @@ export function methodOption(extraChoices: string[] = []): Option {
     .default("auto")
     .helpGroup("Detection:");
 }
-
-const talkerOption = (): Option =>
-  new Option(
-    "--talker <who>",
-    "with two microphones, near ignores distant voices once a near one has been heard (default: any)",
-  )
-    .choices(TALKERS)
-    .helpGroup("Detection:");
-
-export const denoiseOption = (): Option =>
-  new Option("--denoise", "suppress noise in the audio; the segments stay the same").helpGroup("Detection:");
 
 const commandsOption = (): Option =>
   new Option("--commands <file>", "name each utterance from this set, which teach writes").helpGroup(
@@ -128,20 +127,12 @@ function readCommands(file: string): Commands {
 
 /** The method, the input flags and all tuning flags. */
 export const addDetectorFlags = (command: Command, method = methodOption()): Command =>
-  addTuningFlags(
-    addInputFlags(
-      command
-        .addOption(method)
-        .addOption(talkerOption())
-        .addOption(denoiseOption())
-        .addOption(commandsOption()),
-    ),
-  );
+  addTuningFlags(addInputFlags(command.addOption(method).addOption(commandsOption())));
 
 /** Picks the library's options out of a command's flags, and checks them before any file is opened. */
 export function tuningFrom(flags: Flags): Tuning {
   checkInputOptions(flags);
-  const names = ["method", "talker", "words", "pitch", "denoise", ...NUMERIC_OPTIONS.map(({ name }) => name)];
+  const names = OPTIONS.map(({ name }): string => name).filter((name) => !LAYOUT.some((own) => own === name));
   const tuning: Tuning = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
   if (flags.commands !== undefined) tuning.commands = readCommands(flags.commands);
   try {

@@ -4,14 +4,7 @@ import { resample } from "../audio/resample.ts";
 import { toInt16 } from "../audio/stream.ts";
 import { WavWriter } from "../audio/wav-writer.ts";
 import { faultPrinter } from "../cli/faults.ts";
-import {
-  type Flags,
-  addInputFlags,
-  addTuningFlags,
-  denoiseOption,
-  tuningFrom,
-  withExamples,
-} from "../cli/flags.ts";
+import { type Flags, addInputFlags, addTuningFlags, tuningFrom, withExamples } from "../cli/flags.ts";
 import { inputsOf, withMicrophones } from "../cli/inputs.ts";
 import { endWithReader, warn } from "../cli/terminal.ts";
 import { cleaned } from "../detection/clean.ts";
@@ -50,10 +43,7 @@ export function cleanCommand(): Command {
     .argument("<out>", "the mono 16-bit WAV file to write, or - for standard output")
     .action(run);
   return withExamples(
-    addTuningFlags(
-      addInputFlags(command.addOption(denoiseOption())),
-      /^(playback|canceller(Stages|Forgetting))/,
-    ),
+    addTuningFlags(addInputFlags(command), /^denoise$|^(playback|canceller(Stages|Forgetting))/),
     "voxedge clean car.wav car-clean.wav",
     "voxedge clean --reference-file far.wav near.wav clean.wav",
     "voxedge clean --playback-file prompt.wav --denoise toy.wav clean.wav",

@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { METHODS } from "../../device/options.ts";
+import { METHODS } from "../../device/option-table.ts";
 import { findRecordings } from "../audio/find.ts";
 import {
   type Flags,

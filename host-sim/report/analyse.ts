@@ -1,6 +1,6 @@
 // Runs every method over a recording in one pass, and keeps what lies in the part to be shown.
 import { FRAMES_PER_SECOND } from "../../device/core/frames.ts";
-import { METHODS } from "../../device/options.ts";
+import { METHODS } from "../../device/option-table.ts";
 import { type Microphones, durationOf } from "../audio/microphones.ts";
 import { channelOf } from "../audio/stream.ts";
 import type { Tuning } from "../cli/flags.ts";

@@ -1,7 +1,7 @@
 // Why `auto` made no utterance of something, and which flag would have it do so. The reasons are read from its
 // verdicts. The flags are not inferred: each is tried, by a detector of its own.
 import { FRAMES_PER_SECOND, FRAME_MS, VERDICT_QUIET, VERDICT_SPEECH } from "../../device/core/frames.ts";
-import { NUMERIC_OPTIONS } from "../../device/options.ts";
+import { NUMERIC_OPTIONS } from "../../device/option-table.ts";
 import type { Tuning } from "../cli/flags.ts";
 import { type Span, roundTime } from "../labels/span.ts";
 import { mergeSpans, overlaps } from "../scoring/score.ts";

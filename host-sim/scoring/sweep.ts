@@ -1,5 +1,5 @@
 // One method's scores over the range of `sensitivity`, and the best of them.
-import { NUMERIC_OPTIONS } from "../../device/options.ts";
+import { NUMERIC_OPTIONS } from "../../device/option-table.ts";
 import { plural } from "../cli/text.ts";
 import type { Figures } from "./figures.ts";
 

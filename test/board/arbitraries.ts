@@ -1,6 +1,6 @@
 // Seeded random options and streams, from the ordinary to the extreme.
 import fc from "fast-check";
-import { METHODS, NUMERIC_OPTIONS, SAMPLE_RATES } from "../../device/options.ts";
+import { METHODS, NUMERIC_OPTIONS, SAMPLE_RATES } from "../../device/option-table.ts";
 import { readFixture, seededRandom } from "../support/audio.ts";
 
 const speech = readFixture("digits");

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Detector } from "../../device/index.ts";
-import { METHODS } from "../../device/options.ts";
+import { METHODS } from "../../device/option-table.ts";
 import { runOnBoard } from "../../host-sim/board/run.ts";
 import { validOptions } from "./arbitraries.ts";
 

@@ -1,7 +1,7 @@
 // Segments, words, frames, faults and captured audio are the same on the board as on the host, to the last bit.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { METHODS, SAMPLE_RATES } from "../../device/options.ts";
+import { METHODS, SAMPLE_RATES } from "../../device/option-table.ts";
 import { readAudio } from "../../host-sim/audio/file.ts";
 import { channelOf, toInt16 } from "../../host-sim/audio/stream.ts";
 import { fixturePath, readFixture } from "../support/audio.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { cleaner } from "../../device/inspect.ts";
-import { METHODS } from "../../device/options.ts";
+import { METHODS } from "../../device/option-table.ts";
 import { detect } from "../support/audio.ts";
 import { SENTENCES } from "../support/clips.ts";
 import { fan, hiss, rumble } from "../support/noises.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { METHODS, NUMERIC_OPTIONS, SAMPLE_RATES } from "../../device/options.ts";
+import { METHODS, NUMERIC_OPTIONS, SAMPLE_RATES } from "../../device/option-table.ts";
 import { recordingDetector, seededRandom } from "../support/audio.ts";
 import { CAR, toSamples } from "../support/signals.ts";
 import { INSPECTED, nonFinite } from "./state.ts";

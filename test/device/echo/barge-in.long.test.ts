@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { coreOf } from "../../../device/inspect.ts";
-import { METHODS } from "../../../device/options.ts";
+import { METHODS } from "../../../device/option-table.ts";
 import { detect } from "../../support/audio.ts";
 import { WORDS } from "../../support/clips.ts";
 import { direct } from "../../support/scene.ts";

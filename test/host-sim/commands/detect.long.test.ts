@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdirSync, readFileSync, readdirSync } from "node:fs";
 import { parse as parseCsv } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
-import { NUMERIC_OPTIONS } from "../../../device/options.ts";
+import { NUMERIC_OPTIONS } from "../../../device/option-table.ts";
 import { readAudio } from "../../../host-sim/audio/file.ts";
 import { channelOf, interleave, toInt16 } from "../../../host-sim/audio/stream.ts";
 import { encodeWav } from "../../../host-sim/audio/wav-writer.ts";

@@ -4,7 +4,7 @@ import { BIN_COUNT, ShortTime } from "../../../../device/core/dsp/short-time.ts"
 import { BandGains } from "../../../../device/core/enhance/band-gains.ts";
 import { GAIN_EDGES } from "../../../../device/core/enhance/bands.ts";
 import { LINE_DELAY_FRAMES, StepLine } from "../../../../device/core/enhance/step-line.ts";
-import { SAMPLE_RATES } from "../../../../device/options.ts";
+import { SAMPLE_RATES } from "../../../../device/option-table.ts";
 import { gaussian, toSamples } from "../../../support/signals.ts";
 
 const tones = (rate, parts) =>
