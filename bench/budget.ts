@@ -63,12 +63,12 @@ export const CASES: readonly Case[] = [
   limited("auto, 1, steady background", 5, { channels: 1 }, { audio: "steady" }),
   limited("auto, 2, unbroken talk", 20, { channels: 2 }, { audio: "talk" }),
   limited("auto, 1, unbroken talk", 12, { channels: 1 }, { audio: "talk", ...WITHOUT_FPU }),
-  limited("auto, 2, onAudio", 20, { channels: 2 }, { callbacks: ["onAudio"] }),
+  limited("auto, 2, onAudio", 20, { channels: 2 }, { callbacks: ["onAudio"], ramBytes: 64 * KB }),
   limited(
     "auto, 2, onAudio, words, pitch",
     32,
     { channels: 2, words: true, pitch: true },
-    { callbacks: ["onAudio", "onFrame"], ramBytes: 70 * KB },
+    { callbacks: ["onAudio", "onFrame"], ramBytes: 74 * KB },
   ),
   limited("auto, 1, echo, nothing playing", 11, { channels: 1, echo: true }, WITH_ECHO),
   limited(

@@ -1,7 +1,7 @@
 import { Recognition } from "./command-set/recognition.ts";
 import { writeChecksum } from "./command-set/saved.ts";
 import { CommandSet } from "./command-set/set.ts";
-import { MAX_COMMANDS, MAX_TAKES } from "./core/commands/limits.ts";
+import { MAX_COMMANDS, MAX_TAKES } from "./core/recognise/limits.ts";
 
 /** A view of the same memory. XS makes one of a Resource as it does of an ArrayBuffer. */
 function bytesOf(saved: { readonly byteLength: number }): Uint8Array {

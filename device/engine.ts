@@ -1,4 +1,4 @@
-import { checksum } from "./core/commands/checksum.ts";
+import { checksum } from "./core/recognise/checksum.ts";
 import { EVENT_AUDIO, EVENT_NONE } from "./core/events.ts";
 import { Stream } from "./core/stream.ts";
 import { sharedMachine } from "./wasm/machine.ts";

@@ -8,6 +8,15 @@ import {
   EVENT_NO_SPEECH,
   EVENT_START,
   EVENT_WORD,
+  FIELD_AGE,
+  FIELD_END_AGE,
+  FIELD_ENERGY_DB,
+  FIELD_FAULTS,
+  FIELD_MORE,
+  FIELD_PEAK_DB,
+  FIELD_PITCH_HZ,
+  FIELD_SAMPLES,
+  FIELD_SPEECH,
 } from "./core/events.ts";
 import { FRAMES_PER_SECOND } from "./core/frames.ts";
 import { SLOT_CHANNELS, SLOT_PRIMARY, SLOT_SAMPLE_RATE } from "./core/settings.ts";
@@ -25,10 +34,10 @@ function frameTeller(event: Float32Array, sampleRate: number, onFrame: (frame: F
   const hop = sampleRate / FRAMES_PER_SECOND;
   const frame = { time: 0, speech: 0, energy: 0, pitch: 0 };
   return (newestSample) => {
-    frame.time = (newestSample - event[0] * hop) / sampleRate;
-    frame.speech = event[1];
-    frame.energy = event[2];
-    frame.pitch = event[3];
+    frame.time = (newestSample - event[FIELD_AGE] * hop) / sampleRate;
+    frame.speech = event[FIELD_SPEECH];
+    frame.energy = event[FIELD_ENERGY_DB];
+    frame.pitch = event[FIELD_PITCH_HZ];
     onFrame(frame);
   };
 }
@@ -93,21 +102,27 @@ export class Reporter {
       const tellFrame = this.#tellFrame;
       if (kind === EVENT_FRAME) tellFrame!(this.#newestSample());
       else
-        this.#onAudio!.call(receiver, event[1] < this.#hop ? this.audio.subarray(0, event[1]) : this.audio);
-      if (event[4])
+        this.#onAudio!.call(
+          receiver,
+          event[FIELD_SAMPLES] < this.#hop ? this.audio.subarray(0, event[FIELD_SAMPLES]) : this.audio,
+        );
+      if (event[FIELD_MORE])
         engine.deliver(event, this.audio, this.#onAudio, receiver, tellFrame, this.#newestSample());
       return;
     }
     const callbacks = this.#callbacks;
     switch (kind) {
       case EVENT_START:
-        this.#start = this.#timeOf(event[0]);
+        this.#start = this.#timeOf(event[FIELD_AGE]);
         this.#words = [];
         this.recognition?.start();
         callbacks.onSpeechStart?.call(receiver, { start: this.#start });
         break;
       case EVENT_WORD:
-        this.#words.push({ start: this.#timeOf(event[0]), end: this.#timeOf(event[1] - 1) });
+        this.#words.push({
+          start: this.#timeOf(event[FIELD_AGE]),
+          end: this.#timeOf(event[FIELD_END_AGE] - 1),
+        });
         break;
       case EVENT_MATCH:
         this.recognition!.match(engine);
@@ -115,9 +130,9 @@ export class Reporter {
       case EVENT_END: {
         const end: SpeechEnd = {
           start: this.#start,
-          end: this.#timeOf(event[0] - 1),
+          end: this.#timeOf(event[FIELD_AGE] - 1),
           words: this.#words,
-          levelDb: event[1],
+          levelDb: event[FIELD_PEAK_DB],
           command: null,
           confidence: 0,
           taught: null,
@@ -128,10 +143,10 @@ export class Reporter {
         break;
       }
       case EVENT_NO_SPEECH:
-        callbacks.onNoSpeech?.call(receiver, { time: this.#timeOf(event[0] - 1) });
+        callbacks.onNoSpeech?.call(receiver, { time: this.#timeOf(event[FIELD_AGE] - 1) });
         break;
       default: {
-        const fresh = event[0] & ~this.toldFaults;
+        const fresh = event[FIELD_FAULTS] & ~this.toldFaults;
         this.toldFaults |= fresh;
         for (const fault of describeFaults(fresh, this.time, this.#primary))
           callbacks.onFault!.call(receiver, fault);

@@ -29,31 +29,27 @@ int extract_cleaning(int16_t *heard, int16_t *wanted, int16_t *played, int frame
   vx_Pipeline *pipeline = settings ? vx_Pipeline_new(&heap, settings) : NULL;
   vx_NoiseCues *noise = pipeline ? vx_NoiseCues_new(&heap) : NULL;
   vx_Channel *channel = noise ? vx_Channel_new(&heap, settings->hop) : NULL;
-  vx_Microphone *ideal = channel ? vx_Microphone_new(&heap, settings->hop) : NULL;
+  vx_Spectrum *ideal = channel ? vx_Spectrum_new(&heap, settings) : NULL;
+  // With gains that stay at 1, the bins are left as the gains find them.
+  int16_t noLayers[] = {VX_ECHO_CUE_COUNT, 0};
+  vx_Network *network = ideal ? pipeline->echo->suppressor->network : NULL;
+  if (network) network->shape = noLayers;
+  for (int band = 0; network && band < VX_GAIN_BANDS; band++) network->values[network->outputAt + band] = 30 * VX_ONE;
   int count = 0, width = played ? VX_ECHO_CUE_COUNT : VX_NOISE_CUE_COUNT;
   for (int frame = 0; ideal && frame < frames; frame++) {
-    vx_EchoCanceller *echo = pipeline->echo;
-    vx_Signals *signals = pipeline->signals;
-    int32_t given[VX_LONG_FFT];
     int hop = settings->hop;
-    signals->opening = frame == 0;
+    pipeline->signals->opening = frame == 0;
     if (played) vx_PlaybackQueue_add(pipeline->playback, played + frame * hop, hop);
     vx_PlaybackQueue_play(pipeline->playback, hop);
-    vx_Capture_push(pipeline->capture, heard + frame * hop, signals);
-    vx_Microphone_write(echo->main, signals->input);
+    vx_Pipeline_hear(pipeline, heard + frame * hop);
     vx_Channel_push(channel, wanted + frame * hop, 0, 1, frame == 0);
-    vx_Microphone_write(ideal, channel->samples);
-    if (!ideal->line->stepped) continue;
-    if (played) {
-      if (!vx_EchoCanceller_cancel(echo, signals, frame > 1)) continue;
-      memcpy(inputs + count * width, echo->suppressor->network->values, width * sizeof *inputs);
-    } else {
-      vx_StepLine_analyse(echo->main->line, pipeline->transform);
-      vx_NoiseCues_describe(noise, pipeline->transform->bins, inputs + count * width);
-    }
-    memcpy(given, pipeline->transform->bins, sizeof given);
-    vx_StepLine_analyse(ideal->line, pipeline->transform);
-    compare(given, pipeline->transform->bins, sums + count * VX_GAIN_BANDS * SUMS);
+    vx_Spectrum_write(ideal, channel->samples, frame == 0);
+    if (!ideal->line->stepped || (played && !pipeline->signals->playing)) continue;
+    int32_t *given = pipeline->spectra->main->bins;
+    if (played) memcpy(inputs + count * width, network->values, width * sizeof *inputs);
+    else vx_NoiseCues_describe(noise, given, inputs + count * width);
+    vx_Spectrum_transform(ideal, pipeline->transform);
+    compare(given, ideal->bins, sums + count * VX_GAIN_BANDS * SUMS);
     steps[count++] = frame / VX_STEP_FRAMES;
   }
   vx_heap_free(&heap);

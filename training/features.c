@@ -17,14 +17,16 @@ int extract(const int16_t *samples, int frames, int rate, int channels, bool jud
   for (int frame = 0; heard && frame < frames; frame++) {
     vx_Signals *signals = pipeline->signals;
     signals->opening = frame == 0;
-    signals->heedsPair = true;
-    signals->attentive = false;
+    signals->heedsPair = pipeline->feedback->heedsPair = true;
     vx_Pipeline_hear(pipeline, (int16_t *)samples + frame * settings->hop * channels);
     vx_Pipeline_analyse(pipeline);
     vx_Inputs_push(heard, signals, inputs + count * VX_FEATURE_COUNT);
     if (signals->due) steps[count++] = frame / VX_STEP_FRAMES;
-    if (!judged) signals->verdict = frame / VX_FRAMES_PER_SECOND % 2 ? VX_VERDICT_SPEECH : VX_VERDICT_QUIET;
-    else if (channels == 2) vx_Decision_push(pipeline->decision, signals);
+    if (!judged) pipeline->feedback->verdict = frame / VX_FRAMES_PER_SECOND % 2 ? VX_VERDICT_SPEECH : VX_VERDICT_QUIET;
+    else if (channels == 2) {
+      vx_Decision_push(pipeline->decision, signals);
+      pipeline->feedback->verdict = signals->verdict;
+    }
   }
   vx_heap_free(&heap);
   return heard ? count : -1;

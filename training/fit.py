@@ -89,10 +89,10 @@ class Schedule:
         return self.peak_rate * min(update / min(WARM_UPDATES, self.updates / 10), 1) * max(1 - update / self.updates, 0.005)
 
 
-def fit(network: Network, data: Dataset, task: Task, schedule: Schedule, checkpoint: Path | None = None,
-        report: Callable[[Network, int], None] = lambda network, update: None) -> Network:
+def fit(network: Network, data: Dataset, task: Task, schedule: Schedule, checkpoint: Path,
+        report: Callable[[Network, int], None]) -> Network:
     progress = Progress(network, schedule.seed, task.twins)
-    if checkpoint and checkpoint.exists():
+    if checkpoint.exists():
         progress = pickle.loads(checkpoint.read_bytes())
         print(f"resuming after update {progress.update}", flush=True)
     network = progress.network
@@ -103,8 +103,7 @@ def fit(network: Network, data: Dataset, task: Task, schedule: Schedule, checkpo
         torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
         progress.optimiser.step(progress.update, schedule.rate(progress.update))
         if progress.update * CHECKPOINTS // schedule.updates > stage:
-            if checkpoint:
-                checkpoint.with_suffix(".partial").write_bytes(pickle.dumps(progress))
-                checkpoint.with_suffix(".partial").replace(checkpoint)
+            checkpoint.with_suffix(".partial").write_bytes(pickle.dumps(progress))
+            checkpoint.with_suffix(".partial").replace(checkpoint)
             report(network, progress.update)
     return network

@@ -28,7 +28,6 @@ class Job:
     hours: float
     updates: int
     rate: float
-    ablation_updates: int
     seed: int
     # The weights to start from, if any.
     start: str | None

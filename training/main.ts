@@ -5,9 +5,9 @@ import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError, Option } from "commander";
 import * as layout from "../device/core/detect/auto/layout.ts";
-import { NOISE_CUE_COUNT } from "../device/core/enhance/denoise/cues.ts";
+import { NOISE_CUE_COUNT } from "../device/core/output/denoise/cues.ts";
 import { ECHO_CUE_COUNT, TALKER_DELAY_FRAMES } from "../device/core/enhance/echo/cues.ts";
-import { LINE_DELAY_FRAMES } from "../device/core/enhance/step-line.ts";
+import { LINE_DELAY_FRAMES } from "../device/core/dsp/step-line.ts";
 import { STEP_FRAMES } from "../device/core/frames.ts";
 import { ONE } from "../device/core/nn/network.ts";
 import { packSettings } from "../device/options.ts";
@@ -26,7 +26,7 @@ const CLEANING_DELAY_FRAMES = LINE_DELAY_FRAMES + TALKER_DELAY_FRAMES;
 const NETWORKS = {
   auto: { folder: "detect/auto", inputs: layout.FEATURE_COUNT, delayFrames: layout.AUTO_DELAY_FRAMES },
   echo: { folder: "enhance/echo", inputs: ECHO_CUE_COUNT, delayFrames: CLEANING_DELAY_FRAMES },
-  denoise: { folder: "enhance/denoise", inputs: NOISE_CUE_COUNT, delayFrames: CLEANING_DELAY_FRAMES },
+  denoise: { folder: "output/denoise", inputs: NOISE_CUE_COUNT, delayFrames: CLEANING_DELAY_FRAMES },
 };
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -52,7 +52,6 @@ interface Flags {
   hours?: number;
   updates?: number;
   rate?: number;
-  ablationUpdates: number;
   seed: number;
   out?: string;
   work: string;
@@ -78,12 +77,6 @@ const command: Command = new Command("npm run train --")
   )
   .option("--updates <number>", `steps of the optimiser ${defaultOf("updates")}`, numberFrom(1, true))
   .option("--rate <number>", `the optimiser's largest step ${defaultOf("rate")}`, numberFrom(0, false))
-  .option(
-    "--ablation-updates <number>",
-    "afterwards, adapt this long without each group of inputs",
-    numberFrom(0, true),
-    0,
-  )
   .option("--seed <number>", "seed of every random choice", numberFrom(0, true), 1)
   .option("--out <file>", "where the weights go (default: in place of the shipped ones)")
   .option("--work <folder>", "keeps decoded sounds, mixed scenes and checkpoints", here("../.cache/training"))
@@ -103,7 +96,6 @@ const shipped = here(`../device/core/${network.folder}/weights.ts`);
 const out = typedPath(flags.out ?? shipped);
 const start = flags.from === true ? shipped : flags.from && typedPath(flags.from);
 if (start && !existsSync(start)) command.error(`--from: there is no file ${start}`);
-if (flags.ablationUpdates && flags.network !== "auto") command.error("--ablation-updates is only for auto");
 for (const folder of [work, dirname(out)]) mkdirSync(folder, { recursive: true });
 runTool(flags.python, ["-c", "import torch, scipy, soundfile"]);
 writeFileSync(join(work, "voxedge-core.h"), compileCore().c);
@@ -125,7 +117,6 @@ const job = {
   hours: flags.hours ?? defaults.hours,
   updates: flags.updates ?? defaults.updates,
   rate: flags.rate ?? defaults.rate,
-  ablation_updates: flags.ablationUpdates,
   seed: flags.seed,
   start: start ?? null,
   out: join(work, "trained-weights.ts"),

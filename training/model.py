@@ -30,16 +30,12 @@ def auto_shape(feature_count: int) -> list[Layer]:
 
 
 class Network(torch.nn.Module):
-    mask: Tensor
-
     def __init__(self, shape: list[Layer]) -> None:
         super().__init__()
         self.shape = shape
         sizes = [layer.matrix_shape() for layer in shape]
         self.weights = torch.nn.ParameterList([torch.randn(size) * (0.6 / size[1] ** 0.5) for size in sizes])
         self.biases = torch.nn.ParameterList([torch.zeros(rows) for rows, _ in sizes])
-        # Which inputs it hears: all, but for an ablation.
-        self.register_buffer("mask", torch.ones(shape[0].reads))
         for layer, bias in zip(shape, self.biases):
             if layer.kind == RECURRENT:
                 # Starts the update gates at a spread of memories, from one step to about half a second.
@@ -54,7 +50,7 @@ class Network(torch.nn.Module):
         after: State = []
         for index, (layer, weights, bias) in enumerate(zip(self.shape, self.weights, self.biases)):
             if index == 0:
-                inputs, weights = features, torch.nn.functional.pad(weights * self.mask, (0, features.shape[2] - layer.reads))
+                inputs, weights = features, torch.nn.functional.pad(weights, (0, features.shape[2] - layer.reads))
             else:
                 inputs = values[-1] if layer.reads == values[-1].shape[2] else torch.cat(last_values(values, layer.reads), 2)
             if layer.kind == RECURRENT:

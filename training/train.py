@@ -1,5 +1,4 @@
 """Mixes scenes, fits the network and writes its weights. training/main.ts prepares the job and starts this."""
-import copy
 import hashlib
 import sys
 from pathlib import Path
@@ -9,28 +8,15 @@ import torch
 import layers
 import weights
 from cleaning import Cleaning
-from dataset import Dataset, load_dataset
+from dataset import load_dataset
 from detection import Detection
 from fit import Schedule, Task, fit
 from job import Job, parse
 from model import Network
 
-ABLATION_RATE = 5e-4
 VALIDATION_HOURS = 4
 # A change to any of these makes a checkpoint useless.
 RECIPE = ("fit.py", "layers.c", "losses.py", "model.py", "optimiser.py")
-
-
-def ablate(network: Network, training: Dataset, validation: Dataset, task: Task, job: Job) -> None:
-    """Deafens a copy of the network to each group of inputs in turn, and lets it adapt before it is measured."""
-    starts = sorted((start, name) for name, start in job.layout.groups.items())
-    ends = [start for start, _ in starts[1:]] + [job.layout.feature_count]
-    for start, end, name in [(0, 0, "nothing")] + [(start, end, name) for (start, name), end in zip(starts, ends)]:
-        deaf = copy.deepcopy(network)
-        # The first of the canceller's inputs only says that two microphones work.
-        deaf.mask[start + (name == "removed"): end] = 0
-        fit(deaf, training, task, Schedule(job.ablation_updates, ABLATION_RATE, job.seed))
-        print(f"without {name}: {task.evaluate(deaf, validation)}", flush=True)
 
 
 def task_for(job: Job) -> Task:
@@ -68,8 +54,6 @@ def main(job: Job) -> None:
     report(network, 0)
     network = fit(network, training, task, schedule, checkpoint, report)
     weights.write(network, job.layout.one, prefix, provenance, job.out)
-    if job.ablation_updates:
-        ablate(network, training, validation, task, job)
 
 
 if __name__ == "__main__":

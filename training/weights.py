@@ -13,8 +13,6 @@ from signals import Samples
 
 SCALE_ONE = 65536
 LARGEST_SHORT = 32767
-# Weights of `auto` with this many inputs have one drift for all parts of a column, and no regions.
-INPUTS_WITHOUT_REGIONS = 106
 
 
 def table(name: str, kind: str, values: Samples) -> str:
@@ -53,16 +51,7 @@ def write(network: Network, one: int, prefix: str, provenance: dict[str, str], p
     partial.replace(path)
 
 
-def with_regions(matrix: Samples) -> Samples:
-    """Moves the first layer's columns from that layout to today's. Each part's drift counts double, and the regions are unheard."""
-    levels, drift, combs, lines, low_bands, pair = np.split(matrix, [46, 47, 55, 64, 70], axis=1)
-    parts = [np.hstack([part, drift / 2]) for part in np.split(lines, 3, axis=1)]
-    moved: Samples = np.hstack([levels, combs, *parts, low_bands, np.zeros((len(matrix), 12)), pair])
-    return moved
-
-
 def read(feature_count: int, one: int, prefix: str, path: Path) -> Network:
-    """Inputs that have been added since the weights were written start unheard."""
     found = re.findall(rf"const {prefix}(\w+) = new \w+\(\[([^\]]*)\]", path.read_text(errors="replace"))
     try:
         tables = {name: np.array(text.replace(",", " ").split(), int) for name, text in found}
@@ -72,10 +61,7 @@ def read(feature_count: int, one: int, prefix: str, path: Path) -> Network:
         for layer, matrix, bias in zip(shape, network.weights, network.biases):
             rows, columns = layer.matrix_shape()
             steps = tables["WEIGHTS"][weight_at:][: rows * columns].reshape(-1, columns, BLOCK).transpose(0, 2, 1).reshape(rows, columns)
-            values = steps * tables["SCALES"][row_at:][:rows, None] / SCALE_ONE
-            if not prefix and layer is shape[0] and columns == INPUTS_WITHOUT_REGIONS:
-                values = with_regions(values)
-            matrix.data.zero_()[:, : values.shape[1]] = torch.from_numpy(values)
+            matrix.data.copy_(torch.from_numpy(steps * tables["SCALES"][row_at:][:rows, None] / SCALE_ONE))
             bias.data.copy_(torch.from_numpy(tables["BIASES"][row_at:][:rows] / one))
             weight_at, row_at = weight_at + rows * columns, row_at + rows
     except (KeyError, IndexError, ValueError, RuntimeError):

@@ -1,6 +1,7 @@
-import { STEP_BYTES, TAKE_HEAD_BYTES } from "../core/commands/format.ts";
-import { LONGEST_TAKE_MS, MAX_TAKE_BYTES, SHORTEST_TAKE_MS } from "../core/commands/limits.ts";
-import * as core from "../core/commands/outcomes.ts";
+import { FIELD_COMMAND, FIELD_CONFIDENCE, FIELD_OUTCOME } from "../core/events.ts";
+import { STEP_BYTES, TAKE_HEAD_BYTES } from "../core/recognise/format.ts";
+import { LONGEST_TAKE_MS, MAX_TAKE_BYTES, SHORTEST_TAKE_MS } from "../core/recognise/limits.ts";
+import * as core from "../core/recognise/outcomes.ts";
 import type { Engine } from "../engine.ts";
 import type { Refusal, SpeechEnd } from "../types.ts";
 import type { CommandSet } from "./set.ts";
@@ -88,17 +89,17 @@ export class Recognition {
     engine.match(set.bytes, this.#lessonIndex, changed);
   }
 
-  /** Fills in what the utterance was, from the numbers of its last event. */
-  end(engine: Engine, numbers: Float32Array, event: SpeechEnd): void {
+  /** Fills in what the utterance was, from the fields of its last event. */
+  end(engine: Engine, fields: Float32Array, event: SpeechEnd): void {
     const set = this.#set;
     const name = this.#lesson;
-    const outcome = numbers[2];
-    const nearest = set.entries[numbers[3]]?.name;
+    const outcome = fields[FIELD_OUTCOME];
+    const nearest = set.entries[fields[FIELD_COMMAND]]?.name;
     this.#lesson = null;
     this.#lent = undefined;
     if (name === null) {
       if (outcome === core.OUTCOME_COMMAND) event.command = nearest ?? null;
-      event.confidence = numbers[4];
+      event.confidence = fields[FIELD_CONFIDENCE];
       return;
     }
     // Another detector may have filled the set since `teach` was called.

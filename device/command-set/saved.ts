@@ -1,6 +1,6 @@
 // Reads and seals the bytes of a saved set. docs/commands.md describes them.
-import * as format from "../core/commands/format.ts";
-import { MAX_COMMANDS, MAX_TAKES } from "../core/commands/limits.ts";
+import * as format from "../core/recognise/format.ts";
+import { MAX_COMMANDS, MAX_TAKES } from "../core/recognise/limits.ts";
 import { Engine } from "../engine.ts";
 import { decodeText } from "./utf8.ts";
 

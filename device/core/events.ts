@@ -1,26 +1,42 @@
-// What the pipeline tells script. An event is a kind and up to five numbers. An age counts frames back from
-// the last whole frame pushed, so that the core holds no clock that could overflow.
+// What the pipeline tells script. An event is a kind, and the fields of one array that the kind names. An age counts
+// frames back from the last whole frame pushed, so that the core holds no clock that could overflow.
 
-export const EVENT_LENGTH = 5;
+export const FIELD_AGE = 0;
+/** That of a word's last frame. */
+export const FIELD_END_AGE = 1;
+export const FIELD_SAMPLES = 2;
+/** 1 if more frames or audio follow at once, so that `pollFrame` is worth a call. */
+export const FIELD_MORE = 3;
+export const FIELD_SPEECH = 4;
+export const FIELD_ENERGY_DB = 5;
+export const FIELD_PITCH_HZ = 6;
+export const FIELD_PEAK_DB = 7;
+export const FIELD_OUTCOME = 8;
+/** The nearest one. */
+export const FIELD_COMMAND = 9;
+export const FIELD_CONFIDENCE = 10;
+/** A set of FAULT bits. */
+export const FIELD_FAULTS = 11;
+export const EVENT_LENGTH = 12;
 
 export const EVENT_NONE = 0;
-/** The age of the first frame of speech. */
+/** AGE is that of the first frame of speech. */
 export const EVENT_START = 1;
-/** The age of the last frame of speech, and the peak in dB; with commands, the OUTCOME, the nearest one and the confidence. */
+/** AGE is that of the last frame of speech. It has PEAK_DB, and with commands OUTCOME, COMMAND and CONFIDENCE. */
 export const EVENT_END = 2;
-/** The frame's age, and how many samples it has. The fifth number is 1 if `pollFrame` is worth a call. */
+/** AGE, SAMPLES and MORE. */
 export const EVENT_AUDIO = 3;
-/** The frame's age, its speech score, its energy and its pitch. The fifth number is as for audio. */
+/** AGE, SPEECH, ENERGY_DB, PITCH_HZ and MORE. */
 export const EVENT_FRAME = 4;
-/** The ages of the word's first and last frames. */
+/** AGE and END_AGE. */
 export const EVENT_WORD = 5;
-/** A set of FAULT bits. */
+/** FAULTS. */
 export const EVENT_FAULT = 6;
-/** No numbers. What the core has learnt is out of date or corrupt: drain it and build it anew. */
+/** What the core has learnt is out of date or corrupt: drain it and build it anew. */
 export const EVENT_STALE = 7;
-/** The age of the frame with which the wait for speech ran out. */
+/** AGE is that of the frame with which the wait for speech ran out. */
 export const EVENT_NO_SPEECH = 8;
-/** No numbers. Call `match` with the set of commands. */
+/** Call `match` with the set of commands. */
 export const EVENT_MATCH = 9;
 
 export const FAULT_CLIPPING = 1;

@@ -1,21 +1,28 @@
 import { Capture } from "./capture/capture.ts";
 import { PlaybackQueue } from "./capture/playback-queue.ts";
 import { Rates } from "./capture/rates.ts";
-import { Recogniser } from "./commands/recogniser.ts";
+import { Recogniser } from "./recognise/recogniser.ts";
 import { Decision } from "./detect/decision.ts";
 import { FrameNotes } from "./detect/frame-notes.ts";
+import { Removal } from "./dsp/removal.ts";
 import { ShortTime } from "./dsp/short-time.ts";
 import { EchoCanceller } from "./enhance/echo/canceller.ts";
 import { Enhancer } from "./enhance/enhancer.ts";
+import { EVENT_NONE } from "./events.ts";
 import { Beam } from "./features/beam.ts";
 import { EntropyProfile } from "./features/entropy.ts";
 import { PairCues } from "./features/pair-cues.ts";
 import { RampEdgeFilter } from "./features/ramp-filter.ts";
 import { RestWatch } from "./features/rest.ts";
-import { Spectra } from "./features/spectra.ts";
+import { Spectra } from "./capture/spectra.ts";
 import { Spectrogram } from "./features/spectrogram.ts";
 import { Strips } from "./features/strips.ts";
 import { WeightedBand } from "./features/weighted-band.ts";
+import { Feedback } from "./feedback.ts";
+import type { i32 } from "./intrinsics.ts";
+import { Denoiser } from "./output/denoise/denoiser.ts";
+import { PairOutput } from "./output/pair.ts";
+import { AudioRing } from "./output/ring.ts";
 import { Utterances } from "./segment/utterances.ts";
 import { METHOD_AUTO, METHOD_EDGE, type Settings } from "./settings.ts";
 import { Signals } from "./signals.ts";
@@ -23,15 +30,17 @@ import { Signals } from "./signals.ts";
 /** The stages in order. One that the options do not need is null, and costs neither time nor memory. */
 export class Pipeline {
   readonly signals = new Signals();
+  private readonly feedback = new Feedback();
   private readonly transform: ShortTime | null;
+  private readonly removal: Removal | null;
   private readonly capture: Capture;
   readonly playback: PlaybackQueue | null;
+  private readonly spectra: Spectra | null;
   readonly echo: EchoCanceller | null;
   private readonly rates: Rates;
   private readonly enhancer: Enhancer | null;
   private readonly weighted: WeightedBand | null;
   private readonly rest: RestWatch | null;
-  private readonly spectra: Spectra | null;
   private readonly strips: Strips | null;
   private readonly pairCues: PairCues | null;
   private readonly beam: Beam | null;
@@ -42,35 +51,46 @@ export class Pipeline {
   readonly notes: FrameNotes | null;
   readonly utterances: Utterances;
   readonly recogniser: Recogniser | null;
+  private readonly pair: PairOutput | null;
+  private readonly denoiser: Denoiser | null;
+  readonly ring: AudioRing | null;
 
   constructor(settings: Settings) {
     const auto = settings.method === METHOD_AUTO;
     const two = settings.channels === 2;
     const echo = settings.wantsEcho;
     this.signals.heedsPair = !auto;
-    this.transform = echo || settings.wantsDenoise ? new ShortTime(settings.hop) : null;
+    this.feedback.heedsPair = !auto;
+    const denoise = settings.wantsDenoise;
+    const hop = settings.hop;
+    this.transform = echo || denoise || settings.needsSpectrum ? new ShortTime(hop, echo) : null;
+    this.removal = echo || denoise ? new Removal(hop) : null;
     this.capture = new Capture(settings);
-    this.playback = echo ? new PlaybackQueue(settings.hop, settings.playbackSamples) : null;
-    this.echo = echo ? new EchoCanceller(settings, this.playback!, this.transform!) : null;
+    this.playback = echo ? new PlaybackQueue(hop, settings.playbackSamples) : null;
+    this.spectra = echo || settings.needsSpectrum ? new Spectra(settings, this.transform!) : null;
+    this.echo = echo
+      ? new EchoCanceller(hop, this.playback!, this.spectra!, this.transform!, this.removal!)
+      : null;
     this.rates = new Rates(settings);
     this.enhancer = two ? new Enhancer(settings) : null;
     this.weighted = settings.needsWeighting ? new WeightedBand() : null;
     this.rest = settings.needsSpectrum ? new RestWatch() : null;
-    this.spectra = settings.needsSpectrum ? new Spectra(settings.channels) : null;
-    if (this.spectra !== null) this.spectra.lend(this.signals);
     this.strips = auto && two ? new Strips() : null;
     this.pairCues = auto && two ? new PairCues() : null;
     this.beam = auto && two ? new Beam() : null;
     this.entropy = auto || settings.needsEntropy ? new EntropyProfile(settings) : null;
     this.spectrogram =
-      settings.needsSpectrum || settings.needsLines
-        ? new Spectrogram(settings.needsLines, auto && two)
-        : null;
+      settings.needsSpectrum || settings.needsLines ? new Spectrogram(settings.needsLines) : null;
     this.ramp = settings.method === METHOD_EDGE || settings.wantsFrames ? new RampEdgeFilter() : null;
     this.decision = new Decision(settings);
     this.notes = settings.wantsFrames ? new FrameNotes(settings, this.decision.delayFrames) : null;
-    this.utterances = new Utterances(settings, this.decision.delayFrames, this.transform);
+    this.utterances = new Utterances(settings, this.decision.delayFrames);
     this.recogniser = settings.wantsCommands ? new Recogniser(settings, this.utterances) : null;
+    this.pair = settings.wantsAudio ? new PairOutput(settings) : null;
+    this.denoiser = denoise ? new Denoiser(hop, this.transform!, this.removal!) : null;
+    this.ring = settings.wantsAudio
+      ? new AudioRing(hop, settings.outputDelayFrames, this.utterances.maxAudioAge)
+      : null;
   }
 
   /** Takes up the settings that can change. */
@@ -82,22 +102,25 @@ export class Pipeline {
 
   /** From a frame of interleaved samples to the microphones. The echo canceller gives those of an earlier frame. */
   hear(frame: Int16Array): void {
-    this.capture.push(frame, this.signals);
-    if (this.echo !== null) this.echo.push(this.signals);
+    const signals = this.signals;
+    signals.playing = this.playback !== null && this.playback.isSounding();
+    this.capture.push(frame, signals);
+    if (this.spectra !== null) this.spectra.push(signals);
+    if (this.echo !== null) this.echo.push(signals);
   }
 
   /** From the microphones to their signals. */
   analyse(): void {
     const signals = this.signals;
     this.rates.push(signals);
-    if (this.enhancer !== null) this.enhancer.push(signals);
+    if (this.enhancer !== null) this.enhancer.push(signals, this.feedback);
     if (this.weighted !== null) this.weighted.push(signals);
-    if (this.rest !== null) this.rest.push(signals);
+    if (this.rest !== null) this.rest.push(signals, this.feedback);
     if (this.spectrogram !== null) this.spectrogram.push(signals);
-    if (this.spectra !== null) this.spectra.push(signals);
+    if (this.spectra !== null) this.spectra.provide(signals);
     if (this.strips !== null) this.strips.push(signals);
     if (this.pairCues !== null) this.pairCues.push(signals);
-    if (this.beam !== null) this.beam.push(signals);
+    if (this.beam !== null) this.beam.push(signals, this.feedback);
     if (this.entropy !== null) this.entropy.push(signals);
   }
 
@@ -109,5 +132,24 @@ export class Pipeline {
     if (this.notes !== null) this.notes.push(signals);
     this.utterances.push(signals);
     if (this.recogniser !== null) this.recogniser.push(signals);
+    this.feedback.attentive = signals.attentive;
+    this.feedback.heedsPair = signals.heedsPair;
+    this.feedback.verdict = signals.verdict;
+  }
+
+  /** From the microphone to the audio that users get. No verdict depends on it. */
+  shape(): void {
+    const signals = this.signals;
+    if (this.pair !== null) this.pair.push(signals);
+    if (this.denoiser !== null) this.denoiser.push(signals);
+    if (this.ring !== null) this.ring.push(signals);
+  }
+
+  /** The next thing to tell of the utterances, or EVENT_NONE. */
+  nextEvent(): i32 {
+    const recogniser = this.recogniser;
+    if (recogniser === null) return this.utterances.next();
+    const kind = recogniser.ended ? EVENT_NONE : this.utterances.next();
+    return recogniser.next(kind);
   }
 }

@@ -1,5 +1,6 @@
 // The options as the core sees them. They arrive from script as one array of numbers.
 import { clamp, round } from "./dsp/math.ts";
+import { LINE_DELAY_FRAMES } from "./dsp/step-line.ts";
 import { FRAME_MS, FRAMES_PER_SECOND } from "./frames.ts";
 import { type f32, type i32, quotient } from "./intrinsics.ts";
 
@@ -68,6 +69,7 @@ const NO_LEVEL_DB = -200;
 /** A length that means no limit. It is 124 days. */
 export const UNLIMITED_FRAMES = 1 << 30;
 
+/** @noinline */
 function whole(value: f32, low: i32, high: i32): i32 {
   return round(clamp(value, low, high));
 }
@@ -92,6 +94,8 @@ export class Settings {
   readonly wantsEcho: boolean;
   readonly wantsDenoise: boolean;
   readonly wantsCommands: boolean;
+  /** The age at which a frame of audio is finished: the pair takes one frame, and the denoiser more. */
+  readonly outputDelayFrames: i32;
   /** The most that the playback queue holds. */
   readonly playbackSamples: i32;
   /** Whether some stage reads, for every frame, the weighted signal, its entropy, or the spectrogram's lines. */
@@ -142,6 +146,7 @@ export class Settings {
     this.wantsNearTalker = values[SLOT_NEAR_TALKER] > 0 && this.channels === 2;
     this.wantsEcho = values[SLOT_ECHO] > 0;
     this.wantsDenoise = this.wantsAudio && values[SLOT_DENOISE] > 0;
+    this.outputDelayFrames = this.wantsDenoise ? 1 + LINE_DELAY_FRAMES : 1;
     const perMs = quotient(this.hop, FRAME_MS);
     this.playbackSamples = whole(values[SLOT_PLAYBACK_BUFFER_MS] * perMs, this.hop, MAX_KEPT_MS * perMs);
     this.wantsCommands = values[SLOT_COMMANDS] > 0;

@@ -28,12 +28,13 @@ export class Signals {
   held = false;
 
   // capture/
+  /** The device has played something so lately that it may still be heard. */
+  playing = false;
   /** The microphone in use and the reference, without their DC, at the input's rate. The echo canceller replaces both. */
   input: Float32Array | null = null;
   referenceInput: Float32Array | null = null;
-  /** The same at 16 kHz, and at 8 kHz. */
+  /** The first at 16 kHz, and both at 8 kHz. */
   wide: Float32Array | null = null;
-  referenceWide: Float32Array | null = null;
   narrow: Float32Array | null = null;
   referenceNarrow: Float32Array | null = null;
   /** Two microphones work and differ. */
@@ -45,8 +46,6 @@ export class Signals {
   toneEnded = false;
 
   // enhance/
-  /** The device has played something so lately that it may still be heard. It is read in the next frame too. */
-  playing = false;
   /** Of the frame TALKER_DELAY_FRAMES ago: whether it was heard, and the logits that someone spoke beside it. */
   echoing = false;
   talkerLogit: f32 = 0;
@@ -76,15 +75,13 @@ export class Signals {
   rested = false;
   /** The powers of the newest column of Zhang's spectrogram. */
   column: Float32Array | null = null;
-  /** The last two steps of `wide` and `referenceWide`, as `fft` writes their bins. */
+  /** The last two steps of `input` and `referenceInput`, as `fft` writes their bins. */
   spectrum: Int32Array | null = null;
   referenceSpectrum: Int32Array | null = null;
-  /** The memory of `referenceSpectrum`, which earlier stages may work in. */
-  spareBins: Int32Array | null = null;
   /** Of the two spectra, strip by strip. */
   covariances: Float32Array | null = null;
   pairCues: Float32Array | null = null;
-  /** The spectrum in which a talker is best heard: `spectrum` itself, or a mix of both in the reference's memory. */
+  /** The spectrum in which a talker is best heard: `spectrum` itself, or a mix of both. */
   beam: Int32Array | null = null;
   /** Weaver's, in bits. */
   entropy: f32 = 0;
@@ -93,13 +90,17 @@ export class Signals {
   edgeEnergiesDb: Float32Array | null = null;
 
   // detect/
-  /** Of the frame that is as old as the method's delay. The beam reads it in the next frame. */
+  /** Of the frame that is as old as the method's delay. */
   verdict: i32 = VERDICT_QUIET;
   score: f32 = 0;
-  /** The method has heard something, and asks not to rest. It is read in the next frame. */
+  /** The method has heard something, and asks not to rest. */
   attentive = false;
-  /** The method wants to hear what the second microphone adds. It is read in the next frame. */
+  /** The method wants to hear what the second microphone adds. */
   heedsPair = true;
   /** Of the frame that is as old as the harmonic method's delay. */
   pitchHz: f32 = 0;
+
+  // output/
+  /** The frame of cleaned audio that the last stage gave, at the input's rate. */
+  output: Int16Array | null = null;
 }

@@ -1,5 +1,5 @@
-import { takeBytes } from "./commands/format.ts";
-import { LINE_DELAY_FRAMES } from "./enhance/step-line.ts";
+import { takeBytes } from "./recognise/format.ts";
+import { LINE_DELAY_FRAMES } from "./dsp/step-line.ts";
 import {
   EVENT_AUDIO,
   EVENT_END,
@@ -10,6 +10,15 @@ import {
   EVENT_STALE,
   EVENT_WORD,
   FAULT_RESTARTED,
+  FIELD_AGE,
+  FIELD_COMMAND,
+  FIELD_CONFIDENCE,
+  FIELD_END_AGE,
+  FIELD_FAULTS,
+  FIELD_MORE,
+  FIELD_OUTCOME,
+  FIELD_PEAK_DB,
+  FIELD_SAMPLES,
 } from "./events.ts";
 import { FRAMES_PER_SECOND } from "./frames.ts";
 import { Framer } from "./capture/framer.ts";
@@ -154,7 +163,7 @@ export class Stream {
     }
   }
 
-  /** Writes the next event's numbers, and its samples if it has any, and returns its kind. */
+  /** Writes the next event's fields, and its samples if it has any, and returns its kind. */
   poll(event: Float32Array, audio: Int16Array): i32 {
     if (this.paused) this.findEvent();
     // Each padded frame may have events, and going back to `drain` for it would cost script as much again.
@@ -164,22 +173,22 @@ export class Stream {
     const padding = this.padding();
     if (kind === EVENT_NONE) return kind;
     if (kind === EVENT_FAULT) {
-      event[0] = this.newFaults;
+      event[FIELD_FAULTS] = this.newFaults;
       this.newFaults = 0;
     } else if (kind === EVENT_STALE) {
       this.staleWaiting = false;
     } else if (kind === EVENT_FRAME) {
-      event[0] = this.frameDelay - padding;
+      event[FIELD_AGE] = this.frameDelay - padding;
       this.pipeline.notes!.read(this.pipeline.signals, event);
       this.frameWaiting = false;
     } else {
-      const age = utterances.age;
-      event[0] = age - padding;
-      if (kind === EVENT_WORD) event[1] = utterances.endAge - padding;
+      const age = kind === EVENT_END ? utterances.lastAge : utterances.age;
+      event[FIELD_AGE] = age - padding;
+      if (kind === EVENT_WORD) event[FIELD_END_AGE] = utterances.endAge - padding;
       if (kind === EVENT_END) this.describeEnd(event);
       if (kind === EVENT_AUDIO) {
-        event[1] = age < padding ? this.lastFrameSamples : this.hop;
-        utterances.audio!.read(age, audio);
+        event[FIELD_SAMPLES] = age < padding ? this.lastFrameSamples : this.hop;
+        this.pipeline.ring!.read(age, audio);
       }
     }
     if (kind === EVENT_MATCH || kind === EVENT_END) this.paused = true;
@@ -187,7 +196,7 @@ export class Stream {
     if (kind === EVENT_AUDIO || kind === EVENT_FRAME) {
       // A pre-roll or a flush: a lone frame costs script less than the call would.
       const flushing = this.draining && (this.waiting === EVENT_NONE || this.waiting === EVENT_FRAME);
-      event[4] = flushing || this.hasWholeAudio() ? 1 : 0;
+      event[FIELD_MORE] = flushing || this.hasWholeAudio() ? 1 : 0;
     }
     return kind;
   }
@@ -209,11 +218,11 @@ export class Stream {
 
   private describeEnd(event: Float32Array): void {
     const recogniser = this.pipeline.recogniser;
-    event[1] = peakToDb(this.pipeline.utterances.peak);
+    event[FIELD_PEAK_DB] = peakToDb(this.pipeline.utterances.peak);
     if (recogniser === null) return;
-    event[2] = recogniser.outcome;
-    event[3] = recogniser.command;
-    event[4] = recogniser.confidence;
+    event[FIELD_OUTCOME] = recogniser.outcome;
+    event[FIELD_COMMAND] = recogniser.command;
+    event[FIELD_CONFIDENCE] = recogniser.confidence;
   }
 
   private pad(): void {
@@ -236,8 +245,12 @@ export class Stream {
     if (this.runFrames <= this.frameDelay) this.runFrames++;
     if (!signals.held) pipeline.analyse();
     // Frames that only `onFrame` still waits for must leave the method as it would be without that callback.
-    if (this.paddedFrames <= this.verdictDelay) pipeline.decide();
-    else pipeline.notes!.push(signals);
+    if (this.paddedFrames <= this.verdictDelay) {
+      pipeline.decide();
+      pipeline.shape();
+    } else {
+      pipeline.notes!.push(signals);
+    }
     signals.unheardFrames = 0;
     if (this.isReal(this.verdictDelay)) pipeline.utterances.judge(signals.verdict);
     if (this.paddedFrames === this.verdictDelay) pipeline.utterances.finish();
@@ -264,11 +277,8 @@ export class Stream {
   }
 
   private findEvent(): void {
-    const recogniser = this.pipeline.recogniser;
     this.paused = false;
-    if (this.newFaults !== 0) this.waiting = EVENT_FAULT;
-    else if (recogniser !== null) this.waiting = recogniser.next();
-    else this.waiting = this.pipeline.utterances.next();
+    this.waiting = this.newFaults !== 0 ? EVENT_FAULT : this.pipeline.nextEvent();
     if (this.waiting === EVENT_NONE && this.frameWaiting) this.waiting = EVENT_FRAME;
     if (this.waiting === EVENT_NONE && this.staleWaiting) this.waiting = EVENT_STALE;
   }

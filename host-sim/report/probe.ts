@@ -93,7 +93,7 @@ export class Probe {
     this.#newestRead = newestFrame;
     if (echo && echo.finder.trust > 0) this.echoDelay = echo.finder.delay / ECHO_DELAY_RATE;
     if (stage instanceof AutoEndpointer) {
-      this.#store(this.sureness, newestFrame - stage.delayFrames, sigmoid(stage.sureness));
+      this.#store(this.sureness, newestFrame - stage.delayFrames, sigmoid(stage.rules.sureness));
       const veto = signals.verdict === stage.verdict ? undefined : signals.tone ? "tone" : "echo";
       const index = newestFrame - stage.delayFrames - this.#firstFrame;
       if (index >= 0) this.verdicts[index] = { verdict: stage.verdict, veto };

@@ -3,14 +3,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import {
-  AT_HARMONICS,
-  AT_LOW_BANDS,
-  AT_REGIONS,
-  AT_REMOVED,
-  AT_SURPRISE,
-  FEATURE_COUNT,
-} from "../../device/core/detect/auto/layout.ts";
+import { FEATURE_COUNT } from "../../device/core/detect/auto/layout.ts";
 import { compile } from "../../tools/subset/program.ts";
 import { fixturePath } from "../support/audio.ts";
 import { gaussian, toSamples } from "../support/signals.ts";
@@ -30,6 +23,12 @@ bytes.set(
   44,
 );
 writeFileSync(join(noise, "hiss.wav"), bytes);
+
+const fewer = join(folder, "fewer.ts");
+writeFileSync(
+  fewer,
+  readFileSync("device/core/detect/auto/weights.ts", "utf8").replaceAll(`${FEATURE_COUNT},`, "120,"),
+);
 
 const command = (name, speechFolder, ...more) => [
   ...["run", "-s", "train", "--", "--speech", speechFolder, "--noise", noise, "--hours", "0.1"],
@@ -80,38 +79,6 @@ test("with --from and no step at all, the shipped weights come back, under the h
   );
 });
 
-test("weights with the 106 inputs of earlier releases are read with each input in its new place", () => {
-  const path = join(folder, "earlier.ts");
-  // One linear layer, in which an input's weight is its number, counted from 1, over 64.
-  const weights = Array.from({ length: 8 * 106 }, (_, i) => (i >> 3) + 1);
-  const parts = {
-    SHAPE: [106, 1, 0, 106, 8],
-    WEIGHTS: weights,
-    SCALES: Array(8).fill(1024),
-    BIASES: Array(8).fill(0),
-  };
-  writeFileSync(
-    path,
-    Object.entries(parts)
-      .map(([name, values]) => `export const ${name} = new Int16Array([${values}]);\n`)
-      .join(""),
-  );
-  const script = `import pathlib, sys, weights
-print((64 * weights.read(${FEATURE_COUNT}, 1024, "", pathlib.Path(sys.argv[1])).weights[0][7]).tolist())`;
-  const row = JSON.parse(
-    execFileSync("/usr/bin/python3", ["-c", script, path], { cwd: "training", encoding: "utf8" }),
-  );
-  const numbers = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
-  const halfOfDrift = 47 / 2;
-  const lines = [56, 59, 62].flatMap((first) => [...numbers(first, first + 2), halfOfDrift]);
-  expect(row.slice(0, AT_HARMONICS)).toEqual(numbers(1, 46));
-  expect(row.slice(AT_HARMONICS, AT_LOW_BANDS)).toEqual([...numbers(48, 55), ...lines]);
-  expect(row.slice(AT_LOW_BANDS, AT_REGIONS)).toEqual(numbers(65, 70));
-  expect(row.slice(AT_REGIONS, AT_REMOVED)).toEqual(Array(12).fill(0));
-  expect(row.slice(AT_REMOVED, AT_SURPRISE)).toEqual(numbers(71, 106));
-  expect(row.slice(AT_SURPRISE)).toEqual(Array(FEATURE_COUNT - AT_SURPRISE).fill(0));
-});
-
 test.each(["echo", "denoise"])(
   "the network for %s learns, on the cues of the shipped one, and the build takes it",
   (network) => {
@@ -120,7 +87,12 @@ test.each(["echo", "denoise"])(
     expect(losses.at(-1)).toBeLessThan(0.7 * losses[0]);
     const features = (text) => /^\/\/ features: \w+$/m.exec(text)[0];
     expect(features(written(network))).toBe(
-      features(readFileSync(`device/core/enhance/${network}/weights.ts`, "utf8")),
+      features(
+        readFileSync(
+          `device/core/${network === "echo" ? "enhance" : "output"}/${network}/weights.ts`,
+          "utf8",
+        ),
+      ),
     );
     expect(compile([join(folder, `${network}.ts`)], folder).c).toContain(
       `VX_${network.toUpperCase()}_WEIGHTS[`,
@@ -148,6 +120,7 @@ test.each([
     [speech, "--from", "package.json"],
     /^\S+package.json does not hold weights .*$/,
   ],
+  ["weights with fewer inputs", [speech, "--from", fewer], /^\S+fewer.ts does not hold weights .*$/],
   ["a rate at which training diverges", [speech, "--rate", "1e30"], /^training has diverged.*--rate$/],
   ["a missing file of weights", [speech, "--from", "none.ts"], /^--from: there is no file \S+none.ts$/],
   [

@@ -15,7 +15,7 @@
 #endif
 
 // A fused multiply-add rounds once where JavaScript rounds twice. Size-optimised loops are too slow.
-// Inlining what is neither tiny nor called once would take 3 KB of flash, and save next to no time.
+// Inlining what is neither tiny nor called once would take 3 KB of flash, and threading jumps 2 KB, and save next to no time.
 #if defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__)

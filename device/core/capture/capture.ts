@@ -1,18 +1,15 @@
-import { FAULT_SWAPPED } from "../events.ts";
 import type { i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
 import type { Signals } from "../signals.ts";
 import { Channel } from "./channel.ts";
 import { LevelMonitor } from "./level-monitor.ts";
 import { PairMonitor } from "./pair-monitor.ts";
-import { SwapWatch } from "./swap-watch.ts";
 import { ToneWatch } from "./tone-watch.ts";
 
 /** What only a second microphone needs. */
 class Second {
   readonly channel: Channel;
   readonly monitor = new PairMonitor();
-  readonly swap = new SwapWatch();
 
   constructor(hop: i32) {
     this.channel = new Channel(hop);
@@ -55,11 +52,7 @@ export class Capture {
 
   private pushSecond(second: Second, frame: Int16Array, signals: Signals): void {
     second.channel.push(frame, 1 - this.primaryIndex, 2, signals.opening);
-    const faults = second.monitor.check(frame, this.primary, second.channel, this.hop);
-    // The canceller has measured the levels of the frame before, if it ran.
-    const measured = signals.cancellation;
-    if (signals.paired && measured !== null) second.swap.push(measured.primaryDb, measured.referenceDb);
-    signals.faults = faults | (second.swap.swapped ? FAULT_SWAPPED : 0);
+    signals.faults = second.monitor.check(frame, this.primary, second.channel, this.hop);
     signals.paired = second.monitor.paired;
     signals.referenceInput = second.channel.samples;
   }

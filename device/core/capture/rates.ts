@@ -8,9 +8,8 @@ export class Rates {
   private readonly reference: RateLadder | null;
 
   constructor(settings: Settings) {
-    const wantsWide = settings.needsSpectrum;
-    this.main = new RateLadder(settings.hop, wantsWide);
-    this.reference = settings.channels === 2 ? new RateLadder(settings.hop, wantsWide) : null;
+    this.main = new RateLadder(settings.hop, settings.needsSpectrum);
+    this.reference = settings.channels === 2 ? new RateLadder(settings.hop, false) : null;
   }
 
   push(signals: Signals): void {
@@ -20,7 +19,6 @@ export class Rates {
     signals.cleaned = signals.narrow;
     if (this.reference === null) return;
     this.reference.push(signals.referenceInput!);
-    signals.referenceWide = this.reference.wide();
     signals.referenceNarrow = this.reference.narrow();
   }
 }

@@ -1,4 +1,3 @@
-import { LINE_DELAY_FRAMES } from "../enhance/step-line.ts";
 import { VERDICT_SPEECH } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
@@ -14,7 +13,7 @@ export class Everything implements Method {
   threshold: f32 = 0;
 
   constructor(settings: Settings) {
-    this.delayFrames = settings.wantsDenoise ? 1 + LINE_DELAY_FRAMES : 1;
+    this.delayFrames = settings.outputDelayFrames;
   }
 
   // eslint-disable-next-line @typescript-eslint/no-unused-vars

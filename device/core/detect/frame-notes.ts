@@ -1,5 +1,6 @@
 import { clamp } from "../dsp/math.ts";
 import { Timeline } from "../dsp/timeline.ts";
+import { FIELD_ENERGY_DB, FIELD_PITCH_HZ, FIELD_SPEECH } from "../events.ts";
 import { EnergyNormaliser } from "../features/energy-normaliser.ts";
 import type { i32 } from "../intrinsics.ts";
 import { METHOD_HARMONIC, type Settings } from "../settings.ts";
@@ -45,10 +46,10 @@ export class FrameNotes {
     this.energies.push(this.normaliser.delayFrames, this.normaliser.energy);
   }
 
-  /** Writes the three numbers of the frame `delayFrames` ago, from index 1 on. They are finite even if the state is not. */
+  /** Writes the three fields of the frame `delayFrames` ago. They are finite even if the state is not. */
   read(signals: Signals, event: Float32Array): void {
-    event[1] = clamp(this.scores.at(this.delayFrames), 0, 1);
-    event[2] = clamp(this.energies.at(this.delayFrames), -LARGEST_DB, LARGEST_DB);
-    event[3] = this.wantsPitch ? signals.pitchHz : 0;
+    event[FIELD_SPEECH] = clamp(this.scores.at(this.delayFrames), 0, 1);
+    event[FIELD_ENERGY_DB] = clamp(this.energies.at(this.delayFrames), -LARGEST_DB, LARGEST_DB);
+    event[FIELD_PITCH_HZ] = this.wantsPitch ? signals.pitchHz : 0;
   }
 }

@@ -18,10 +18,12 @@ export class Timeline {
     this.set(age, value);
   }
 
+  /** @noinline */
   set(age: i32, value: f32): void {
     this.values[(this.newest + this.size - age) % this.size] = value;
   }
 
+  /** @noinline */
   at(age: i32): f32 {
     return this.values[(this.newest + this.size - age) % this.size];
   }

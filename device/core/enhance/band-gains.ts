@@ -1,9 +1,8 @@
-import { LONG_FFT } from "../dsp/fft.ts";
 import { sigmoid } from "../dsp/math.ts";
-import type { ShortTime } from "../dsp/short-time.ts";
-import { type f32, type i32, multiplyQ16, toInt } from "../intrinsics.ts";
+import { SHARE_ONE, shareOf } from "../dsp/removal.ts";
+import { type f32, type i32, toInt } from "../intrinsics.ts";
 import { Network, ONE } from "../nn/network.ts";
-import { GAIN_BANDS, GAIN_EDGES } from "./bands.ts";
+import { GAIN_BANDS, GAIN_EDGES } from "../dsp/bands.ts";
 
 /**
  * The network's first inputs are two guides with a value for each band. Its first outputs are a logit for each band,
@@ -15,7 +14,6 @@ export const GAIN_OUTPUTS = GAIN_BANDS + 2;
 
 /** Whatever lies above the bands follows this one, which a microphone's own filter has not yet touched. */
 const HIGH_BAND = GAIN_BANDS - 2;
-const SHARE_ONE = 32767;
 
 /** A gain from 0 to 1 for each band, from a network. */
 export class BandGains {
@@ -46,20 +44,18 @@ export class BandGains {
     return this.gains[HIGH_BAND];
   }
 
-  /** `transform.bins` is what is left of a signal without `transform.removed`. Adds to that what the gains take. */
-  apply(transform: ShortTime): void {
-    const bins = transform.bins;
-    const removed = transform.removed;
-    // The transform takes this share of everything, to reach what lies above the bins, so it is given back here.
-    const returned = toInt(SHARE_ONE * transform.highShare(this.highGain()));
-    if (returned > 0)
-      for (let at = 0; at < LONG_FFT; at++) removed[at] -= 2 * multiplyQ16(removed[at], returned);
+  /** Moves what the gains take from `bins` to `removed`. */
+  apply(bins: Int32Array, removed: Int32Array): void {
     for (let band = 0; band < GAIN_BANDS; band++) {
-      const share = toInt(SHARE_ONE * (1 - this.gains[band])) - returned;
+      const share = toInt(SHARE_ONE * (1 - this.gains[band]));
       const end = 2 * GAIN_EDGES[band + 1];
       for (let at = 2 * GAIN_EDGES[band]; at < end; at += 2) {
-        removed[at] += 2 * multiplyQ16(bins[at], share);
-        removed[at + 1] += 2 * multiplyQ16(bins[at + 1], share);
+        const re = shareOf(bins[at], share);
+        const im = shareOf(bins[at + 1], share);
+        bins[at] -= re;
+        bins[at + 1] -= im;
+        removed[at] += re;
+        removed[at + 1] += im;
       }
     }
   }

@@ -1,6 +1,8 @@
 // Mixes the two microphones, strip by strip, so that the last talker stands highest over the background. The weights
 // are the first generalised eigenvector of the two covariances, so they need no knowledge of spacing, gain or phase.
 // They are scaled to leave the background as loud as it is at the primary: turning the beam makes no onset.
+import { LONG_FFT } from "../dsp/fft.ts";
+import type { Feedback } from "../feedback.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH } from "../frames.ts";
 import { type f32, type i32, multiplyQ16, toInt } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
@@ -67,10 +69,10 @@ class Bearings {
 export class Beam {
   private readonly background = new Bearings();
   private readonly talker = new Bearings();
+  private readonly bins = new Int32Array(LONG_FFT);
   private ringingSteps: i32 = 0;
 
-  /** Writes the beam over the reference's bins, which no later stage needs. */
-  push(signals: Signals): void {
+  push(signals: Signals, feedback: Feedback): void {
     if (!signals.due) return;
     if (!signals.paired) {
       this.background.steps = 0;
@@ -82,12 +84,12 @@ export class Beam {
     if (this.background.steps > 0 && this.talker.steps > 0) {
       let falsified = 0;
       for (let strip = 0; strip < STRIP_COUNT; strip++) if (this.steer(strip, signals)) falsified++;
-      if (falsified < FALSE_STRIPS) signals.beam = signals.referenceSpectrum;
+      if (falsified < FALSE_STRIPS) signals.beam = this.bins;
     }
     // The verdict is late. What that lets into the wrong mean moves the eigenvalues, and hardly the eigenvectors.
     this.ringingSteps =
-      signals.verdict === VERDICT_QUIET ? Math.max(this.ringingSteps - 1, 0) : RINGING_STEPS;
-    if (signals.verdict === VERDICT_SPEECH) this.talker.learn(signals.covariances!, TALKER_RATE);
+      feedback.verdict === VERDICT_QUIET ? Math.max(this.ringingSteps - 1, 0) : RINGING_STEPS;
+    if (feedback.verdict === VERDICT_SPEECH) this.talker.learn(signals.covariances!, TALKER_RATE);
     else if (this.ringingSteps === 0) this.background.learn(signals.covariances!, BACKGROUND_RATE);
   }
 
@@ -117,7 +119,7 @@ export class Beam {
     const prIm = pIm * rRe - pRe * rIm;
     const noise = (1 + nSide) * pp + (1 - nSide) * rr + 2 * (nRe * prRe + nIm * prIm);
     const gain = (1 << WEIGHT_BITS) * Math.sqrt((1 + nSide) / (pp * noise));
-    mix(strip, signals, toInt(gain * pp), toInt(gain * prRe), toInt(gain * prIm));
+    mix(strip, signals, this.bins, toInt(gain * pp), toInt(gain * prRe), toInt(gain * prIm));
 
     const now = signals.covariances!;
     const from = strip * COVARIANCE_SIZE;
@@ -130,16 +132,17 @@ export class Beam {
   }
 }
 
-/** Replaces a strip of the reference with the primary times a real weight, plus itself times a complex one. */
-function mix(strip: i32, signals: Signals, weight: i32, re: i32, im: i32): void {
+/** Writes a strip of the beam: the primary times a real weight, plus the reference times a complex one. */
+function mix(strip: i32, signals: Signals, beam: Int32Array, weight: i32, re: i32, im: i32): void {
   const a = signals.spectrum!;
   const b = signals.referenceSpectrum!;
   const end = 2 * STRIP_EDGES[strip + 1];
   for (let at = 2 * STRIP_EDGES[strip]; at < end; at += 2) {
     const bRe = b[at];
     const bIm = b[at + 1];
-    b[at] = (multiplyQ16(a[at], weight) + multiplyQ16(bRe, re) - multiplyQ16(bIm, im)) << (16 - WEIGHT_BITS);
-    b[at + 1] =
-      (multiplyQ16(a[at + 1], weight) + multiplyQ16(bIm, re) + multiplyQ16(bRe, im)) << (16 - WEIGHT_BITS);
+    const mixedRe = multiplyQ16(a[at], weight) + multiplyQ16(bRe, re) - multiplyQ16(bIm, im);
+    const mixedIm = multiplyQ16(a[at + 1], weight) + multiplyQ16(bIm, re) + multiplyQ16(bRe, im);
+    beam[at] = mixedRe << (16 - WEIGHT_BITS);
+    beam[at + 1] = mixedIm << (16 - WEIGHT_BITS);
   }
 }

@@ -1,5 +1,6 @@
 import { clamp, log2 } from "../dsp/math.ts";
-import { NARROW_HOP, STEP_FRAMES, WIDE_HOP } from "../frames.ts";
+import type { Feedback } from "../feedback.ts";
+import { NARROW_HOP, WIDE_HOP } from "../frames.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
 
@@ -82,11 +83,10 @@ export class RestWatch {
   private readonly hiss = new Stir(LARGEST_MARGIN_DB);
   private readonly murmur = new Stir(LARGEST_MURMUR_MARGIN_DB);
   private readonly murmurMeter = new MurmurMeter();
-  private frameInStep: i32 = 0;
   private wakefulSteps: i32 = OPENING_STEPS;
   private passedSteps: i32 = 0;
 
-  push(signals: Signals): void {
+  push(signals: Signals, feedback: Feedback): void {
     const wide = signals.wide!;
     let slope: f32 = LEAST_SLOPE;
     for (let i = 0; i < WIDE_HOP; i += 2) slope += Math.abs(wide[i + 1] - wide[i]);
@@ -99,10 +99,9 @@ export class RestWatch {
     const murmurDb = this.murmurMeter.levelDb(signals.cleaned!);
     const murmured = this.murmur.push(murmurDb, fresh);
     if (voiced || hissed || murmured) this.wakefulSteps = Math.max(this.wakefulSteps, CALM_STEPS);
-    if (signals.attentive) this.wakefulSteps = Math.max(this.wakefulSteps, ATTENTIVE_STEPS);
+    if (feedback.attentive) this.wakefulSteps = Math.max(this.wakefulSteps, ATTENTIVE_STEPS);
 
-    this.frameInStep = (this.frameInStep + 1) % STEP_FRAMES;
-    signals.stepped = this.frameInStep === 0;
+    signals.stepped = !signals.stepped && !signals.opening;
     signals.due = signals.stepped && (this.wakefulSteps > 0 || this.passedSteps === RESTING_STRIDE - 1);
     if (!signals.stepped) return;
     signals.rested = this.passedSteps > 0;

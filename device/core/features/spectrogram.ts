@@ -23,13 +23,12 @@ export class Spectrogram {
   private readonly everyFrame: boolean;
   private readonly decimator = new Decimator(2, HOP);
   private readonly recent = new Int16Array(WINDOW_SAMPLES);
-  private readonly bins: Int32Array | null;
+  private readonly bins = new Int32Array(SHORT_FFT);
   private readonly column = new Float32Array(SPECTROGRAM_BINS);
 
-  /** Unless `everyFrame`, a column is computed only for a step that is due. It `borrows` the signals' spare bins. */
-  constructor(everyFrame: boolean, borrows: boolean) {
+  /** Unless `everyFrame`, a column is computed only for a step that is due. */
+  constructor(everyFrame: boolean) {
     this.everyFrame = everyFrame;
-    this.bins = borrows ? null : new Int32Array(SHORT_FFT);
   }
 
   push(signals: Signals): void {
@@ -40,7 +39,7 @@ export class Spectrogram {
     for (let i = 0; i < HOP; i++) recent[WINDOW_SAMPLES - HOP + i] = toSample(fresh[i]);
     if (!this.everyFrame && !signals.due) return;
 
-    const bins = this.bins !== null ? this.bins : signals.spareBins!;
+    const bins = this.bins;
     const column = this.column;
     fft(recent, HANN, WINDOW_SAMPLES, bins, SHORT_FFT);
     bins[1] = 0;

@@ -12,7 +12,10 @@ export function asInput(feature: f32): i32 {
   return clampInt(toInt(ONE * feature), -LARGEST_INPUT, LARGEST_INPUT);
 }
 
-/** A difference of 10 dB is a feature of 1. */
+/**
+ * A difference of 10 dB is a feature of 1.
+ * @noinline
+ */
 export function dbAsInput(db: f32): i32 {
   return clampInt(toInt(0.1 * ONE * db), -LARGEST_INPUT, LARGEST_INPUT);
 }

@@ -1,11 +1,9 @@
-import type { ShortTime } from "../dsp/short-time.ts";
 import { EVENT_AUDIO, EVENT_END, EVENT_NO_SPEECH, EVENT_NONE, EVENT_START, EVENT_WORD } from "../events.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
 import type { i32 } from "../intrinsics.ts";
 import { MAX_KEPT_FRAMES, type Settings, UNLIMITED_FRAMES } from "../settings.ts";
 import type { Signals } from "../signals.ts";
 import { WordSplitter } from "./words/splitter.ts";
-import { AudioRing } from "./audio-ring.ts";
 import { Peaks, PEAKS_PER_DB, peakToDb } from "./peaks.ts";
 import { Segmenter, STEP_END, STEP_FRAME, STEP_NONE, STEP_START } from "./segmenter.ts";
 import { isDip } from "./splitting.ts";
@@ -24,8 +22,7 @@ export function older(age: i32): i32 {
 /** Tells each utterance as events, in order: its start, its audio from pre-roll to post-roll, its words, its end. */
 export class Utterances {
   readonly segmenter: Segmenter;
-  readonly audio: AudioRing | null;
-  /** The frame that the last event was about, and for a word its last frame too. */
+  /** The frame that the last event but an end was about, and for a word its last frame too. */
   age: i32 = 0;
   endAge: i32 = 0;
   /** The latest utterance as far as it is told: its first frame, its last, and its highest peak. */
@@ -36,7 +33,8 @@ export class Utterances {
   private readonly settings: Settings;
   private readonly words: WordSplitter | null;
   private readonly peaks: Peaks;
-  private readonly maxAudioAge: i32;
+  /** No audio is asked for that is older. */
+  readonly maxAudioAge: i32;
   /** The oldest frame that has not been delivered and may be: none is sent twice, or from before a gap. */
   private undeliveredAge: i32 = -1;
   private softFrames: i32 = 0;
@@ -46,14 +44,13 @@ export class Utterances {
   /** The run has had its last verdict. */
   private finished = false;
 
-  constructor(settings: Settings, verdictDelay: i32, transform: ShortTime | null) {
+  constructor(settings: Settings, verdictDelay: i32) {
     this.settings = settings;
     this.segmenter = new Segmenter(settings);
     const startAge = verdictDelay + this.segmenter.maxStartAge;
     const pauseAge = verdictDelay + this.segmenter.maxPauseAge;
     this.verdictDelay = verdictDelay;
     this.maxAudioAge = Math.max(startAge + settings.preRollFrames, pauseAge);
-    this.audio = settings.wantsAudio ? new AudioRing(settings, this.maxAudioAge, transform) : null;
     // The words' history is a byte a frame, so it can allow for any pause that `minSilenceMs` is raised to.
     const wordsAge = Math.max(startAge, pauseAge - settings.minSilenceFrames + MAX_KEPT_FRAMES);
     this.words = settings.wantsWords ? new WordSplitter(settings, wordsAge) : null;
@@ -67,7 +64,6 @@ export class Utterances {
     this.lastAge = signals.opening ? OLDEST_AGE : older(this.lastAge);
     this.finished = false;
     this.peaks.push(signals);
-    if (this.audio !== null) this.audio.push(signals);
     if (this.words !== null) this.words.push(signals.weighted!, signals.energyDb);
   }
 
@@ -98,7 +94,7 @@ export class Utterances {
     const words = this.words;
     const segmenter = this.segmenter;
     for (;;) {
-      if (this.audio !== null && this.isDue(this.undeliveredAge)) return this.deliver();
+      if (this.settings.wantsAudio && this.isDue(this.undeliveredAge)) return this.deliver();
       if (words !== null && words.nextWord()) {
         this.age = words.wordStartAge;
         this.endAge = words.wordEndAge;
@@ -168,10 +164,10 @@ export class Utterances {
   }
 
   private end(): i32 {
-    const rolling = this.audio !== null && this.undeliveredAge >= this.lastAge - this.settings.postRollFrames;
+    const rolling =
+      this.settings.wantsAudio && this.undeliveredAge >= this.lastAge - this.settings.postRollFrames;
     if (rolling && !this.pressed()) return EVENT_NONE;
     this.endWaiting = false;
-    this.age = this.lastAge;
     return EVENT_END;
   }
 

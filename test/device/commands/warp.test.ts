@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { CEPSTRA, Mask, Pattern, POINT_SIZE } from "../../../device/core/commands/pattern.ts";
-import { Warp } from "../../../device/core/commands/warp.ts";
+import { CEPSTRA, Mask, Pattern, POINT_SIZE } from "../../../device/core/recognise/pattern.ts";
+import { Warp } from "../../../device/core/recognise/warp.ts";
 import { seededRandom } from "../../support/audio.ts";
 import { takeOf } from "./layout.ts";
 

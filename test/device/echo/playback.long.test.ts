@@ -115,7 +115,7 @@ test("beeps, from which no delay can be found, are no fault and no speech", () =
 test("with the options off, neither takes any memory", () => {
   const onAudio = () => {};
   const { pipeline } = coreOf(new Detector({ channels: 2, ...INSPECTED, onAudio }));
-  expect([pipeline.echo, pipeline.playback, pipeline.transform]).toEqual([null, null, null]);
+  expect([pipeline.echo, pipeline.playback, pipeline.removal]).toEqual([null, null, null]);
   expect(Detector.memoryFor({ channels: 2, denoise: true })).toBe(Detector.memoryFor({ channels: 2 }));
   expect(Detector.memoryFor({ channels: 2, playbackBufferMs: 5000 })).toBe(
     Detector.memoryFor({ channels: 2 }),

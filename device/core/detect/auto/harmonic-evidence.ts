@@ -43,34 +43,30 @@ const COMBS = tabulate(Uint8Array, CANDIDATES * TEETH, toothAt);
 
 /** The best-fitting comb of harmonics in a column, and how it has moved since the last. */
 class CombFit {
+  private previous: i32 = 0;
   private best: i32 = 0;
+  private bestSum: i32 = 0;
+  private nearbySum: i32 = 0;
 
-  /** Writes 4 inputs. */
-  describe(contrasts: Int16Array, inputs: Int16Array, at: i32): void {
-    let best = 0;
-    let bestSum = 0;
-    let nearbySum = 0;
-    const previous = this.best;
-    for (let candidate = 0; candidate < CANDIDATES; candidate++) {
-      const sum =
-        contrasts[COMBS[candidate * TEETH]] +
-        contrasts[COMBS[candidate * TEETH + 1]] +
-        contrasts[COMBS[candidate * TEETH + 2]] +
-        contrasts[COMBS[candidate * TEETH + 3]] +
-        contrasts[COMBS[candidate * TEETH + 4]] +
-        contrasts[COMBS[candidate * TEETH + 5]] +
-        contrasts[COMBS[candidate * TEETH + 6]];
-      if (sum > bestSum) {
-        bestSum = sum;
-        best = candidate;
-      }
-      if (sum > nearbySum && Math.abs(candidate - previous) <= 2) nearbySum = sum;
-    }
-    this.best = best;
-    inputs[at] = asInput(bestSum * (4 / (TEETH * MAX_CONTRAST)) - 1);
-    inputs[at + 1] = asInput(nearbySum * (4 / (TEETH * MAX_CONTRAST)) - 0.5);
-    inputs[at + 2] = asInput(best * (1 / CANDIDATES_PER_OCTAVE) - 1.5);
-    inputs[at + 3] = asInput(Math.min(Math.abs(best - previous), 4) * 0.25);
+  /** @inline */
+  weigh(candidate: i32, sum: i32): void {
+    if (sum <= this.nearbySum) return;
+    if (Math.abs(candidate - this.previous) <= 2) this.nearbySum = sum;
+    if (sum <= this.bestSum) return;
+    this.bestSum = sum;
+    this.best = candidate;
+  }
+
+  /** Writes 4 inputs once every candidate is weighed, and makes ready for the next column. */
+  describe(inputs: Int16Array, at: i32): void {
+    inputs[at] = asInput(this.bestSum * (4 / (TEETH * MAX_CONTRAST)) - 1);
+    inputs[at + 1] = asInput(this.nearbySum * (4 / (TEETH * MAX_CONTRAST)) - 0.5);
+    inputs[at + 2] = asInput(this.best * (1 / CANDIDATES_PER_OCTAVE) - 1.5);
+    inputs[at + 3] = asInput(Math.min(Math.abs(this.best - this.previous), 4) * 0.25);
+    this.previous = this.best;
+    this.best = 0;
+    this.bestSum = 0;
+    this.nearbySum = 0;
   }
 }
 
@@ -104,6 +100,8 @@ export class HarmonicEvidence {
   private readonly levels = new Int16Array(SPECTROGRAM_BINS);
   private readonly contrasts = new Int16Array(SPECTROGRAM_BINS);
   private readonly steady = new Int16Array(SPECTROGRAM_BINS);
+  /** Each contrast, and 65,536 times what is new of it, so that one sum serves both combs. */
+  private readonly pairs = new Int32Array(SPECTROGRAM_BINS);
   private readonly glide = new Glide();
   private readonly allLines = new CombFit();
   private readonly newLines = new CombFit();
@@ -111,16 +109,38 @@ export class HarmonicEvidence {
   describe(column: Float32Array, inputs: Int16Array): void {
     const contrasts = this.contrasts;
     const steady = this.steady;
+    const pairs = this.pairs;
     this.describeRises(column, inputs);
     for (let part = 0; part < LINE_PARTS; part++)
       this.describeLines(PART_EDGES[part], PART_EDGES[part + 1], inputs, AT_HARMONICS + 8 + 4 * part);
     this.glide.describe(contrasts, inputs, AT_LINE_MOTION + LINE_PARTS);
-    this.allLines.describe(contrasts, inputs, AT_HARMONICS);
-    // For the second comb, `steady` briefly holds what is new instead.
-    for (let k = 0; k < SPECTROGRAM_BINS; k++) steady[k] = contrasts[k] - steady[k];
-    this.newLines.describe(steady, inputs, AT_HARMONICS + 4);
-    for (let k = 0; k < SPECTROGRAM_BINS; k++)
-      steady[k] = contrasts[k] - steady[k] + ((STEADY_RATE * steady[k] + 128) >> 8);
+    for (let k = 0; k < SPECTROGRAM_BINS; k++) {
+      const fresh = contrasts[k] - steady[k];
+      pairs[k] = contrasts[k] + (fresh << 16);
+      steady[k] += (STEADY_RATE * fresh + 128) >> 8;
+    }
+    this.fitCombs(inputs);
+  }
+
+  private fitCombs(inputs: Int16Array): void {
+    const pairs = this.pairs;
+    const allLines = this.allLines;
+    const newLines = this.newLines;
+    for (let candidate = 0; candidate < CANDIDATES; candidate++) {
+      const both =
+        pairs[COMBS[candidate * TEETH]] +
+        pairs[COMBS[candidate * TEETH + 1]] +
+        pairs[COMBS[candidate * TEETH + 2]] +
+        pairs[COMBS[candidate * TEETH + 3]] +
+        pairs[COMBS[candidate * TEETH + 4]] +
+        pairs[COMBS[candidate * TEETH + 5]] +
+        pairs[COMBS[candidate * TEETH + 6]];
+      const all = (both << 16) >> 16;
+      allLines.weigh(candidate, all);
+      newLines.weigh(candidate, (both - all) >> 16);
+    }
+    allLines.describe(inputs, AT_HARMONICS);
+    newLines.describe(inputs, AT_HARMONICS + 4);
   }
 
   /** Updates the levels. Writes how far each part's bins have risen over their own and their neighbours' last, which a gliding line does not. */

@@ -41,7 +41,6 @@ export const AT_MOTION = AT_SURPRISE + QUARTERS + 1;
 export const AT_LOUDEST = AT_MOTION + 2 * QUARTERS + 3;
 /** What is new in each part of a column, and then the lowest lines against those of two steps before. */
 export const AT_LINE_MOTION = AT_LOUDEST + 1;
-/** New inputs go last, so that weights which were trained without them keep their meaning. */
 export const FEATURE_COUNT = AT_LINE_MOTION + LINE_PARTS + 2;
 
 /** Three logits each: that the step's first frame is speech, that its second is, and that an utterance is sure. */

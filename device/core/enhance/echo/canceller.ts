@@ -1,17 +1,16 @@
 // Takes the device's own sound out of the microphones: a filter cancels what is linear in it, and a network's gains
 // suppress the rest. Both microphones get the same gains, so that the lattice after them still sees one sound field.
 import type { PlaybackQueue } from "../../capture/playback-queue.ts";
+import type { Spectra, Spectrum } from "../../capture/spectra.ts";
 import { LONG_FFT } from "../../dsp/fft.ts";
-import { toSample } from "../../dsp/math.ts";
+import type { Removal } from "../../dsp/removal.ts";
 import type { ShortTime } from "../../dsp/short-time.ts";
 import { FAULT_PLAYBACK_RATE } from "../../events.ts";
 import { WIDE_HOP } from "../../frames.ts";
 import { type i32, quotient } from "../../intrinsics.ts";
-import type { Settings } from "../../settings.ts";
 import type { Signals } from "../../signals.ts";
 import { BandGains } from "../band-gains.ts";
-import { GAIN_BANDS, GAIN_EDGES } from "../bands.ts";
-import { StepLine } from "../step-line.ts";
+import { GAIN_BANDS, GAIN_EDGES } from "../../dsp/bands.ts";
 import { EchoCues, OUT_ECHOING, OUT_TALKER, OUT_TALKER_SURE } from "./cues.ts";
 import { DelayFinder } from "./delay-finder.ts";
 import { PlaybackHistory } from "./history.ts";
@@ -31,28 +30,21 @@ const RUMBLE_BANDS = 3;
 const REFERENCE_BANDS = 25;
 
 class Microphone {
-  readonly line: StepLine;
+  readonly spectrum: Spectrum;
   readonly path = new EchoPath();
-  readonly output: Float32Array;
+  private readonly output: Float32Array;
   private readonly hop: i32;
 
-  constructor(hop: i32) {
+  constructor(hop: i32, spectrum: Spectrum) {
     this.hop = hop;
-    this.line = new StepLine(hop);
+    this.spectrum = spectrum;
     this.output = new Float32Array(hop);
   }
 
-  write(input: Float32Array): void {
-    this.line.advance();
-    const samples = this.line.samples;
-    const at = this.line.inputAt;
-    for (let i = 0; i < this.hop; i++) samples[at + i] = toSample(input[i]);
-  }
-
   read(): Float32Array {
-    const samples = this.line.samples;
+    const samples = this.spectrum.line.samples;
     const output = this.output;
-    const at = this.line.outputAt;
+    const at = this.spectrum.line.outputAt;
     for (let i = 0; i < this.hop; i++) output[i] = samples[at + i];
     return output;
   }
@@ -62,6 +54,7 @@ export class EchoCanceller {
   private readonly hop: i32;
   private readonly queue: PlaybackQueue;
   private readonly transform: ShortTime;
+  private readonly removal: Removal;
   private readonly main: Microphone;
   private readonly reference: Microphone | null;
   readonly finder = new DelayFinder();
@@ -70,95 +63,87 @@ export class EchoCanceller {
   private readonly cues = new EchoCues();
   private readonly suppressor = new BandGains(ECHO_SHAPE, ECHO_WEIGHTS, ECHO_SCALES, ECHO_BIASES);
   private wholeFrames: i32 = 0;
+  /** Something was playing in the last step. */
+  private cancelling = false;
 
-  constructor(settings: Settings, queue: PlaybackQueue, transform: ShortTime) {
-    this.hop = settings.hop;
+  constructor(hop: i32, queue: PlaybackQueue, spectra: Spectra, transform: ShortTime, removal: Removal) {
+    this.hop = hop;
     this.queue = queue;
     this.transform = transform;
-    this.main = new Microphone(settings.hop);
-    this.reference = settings.channels === 2 ? new Microphone(settings.hop) : null;
+    this.removal = removal;
+    this.main = new Microphone(hop, spectra.main);
+    this.reference = spectra.reference !== null ? new Microphone(hop, spectra.reference) : null;
   }
 
-  /** Puts the microphones of LINE_DELAY_FRAMES ago, without their echo, in the place of the newest. */
+  /** Takes the echo out of the spectra. In the place of the newest samples, it puts those of LINE_DELAY_FRAMES ago without it. */
   push(signals: Signals): void {
-    const reference = this.reference;
+    const stepped = this.main.spectrum.line.stepped;
     this.wholeFrames = signals.mirrored
       ? 0
       : Math.min(signals.opening ? 1 : this.wholeFrames + 1, WINDOW_FRAMES);
-    this.main.write(signals.input!);
-    if (reference !== null) reference.write(signals.referenceInput!);
-    if (this.main.line.stepped) this.step(signals);
+    if (stepped) this.step(signals);
     signals.input = this.main.read();
-    if (reference !== null) signals.referenceInput = reference.read();
+    if (this.reference !== null) signals.referenceInput = this.reference.read();
     signals.faults |= this.timing.fault | (this.queue.starved ? FAULT_PLAYBACK_RATE : 0);
-    signals.echoing = signals.playing && this.suppressor.output(OUT_ECHOING) > 0;
-    signals.talkerLogit = this.suppressor.output(this.main.line.stepped ? OUT_TALKER : OUT_TALKER + 1);
+    signals.echoing = this.cancelling && this.suppressor.output(OUT_ECHOING) > 0;
+    signals.talkerLogit = this.suppressor.output(stepped ? OUT_TALKER : OUT_TALKER + 1);
     signals.talkerSureLogit = this.suppressor.output(OUT_TALKER_SURE);
   }
 
   private step(signals: Signals): void {
     const reference = this.reference;
     const learning = this.wholeFrames === WINDOW_FRAMES;
-    if (this.cancel(signals, learning)) {
+    if (!this.cancelling) this.cues.levels.floor.restart();
+    this.cancelling = signals.playing;
+    if (signals.playing) {
+      const searching = this.finder.isAwake(this.main.path.fit() > LEAST_FIT);
+      this.analysePlayback(searching);
+      this.cancelMain(learning, searching);
       // The mirrored end of a run would pass for a talker.
       if (!signals.mirrored) this.chooseGains();
-      this.suppress(this.main);
+      this.suppress(this.main.spectrum);
     } else {
-      this.main.line.pass();
+      this.main.spectrum.line.pass();
     }
     if (reference === null) return;
     if (signals.playing && signals.paired) {
-      reference.line.analyse(this.transform);
-      this.transform.removed.fill(0, 2 * GAIN_EDGES[REFERENCE_BANDS], LONG_FFT);
+      const removed = this.removal.removed;
+      removed.fill(0, 2 * GAIN_EDGES[REFERENCE_BANDS], LONG_FFT);
       for (let band = 0; band < REFERENCE_BANDS; band++)
-        reference.path.cancel(band, this.history, this.transform, learning);
-      this.suppress(reference);
+        reference.path.cancel(band, this.history, reference.spectrum.bins, removed, learning);
+      this.suppress(reference.spectrum);
     } else {
-      reference.line.pass();
+      reference.spectrum.line.pass();
     }
-  }
-
-  /** If anything is playing, leaves the main microphone's spectrum without the filter's estimate, and the network's inputs. */
-  private cancel(signals: Signals, learning: boolean): boolean {
-    if (!signals.playing) this.cues.levels.floor.restart();
-    signals.playing = this.queue.isSounding();
-    if (!signals.playing) return false;
-    const searching = this.finder.isAwake(this.main.path.fit() > LEAST_FIT);
-    this.analysePlayback(searching);
-    this.cancelMain(learning, searching);
-    return true;
   }
 
   private analysePlayback(searching: boolean): void {
     const queue = this.queue;
-    const transform = this.transform;
+    const bins = this.removal.scratch;
     if (searching) {
-      transform.analyse(queue.samples, queue.size, queue.windowAt(0));
-      this.finder.pushPlayed(transform.bins);
-      this.cues.pushPlayed(transform.bins);
-      if (this.finder.trust === 0) this.timing.pushPlayed(transform.bins);
+      this.transform.analyse(queue.samples, queue.size, queue.windowAt(0), bins);
+      this.finder.pushPlayed(bins);
+      this.cues.pushPlayed(bins);
+      if (this.finder.trust === 0) this.timing.pushPlayed(bins);
     }
-    transform.analyse(
-      queue.samples,
-      queue.size,
-      queue.windowAt(quotient(this.finder.delay * this.hop, WIDE_HOP)),
-    );
-    if (!searching) this.cues.pushPlayed(transform.bins);
-    this.history.push(transform.bins);
+    const delayed = queue.windowAt(quotient(this.finder.delay * this.hop, WIDE_HOP));
+    this.transform.analyse(queue.samples, queue.size, delayed, bins);
+    if (!searching) this.cues.pushPlayed(bins);
+    this.history.push(bins);
   }
 
+  /** Moves the filter's estimate out of the main microphone's bins, and sets the network's inputs. */
   private cancelMain(learning: boolean, searching: boolean): void {
-    const transform = this.transform;
+    const bins = this.main.spectrum.bins;
     const finder = this.finder;
     const inputs = this.suppressor.network.values;
     const delay = finder.delay;
     const lost = finder.trust === 0;
-    this.main.line.analyse(transform);
-    if (learning && searching) finder.pushHeard(transform.bins);
-    if (lost) this.timing.pushHeard(transform.bins, finder.breadth > TELLING_BREADTH);
+    if (learning && searching) finder.pushHeard(bins);
+    if (lost) this.timing.pushHeard(bins, finder.breadth > TELLING_BREADTH);
     if (finder.trust === 0 && lost && this.timing.delaySteps >= 0) finder.assume(this.timing.delaySteps);
     for (let band = 0; band < GAIN_BANDS; band++) {
-      this.main.path.cancel(band, this.history, transform, learning);
+      this.main.path.cancel(band, this.history, bins, this.removal.removed, learning);
       this.cues.pushBand(band, this.main.path, inputs);
     }
     this.cues.describe(this.history, finder.trust > 0, searching, inputs);
@@ -185,8 +170,8 @@ export class EchoCanceller {
     }
   }
 
-  private suppress(microphone: Microphone): void {
-    this.suppressor.apply(this.transform);
-    microphone.line.remove(this.transform, this.suppressor.highGain());
+  private suppress(spectrum: Spectrum): void {
+    this.suppressor.apply(spectrum.bins, this.removal.removed);
+    spectrum.line.remove(this.removal, spectrum.bins, this.suppressor.highGain());
   }
 }

@@ -6,7 +6,7 @@ import type { f32, i32 } from "../../intrinsics.ts";
 import { asInput, dbAsInput } from "../../nn/scale.ts";
 import { GAIN_OUTPUTS } from "../band-gains.ts";
 import { BandLevels, FIRST_VOICE_BAND } from "../band-levels.ts";
-import { GAIN_BANDS, GAIN_EDGES, leastPower, sumOf } from "../bands.ts";
+import { GAIN_BANDS, GAIN_EDGES, leastPower, sumOf } from "../../dsp/bands.ts";
 import type { PlaybackHistory } from "./history.ts";
 import type { EchoPath } from "./path.ts";
 

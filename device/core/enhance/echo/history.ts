@@ -1,5 +1,5 @@
 import type { f32, i32 } from "../../intrinsics.ts";
-import { GAIN_BANDS, measureBands } from "../bands.ts";
+import { GAIN_BANDS, measureBands } from "../../dsp/bands.ts";
 
 /** One tap for each step of 20 ms: the direct sound, and 100 ms of tail. */
 export const TAPS = 6;

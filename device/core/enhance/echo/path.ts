@@ -3,9 +3,9 @@
 // stops learning while someone talks, with no detector to tell it so.
 import { LONG_FFT } from "../../dsp/fft.ts";
 import { cosTurns, sinTurns } from "../../dsp/math.ts";
-import { bandPower, type ShortTime } from "../../dsp/short-time.ts";
+import { bandPower } from "../../dsp/short-time.ts";
 import { type f32, type i32, toInt } from "../../intrinsics.ts";
-import { GAIN_BANDS, GAIN_EDGES, leastPower } from "../bands.ts";
+import { GAIN_BANDS, GAIN_EDGES, leastPower } from "../../dsp/bands.ts";
 import { FILTER_BANDS, FILTER_BINS, type PlaybackHistory, TAPS } from "./history.ts";
 
 /** Before anything is known, the echo may be this much stronger than the playback, and each tap that much of the last. */
@@ -81,10 +81,16 @@ export class EchoPath {
     }
   }
 
-  /** Moves the band's echo from `transform.bins` to `transform.removed`, unless that is seen to do harm. */
-  cancel(band: i32, history: PlaybackHistory, transform: ShortTime, learning: boolean): void {
+  /** Moves the band's echo from `bins` to `removed`, unless that is seen to do harm. */
+  cancel(
+    band: i32,
+    history: PlaybackHistory,
+    bins: Int32Array,
+    removed: Int32Array,
+    learning: boolean,
+  ): void {
     if (band >= FILTER_BANDS) {
-      this.leave(band, transform);
+      this.leave(band, bins, removed);
       return;
     }
     let played: f32 = 0;
@@ -95,30 +101,30 @@ export class EchoPath {
       doubt += this.variances[band * TAPS + tap] * power;
     }
     if (played < LEAST_PLAYBACK * leastPower(band)) {
-      this.leave(band, transform);
+      this.leave(band, bins, removed);
       return;
     }
     const informative = learning && doubt > LEAST_GAIN * this.noises[band];
     this.doubt = doubt;
-    this.filter(band, history, transform, informative);
+    this.filter(band, history, bins, removed, informative);
     if (learning) this.updateVariances(band, history, informative);
     const helping = this.trends[TRENDS * band + ESTIMATE] + 2 * this.trends[TRENDS * band + CROSS_RE] > 0;
     if (this.left <= (helping ? TRUSTED_SHARE : DOUBTED_SHARE) * this.heard) return;
     this.left = this.heard;
     for (let at = 2 * GAIN_EDGES[band]; at < 2 * GAIN_EDGES[band + 1]; at++) {
-      transform.bins[at] += transform.removed[at];
-      transform.removed[at] = 0;
+      bins[at] += removed[at];
+      removed[at] = 0;
     }
   }
 
   /** Estimates no echo in the band. */
-  leave(band: i32, transform: ShortTime): void {
+  private leave(band: i32, bins: Int32Array, removed: Int32Array): void {
     this.estimated = leastPower(band);
-    this.heard = this.estimated + bandPower(transform.bins, GAIN_EDGES[band], GAIN_EDGES[band + 1]);
+    this.heard = this.estimated + bandPower(bins, GAIN_EDGES[band], GAIN_EDGES[band + 1]);
     this.left = this.heard;
     this.doubt = 0;
     this.coherence = 0;
-    for (let at = 2 * GAIN_EDGES[band]; at < 2 * GAIN_EDGES[band + 1]; at++) transform.removed[at] = 0;
+    for (let at = 2 * GAIN_EDGES[band]; at < 2 * GAIN_EDGES[band + 1]; at++) removed[at] = 0;
   }
 
   /** From 1 for an estimate that has lately been right in size and phase, to 0 for one that has nothing of the echo. */
@@ -132,12 +138,16 @@ export class EchoPath {
     return 1 + cross / estimate;
   }
 
-  private filter(band: i32, history: PlaybackHistory, transform: ShortTime, learning: boolean): void {
+  private filter(
+    band: i32,
+    history: PlaybackHistory,
+    bins: Int32Array,
+    removed: Int32Array,
+    learning: boolean,
+  ): void {
     const w = this.weights;
     const x = history.spectra;
     const variances = this.variances;
-    const bins = transform.bins;
-    const removed = transform.removed;
     const start = history.start;
     const scale = history.scale;
     const least = leastPower(band);

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { BIN_ONE } from "../../../../device/core/dsp/fft.ts";
+import { Removal } from "../../../../device/core/dsp/removal.ts";
 import { BIN_COUNT, ShortTime } from "../../../../device/core/dsp/short-time.ts";
 import { BandGains } from "../../../../device/core/enhance/band-gains.ts";
-import { GAIN_EDGES } from "../../../../device/core/enhance/bands.ts";
-import { LINE_DELAY_FRAMES, StepLine } from "../../../../device/core/enhance/step-line.ts";
+import { GAIN_EDGES } from "../../../../device/core/dsp/bands.ts";
+import { LINE_DELAY_FRAMES, StepLine } from "../../../../device/core/dsp/step-line.ts";
 import { SAMPLE_RATES } from "../../../../device/option-table.ts";
 import { gaussian, toSamples } from "../../../support/signals.ts";
 
@@ -19,18 +20,18 @@ const errorDb = (got, wanted) => {
 /** The signal through a line, with `gainAt(hz)` for each band, and with the line's delay taken off. */
 function through(samples, rate, gainAt) {
   const hop = rate / 100;
-  const [line, transform] = [new StepLine(hop), new ShortTime(hop)];
+  const [line, transform, removal] = [new StepLine(hop, true), new ShortTime(hop, false), new Removal(hop)];
+  const bins = new Int32Array(2 * BIN_COUNT);
   const bands = new BandGains(Int16Array.of(0, 0), new Int8Array(0), new Int16Array(0), new Int16Array(0));
   const output = [];
   for (let at = 0; at < samples.length; at += hop) {
-    line.advance();
+    line.advance(at === 0);
     line.samples.set(samples.subarray(at, at + hop), line.inputAt);
     if (line.stepped && gainAt) {
       bands.gains.set(Array.from(bands.gains, (_, band) => gainAt(25 * GAIN_EDGES[band])));
-      line.analyse(transform);
-      transform.removed.fill(0);
-      bands.apply(transform);
-      line.remove(transform, bands.highGain());
+      line.analyse(transform, bins);
+      bands.apply(bins, removal.removed.fill(0));
+      line.remove(removal, bins, bands.highGain());
     } else if (line.stepped) line.pass();
     output.push(...line.samples.subarray(line.outputAt, line.outputAt + hop));
   }
@@ -51,8 +52,8 @@ describe.each(SAMPLE_RATES)("at %i Hz", (rate) => {
     toSamples(tones(rate, parts))
       .subarray(0, 4 * hop)
       .forEach((x, i) => (ring[(start + i) % size] = x));
-    const transform = new ShortTime(hop);
-    transform.analyse(ring, size, start);
+    const bins = new Int32Array(2 * BIN_COUNT);
+    new ShortTime(hop, true).analyse(ring, size, start, bins);
     const windowed = tones(16000, parts)
       .slice(0, 640)
       .map((x, i) => x * Math.sin((Math.PI * i) / 640));
@@ -65,7 +66,7 @@ describe.each(SAMPLE_RATES)("at %i Hz", (rate) => {
     // Above 16 kHz each phase has the same window, which is up to two thirds of a sample off.
     expect(
       errorDb(
-        transform.bins.subarray(2),
+        bins.subarray(2),
         wanted.slice(2).map((x) => x * BIN_ONE),
       ),
     ).toBeLessThan(-50);

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { NOISE_CUE_COUNT, NoiseCues } from "../../../../device/core/enhance/denoise/cues.ts";
+import { NOISE_CUE_COUNT, NoiseCues } from "../../../../device/core/output/denoise/cues.ts";
 import { ECHO_CUE_COUNT } from "../../../../device/core/enhance/echo/cues.ts";
 import { Pipeline } from "../../../../device/core/pipeline.ts";
 import { Settings } from "../../../../device/core/settings.ts";
@@ -13,8 +13,8 @@ const DELAY = 1000;
 const heard = channelOf(CAR.samples, 0).subarray(0, -DELAY);
 const played = channelOf(CAR.samples, 1).subarray(DELAY);
 
-function trainedOn(network) {
-  const url = new URL(`../../../../device/core/enhance/${network}/weights.ts`, import.meta.url);
+function trainedOn(folder) {
+  const url = new URL(`../../../../device/core/${folder}/weights.ts`, import.meta.url);
   return /^\/\/ features: (\w+)$/m.exec(readFileSync(url, "utf8"))[1];
 }
 
@@ -34,15 +34,14 @@ function hashOf(playback, cuesOf) {
 
 test("the echo suppressor was trained on the cues that the core computes now", () => {
   const cuesOf = ({ echo }) => echo.suppressor.network.values.subarray(0, ECHO_CUE_COUNT);
-  expect(hashOf(played, cuesOf)).toBe(trainedOn("echo"));
+  expect(hashOf(played, cuesOf)).toBe(trainedOn("enhance/echo"));
 });
 
 test("and so was the denoiser", () => {
   const [cues, inputs] = [new NoiseCues(), new Int16Array(NOISE_CUE_COUNT)];
-  const cuesOf = ({ echo, transform }) => {
-    echo.main.line.analyse(transform);
-    cues.describe(transform.bins, inputs);
+  const cuesOf = ({ spectra }) => {
+    cues.describe(spectra.main.bins, inputs);
     return inputs;
   };
-  expect(hashOf(null, cuesOf)).toBe(trainedOn("denoise"));
+  expect(hashOf(null, cuesOf)).toBe(trainedOn("output/denoise"));
 });

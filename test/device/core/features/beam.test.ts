@@ -39,8 +39,8 @@ class Rig {
           b[at + 1] += re * sin + im * cos;
         }
       }
-      Object.assign(signals, { spectrum: a, beam: a, referenceSpectrum: b, verdict });
-      for (const stage of this.stages) stage.push(signals);
+      Object.assign(signals, { spectrum: a, beam: a, referenceSpectrum: b });
+      for (const stage of this.stages) stage.push(signals, { verdict });
       beam += powerOf(signals.beam);
       primary += powerOf(a);
     }

@@ -8,7 +8,7 @@ import { settingsFor } from "../../../../support/settings.ts";
 export function heard(samples, channels, deciding = false) {
   const [pipeline, inputs] = [new Pipeline(settingsFor({ channels })), new Inputs()];
   const steps = [];
-  pipeline.signals.heedsPair = !deciding;
+  pipeline.signals.heedsPair = pipeline.feedback.heedsPair = !deciding;
   for (let frame = 0; (frame + 1) * 160 * channels <= samples.length; frame++) {
     const row = new Int16Array(FEATURE_COUNT);
     pipeline.signals.opening = frame === 0;
@@ -16,7 +16,7 @@ export function heard(samples, channels, deciding = false) {
     pipeline.analyse();
     if (deciding) pipeline.decide();
     inputs.push(pipeline.signals, row);
-    if (!deciding) pipeline.signals.verdict = Math.floor(frame / 100) % 2 ? VERDICT_SPEECH : VERDICT_QUIET;
+    if (!deciding) pipeline.feedback.verdict = Math.floor(frame / 100) % 2 ? VERDICT_SPEECH : VERDICT_QUIET;
     if (pipeline.signals.due) steps.push({ frame, inputs: row });
   }
   return steps;

@@ -2,8 +2,8 @@
 import { powerToDb } from "../../dsp/math.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import { asInput, dbAsInput } from "../../nn/scale.ts";
-import { BandLevels } from "../band-levels.ts";
-import { GAIN_BANDS, GAIN_EDGES, measureBands } from "../bands.ts";
+import { BandLevels } from "../../enhance/band-levels.ts";
+import { GAIN_BANDS, GAIN_EDGES, measureBands } from "../../dsp/bands.ts";
 
 /** The two guides: each band over its floor, and against the recent peak of all. */
 const AT_OVER_FLOOR = 0;

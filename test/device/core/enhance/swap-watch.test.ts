@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { detect, readFixture } from "../../../support/audio.ts";
-import { SwapWatch } from "../../../../device/core/capture/swap-watch.ts";
-import { cancel, noise, PATHS, radio, record, scaled, talk } from "../enhance/scene.ts";
+import { SwapWatch } from "../../../../device/core/enhance/swap-watch.ts";
+import { cancel, noise, PATHS, radio, record, scaled, talk } from "./scene.ts";
 
 const SECONDS = 12;
 const talker = [talk(SECONDS).samples, PATHS.nearPrimary];

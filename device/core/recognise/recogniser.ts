@@ -41,6 +41,8 @@ export class Recogniser {
   /** The nearest command. */
   command: i32 = 0;
   confidence: f32 = 0;
+  /** The utterance is over, and its end waits for the result. No later event may pass it. */
+  ended = false;
   readonly history: History;
   readonly search = new Search();
   private readonly settings: Settings;
@@ -50,7 +52,6 @@ export class Recogniser {
   private cutAge: i32 = OLDEST_AGE;
   private credit: i32 = 0;
   private asked = false;
-  private ended = false;
   /** The utterance is a piece of a longer one, or the next will be. */
   private piece = false;
   private continued = false;
@@ -68,15 +69,12 @@ export class Recogniser {
     this.asked = false;
   }
 
-  /** The utterances' next event, with EVENT_MATCH among them. */
-  next(): i32 {
+  /** Takes the utterances' next event, or EVENT_NONE while it has `ended`, and gives the one to tell: that, or EVENT_MATCH. */
+  next(kind: i32): i32 {
     const utterances = this.utterances;
-    if (!this.ended) {
-      const kind = utterances.next();
-      if (kind === EVENT_START) this.start();
-      if (kind === EVENT_END) this.end();
-      else if (kind !== EVENT_NONE || this.state === STATE_IDLE) return kind;
-    }
+    if (kind === EVENT_START) this.start();
+    if (kind === EVENT_END) this.end();
+    else if (kind !== EVENT_NONE || this.state === STATE_IDLE) return kind;
     if (this.state === STATE_HEARING || this.cutAge !== utterances.lastAge) {
       this.state = STATE_HEARING;
       if (!this.ended && utterances.lastAge < utterances.verdictDelay + PAUSE_FRAMES) return EVENT_NONE;
@@ -94,7 +92,6 @@ export class Recogniser {
     if (!this.ended || (this.state !== STATE_DONE && !utterances.pressed())) return EVENT_NONE;
     this.ended = false;
     this.state = STATE_IDLE;
-    utterances.age = utterances.lastAge;
     return EVENT_END;
   }
 

@@ -1,4 +1,4 @@
-import { BIN_FLOOR_POWER, bandPower } from "../dsp/short-time.ts";
+import { BIN_FLOOR_POWER, bandPower } from "./short-time.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 
 export const GAIN_BANDS = 32;
@@ -18,7 +18,10 @@ export function measureBands(bins: Int32Array, powers: Float32Array): void {
     powers[band] = leastPower(band) + bandPower(bins, GAIN_EDGES[band], GAIN_EDGES[band + 1]);
 }
 
-/** The sum of `count` values from `from` on. */
+/**
+ * The sum of `count` values from `from` on.
+ * @noinline
+ */
 export function sumOf(values: Float32Array, from: i32, count: i32): f32 {
   let sum: f32 = 0;
   for (let at = from; at < from + count; at++) sum += values[at];

@@ -1,0 +1,76 @@
+import { LONG_FFT } from "../dsp/fft.ts";
+import { toSample } from "../dsp/math.ts";
+import type { ShortTime } from "../dsp/short-time.ts";
+import { StepLine } from "../dsp/step-line.ts";
+import type { i32 } from "../intrinsics.ts";
+import type { Settings } from "../settings.ts";
+import type { Signals } from "../signals.ts";
+
+/** The last two steps of one microphone, and their transform. */
+export class Spectrum {
+  readonly line: StepLine;
+  bins: Int32Array = new Int32Array(LONG_FFT);
+  /** Those of the step before. Samples leave the echo canceller late, and these are the bins that go with them. */
+  heldBins: Int32Array | null;
+  private readonly hop: i32;
+
+  constructor(settings: Settings) {
+    this.hop = settings.hop;
+    this.line = new StepLine(settings.hop, settings.wantsEcho);
+    this.heldBins = settings.wantsEcho && settings.needsSpectrum ? new Int32Array(LONG_FFT) : null;
+  }
+
+  write(input: Float32Array, opening: boolean): void {
+    this.line.advance(opening);
+    const samples = this.line.samples;
+    const at = this.line.inputAt;
+    const hop = this.hop;
+    for (let i = 0; i < hop; i++) samples[at + i] = toSample(input[i]);
+  }
+
+  transform(transform: ShortTime): void {
+    const older = this.heldBins;
+    if (older !== null) {
+      this.heldBins = this.bins;
+      this.bins = older;
+    }
+    this.line.analyse(transform, this.bins);
+  }
+}
+
+/** Transforms each microphone, once for a step at most, for the echo canceller and the features alike. */
+export class Spectra {
+  readonly main: Spectrum;
+  readonly reference: Spectrum | null;
+  private readonly transform: ShortTime;
+
+  constructor(settings: Settings, transform: ShortTime) {
+    this.transform = transform;
+    this.main = new Spectrum(settings);
+    this.reference = settings.channels === 2 ? new Spectrum(settings) : null;
+  }
+
+  /** Takes the newest frame. Before the echo canceller, a step is transformed at once if any stage may need it. */
+  push(signals: Signals): void {
+    const reference = this.reference;
+    this.main.write(signals.input!, signals.opening);
+    if (reference !== null) reference.write(signals.referenceInput!, signals.opening);
+    if (!this.main.line.stepped || (this.main.heldBins === null && !signals.playing)) return;
+    this.main.transform(this.transform);
+    if (reference !== null) reference.transform(this.transform);
+  }
+
+  /** Gives the features the bins of a step that is due. Without an echo canceller, no other step is ever transformed. */
+  provide(signals: Signals): void {
+    if (!signals.due) return;
+    signals.spectrum = this.binsOf(this.main);
+    signals.beam = signals.spectrum;
+    if (signals.paired) signals.referenceSpectrum = this.binsOf(this.reference!);
+  }
+
+  private binsOf(spectrum: Spectrum): Int32Array {
+    if (spectrum.heldBins !== null) return spectrum.heldBins;
+    spectrum.transform(this.transform);
+    return spectrum.bins;
+  }
+}
