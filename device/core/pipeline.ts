@@ -63,11 +63,11 @@ export class Pipeline {
     this.feedback.heedsPair = !auto;
     const denoise = settings.wantsDenoise;
     const hop = settings.hop;
-    this.transform = echo || denoise || settings.needsSpectrum ? new ShortTime(hop, echo) : null;
+    this.transform = echo || denoise ? new ShortTime(hop, echo) : null;
     this.removal = echo || denoise ? new Removal(hop) : null;
     this.capture = new Capture(settings);
     this.playback = echo ? new PlaybackQueue(hop, settings.playbackSamples) : null;
-    this.spectra = echo || settings.needsSpectrum ? new Spectra(settings, this.transform!) : null;
+    this.spectra = echo || settings.needsSpectrum ? new Spectra(settings) : null;
     this.echo = echo
       ? new EchoCanceller(hop, this.playback!, this.spectra!, this.transform!, this.removal!)
       : null;
@@ -105,14 +105,16 @@ export class Pipeline {
     const signals = this.signals;
     signals.playing = this.playback !== null && this.playback.isSounding();
     this.capture.push(frame, signals);
-    if (this.spectra !== null) this.spectra.push(signals);
-    if (this.echo !== null) this.echo.push(signals);
+    if (this.echo === null) return;
+    this.spectra!.push(signals);
+    this.echo.push(signals);
   }
 
   /** From the microphones to their signals. */
   analyse(): void {
     const signals = this.signals;
     this.rates.push(signals);
+    if (this.spectra !== null && this.echo === null) this.spectra.push(signals);
     if (this.enhancer !== null) this.enhancer.push(signals, this.feedback);
     if (this.weighted !== null) this.weighted.push(signals);
     if (this.rest !== null) this.rest.push(signals, this.feedback);

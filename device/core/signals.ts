@@ -33,8 +33,9 @@ export class Signals {
   /** The microphone in use and the reference, without their DC, at the input's rate. The echo canceller replaces both. */
   input: Float32Array | null = null;
   referenceInput: Float32Array | null = null;
-  /** The first at 16 kHz, and both at 8 kHz. */
+  /** The same at 16 kHz, but for a reference that comes at 8 kHz; and at 8 kHz. */
   wide: Float32Array | null = null;
+  referenceWide: Float32Array | null = null;
   narrow: Float32Array | null = null;
   referenceNarrow: Float32Array | null = null;
   /** Two microphones work and differ. */

@@ -19,6 +19,7 @@ export class Rates {
     signals.cleaned = signals.narrow;
     if (this.reference === null) return;
     this.reference.push(signals.referenceInput!);
+    signals.referenceWide = this.reference.wide();
     signals.referenceNarrow = this.reference.narrow();
   }
 }

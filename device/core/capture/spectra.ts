@@ -1,10 +1,16 @@
 import { LONG_FFT } from "../dsp/fft.ts";
 import { toSample } from "../dsp/math.ts";
-import type { ShortTime } from "../dsp/short-time.ts";
+import { ShortTime } from "../dsp/short-time.ts";
 import { StepLine } from "../dsp/step-line.ts";
+import { WIDE_HOP } from "../frames.ts";
 import type { i32 } from "../intrinsics.ts";
 import type { Settings } from "../settings.ts";
 import type { Signals } from "../signals.ts";
+
+/** Only the echo canceller needs the input's own rate. Above 16 kHz that takes several transforms, so without it they are of `wide`. */
+function hopOf(settings: Settings): i32 {
+  return settings.wantsEcho ? settings.hop : Math.min(settings.hop, WIDE_HOP);
+}
 
 /** The last two steps of one microphone, and their transform. */
 export class Spectrum {
@@ -15,8 +21,8 @@ export class Spectrum {
   private readonly hop: i32;
 
   constructor(settings: Settings) {
-    this.hop = settings.hop;
-    this.line = new StepLine(settings.hop, settings.wantsEcho);
+    this.hop = hopOf(settings);
+    this.line = new StepLine(this.hop, settings.wantsEcho);
     this.heldBins = settings.wantsEcho && settings.needsSpectrum ? new Int32Array(LONG_FFT) : null;
   }
 
@@ -43,9 +49,11 @@ export class Spectra {
   readonly main: Spectrum;
   readonly reference: Spectrum | null;
   private readonly transform: ShortTime;
+  private readonly takesWide: boolean;
 
-  constructor(settings: Settings, transform: ShortTime) {
-    this.transform = transform;
+  constructor(settings: Settings) {
+    this.takesWide = hopOf(settings) < settings.hop;
+    this.transform = new ShortTime(hopOf(settings), false);
     this.main = new Spectrum(settings);
     this.reference = settings.channels === 2 ? new Spectrum(settings) : null;
   }
@@ -53,8 +61,9 @@ export class Spectra {
   /** Takes the newest frame. Before the echo canceller, a step is transformed at once if any stage may need it. */
   push(signals: Signals): void {
     const reference = this.reference;
-    this.main.write(signals.input!, signals.opening);
-    if (reference !== null) reference.write(signals.referenceInput!, signals.opening);
+    this.main.write(this.takesWide ? signals.wide! : signals.input!, signals.opening);
+    if (reference !== null)
+      reference.write(this.takesWide ? signals.referenceWide! : signals.referenceInput!, signals.opening);
     if (!this.main.line.stepped || (this.main.heldBins === null && !signals.playing)) return;
     this.main.transform(this.transform);
     if (reference !== null) reference.transform(this.transform);
