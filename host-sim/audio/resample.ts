@@ -1,4 +1,9 @@
+import { createRequire } from "node:module";
+import type * as SampleRate from "@alexanderolsen/libsamplerate-js";
 import type { AudioStream } from "./stream.ts";
+
+/** The library is CommonJS, which Node and tsx import in different shapes. */
+const require = createRequire(import.meta.url);
 
 /** Within the library's fixed buffers at the steepest ratio and the most channels. */
 const FEED_SAMPLES = 16384;
@@ -13,7 +18,7 @@ export function resample(stream: AudioStream, sampleRate: number, frameCount?: (
   const feed = FEED_SAMPLES - (FEED_SAMPLES % channels);
 
   async function* blocks(): AsyncGenerator<Float32Array> {
-    const { create, ConverterType } = (await import("@alexanderolsen/libsamplerate-js")).default;
+    const { create, ConverterType }: typeof SampleRate = require("@alexanderolsen/libsamplerate-js");
     const converter = await create(channels, stream.sampleRate, sampleRate, {
       converterType: ConverterType.SRC_SINC_MEDIUM_QUALITY,
     });

@@ -17,6 +17,11 @@ const board = (args, env = process.env) =>
     env,
   });
 
+test("it converts a recording's rate as the host does", async () => {
+  const { stdout } = board(["--format", "json", "--sample-rate", "8000", file]);
+  expect(JSON.parse(stdout).segments).toEqual((await detectFile(file, {}, { sampleRate: 8000 })).segments);
+});
+
 test("it prints the host's result, and the cost", async () => {
   const { stdout, stderr } = board(["--format", "json", "--words", "--frames", "--cost", file]);
   expect(stderr).toBe("");
