@@ -1,24 +1,20 @@
 """The echo suppressor and the denoiser as tasks: their steps, their shapes and what their outputs are held to."""
-import ctypes
-import hashlib
 from typing import Iterator
 
 import numpy as np
-import soundfile
 import torch
 from torch import Tensor
 from torch.nn.functional import softplus
 
-from cleaning_scenes import CleaningScene, cleaning_scenes
+from cleaning_scenes import cleaning_scenes
 from dataset import CERTAIN, Dataset, Steps, delayed
 from fit import Progress, chunk, sweep
 from job import Job
 from losses import Target
 from model import LINEAR, RECTIFIED, RECURRENT, Layer, Network
 from scenes import Mixer
-from signals import Samples
+from tap import BANDS, Tap
 
-BANDS = 32
 WIDTHS = {"echo": 56, "denoise": 48}
 # A step's truth: for each band the size of what the gain acts on, the best gain, and the size of what even that leaves
 # wrong. Then, for each frame of the step, whether someone speaks and whether echo is heard.
@@ -36,38 +32,25 @@ LOST_WEIGHT = {"echo": 1.0, "denoise": 1.8}
 LEAST_ERROR = 1e-3
 TALKER_WEIGHT = 1.0
 ECHOING_WEIGHT = 0.2
-PROBE_DELAY_SAMPLES = 1000
 
 
 class Cleaning:
     recipe = ("cleaning", "cleaning_scenes", "loudspeaker")
-    twins = 0
 
     def __init__(self, job: Job) -> None:
-        self.layout, self.network = job.layout, job.network
-        self.core = ctypes.CDLL(str(job.work / "cleaning.so"))
-        samples, rate = soundfile.read(job.probe, dtype="int16")
-        heard, played = (np.ascontiguousarray(part) for part in (samples[:-PROBE_DELAY_SAMPLES, 0], samples[PROBE_DELAY_SAMPLES:, 1]))
-        self.digest = hashlib.sha256(self.extract(CleaningScene(heard, heard, played, rate, heard))[0].astype("<i2").tobytes()).hexdigest()
+        self.layout, self.network, self.tap = job.layout, job.network, Tap(job)
+        self.digest = self.tap.digest
 
     def shape(self) -> list[Layer]:
         width = WIDTHS[self.network]
         return [Layer(RECTIFIED, self.layout.feature_count, width), Layer(RECURRENT, width, width), Layer(LINEAR, 2 * width, 40)]
 
-    def extract(self, scene: CleaningScene) -> tuple[Samples, Samples, Samples]:
-        frames = len(scene.heard) // (scene.rate // 100)
-        steps = np.empty(frames // self.layout.step_frames, np.int32)
-        rows, sums = np.empty((len(steps), self.layout.feature_count), np.int16), np.empty((len(steps), BANDS, 3), np.float32)
-        played, defaults = scene.played.ctypes if self.network == "echo" else None, np.array(self.layout.settings, np.float32)
-        count = self.core.extract_cleaning(scene.heard.ctypes, scene.wanted.ctypes, played, frames, scene.rate, defaults.ctypes,
-                                           rows.ctypes, sums.ctypes, steps.ctypes)
-        if count < 0:
-            raise MemoryError
-        return rows[:count], sums[:count], steps[:count]
-
     def steps(self, mixer: Mixer, seed: list[int]) -> Iterator[Steps]:
         for scene in cleaning_scenes(mixer, np.random.default_rng(seed), self.network):
-            rows, sums, steps = self.extract(scene)
+            # The denoiser comes after the pair's stage, and so a frame late.
+            played, lag = (scene.played, 0) if self.network == "echo" else (None, scene.rate // 100)
+            heard = self.tap.listen(self.tap.settings(sample_rate=scene.rate), scene.heard, played, np.pad(scene.wanted, (lag, 0)))
+            rows, sums, steps = heard.inputs, heard.sums, heard.steps
             if not len(steps):
                 continue
             given, shared, wanted = (sums[:, :, part] * BAND_WEIGHTS for part in range(3))
@@ -104,6 +87,10 @@ class Cleaning:
         return torch.stack(list(self.losses(features, logits, truth).values())).sum()
 
     def evaluate(self, network: Network, data: Dataset) -> dict[str, float]:
-        """Each part of the loss."""
+        """The loss, and each part of it."""
         chunks = [self.losses(*seen) for seen in sweep(network, data, self.layout)]
-        return {name: round(float(np.mean([float(parts[name]) for parts in chunks])), 4) for name in chunks[0]} if chunks else {}
+        means = {name: float(np.mean([float(parts[name]) for parts in chunks])) for name in (chunks[0] if chunks else ())}
+        return {name: round(value, 4) for name, value in {"loss": sum(means.values()), **means}.items()}
+
+    def finish(self, network: Network, data: Dataset) -> None:
+        """Gains have no threshold."""

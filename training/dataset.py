@@ -19,10 +19,13 @@ from speech import LEAST_CONTRAST_DB, Speech
 TAKES_PER_HOUR = 3600 * 100 // TAKE_FRAMES
 TAKES_PER_SHARD = TAKES_PER_HOUR
 WORKERS = 2
-RECIPE = ("dataset", "noises", "recording", "rooms", "scenes", "signals", "speech", "synthesis", "talk", "voices")
+TRAINING_HOURS_PER_HELD_OUT = 30
+RECIPE = ("dataset", "noises", "recording", "rooms", "scenes", "signals", "speech", "synthesis", "talk", "tap", "voices")
 # The labels are late by the network's delay, and these frames from before a scene count for nothing.
 UNKNOWN = 0
 CERTAIN = 100
+
+Sources = list[sources.Source[Samples]]
 
 
 @dataclass
@@ -34,8 +37,6 @@ class Dataset:
     truth: Samples
     # The first step of each scene, and then the number of all.
     starts: Samples
-    # Of the sounds that it was mixed from.
-    digest: str
     # Changes with anything that would change the steps.
     key: str
 
@@ -51,7 +52,7 @@ class Steps:
 
 class StepMaker(Protocol):
     layout: Layout
-    # Of the features of a probe, which stand for the code that computes them.
+    # Of the features of the probes, which stand for the code that computes them.
     digest: str
 
     @property
@@ -116,9 +117,20 @@ def mix(shards: Shards, missing: list[int]) -> None:
     del _shards
 
 
-def load_dataset(job: Job, maker: StepMaker, name: str, speech_folders: list[str], noise_folders: list[str], hours: float) -> Dataset:
+def load_datasets(job: Job, maker: StepMaker) -> tuple[Dataset, Dataset]:
+    """The scenes to train on, and those of held-out sounds."""
+    def parts(folders: list[str], held_out: list[str]) -> tuple[Sources, Sources]:
+        loaded = sources.load(folders, job.work / "sources")
+        return (loaded, sources.load(held_out, job.work / "sources")) if held_out else sources.split(loaded)
+
+    voices, noises = parts(job.speech, job.validation_speech), parts(job.noise, job.validation_noise)
+    held_out_hours = min(job.hours, max(job.hours // TRAINING_HOURS_PER_HELD_OUT, 1))
+    validation = load_dataset(job, maker, "validation", voices[1], noises[1], held_out_hours)
+    return load_dataset(job, maker, "training", voices[0], noises[0], job.hours), validation
+
+
+def load_dataset(job: Job, maker: StepMaker, name: str, voices: Sources, noises: Sources, hours: float) -> Dataset:
     """Mixes those shards that an earlier run has not left under `name`."""
-    voices, noises = (sources.load(folders, job.work / "sources") for folders in (speech_folders, noise_folders))
     responses = sources.load_responses(job.responses)
     digest = sources.digest([*(clip for source in voices + noises for clip in source.clips), *responses])
     seed = [job.seed, *name.encode()[:1]]
@@ -136,9 +148,9 @@ def load_dataset(job: Job, maker: StepMaker, name: str, speech_folders: list[str
     if missing:
         sounds = Sounds(Speech(voices), Noises(noises), responses)
         if not sounds.speech.words:
-            sys.exit(f"no clip in {', '.join(speech_folders)} has speech {LEAST_CONTRAST_DB} dB above its background")
+            sys.exit(f"no clip in {', '.join(job.speech)} has speech {LEAST_CONTRAST_DB} dB above its background")
         if not sounds.noises.others:
-            sys.exit(f"no file in {', '.join(noise_folders)} holds any sound")
+            sys.exit(f"no file in {', '.join(job.noise)} holds any sound")
         mix(Shards(folder, seed, takes, sounds, maker), missing)
 
     paths = [path_of(folder, index, count) for index, count in enumerate(takes)]
@@ -147,4 +159,4 @@ def load_dataset(job: Job, maker: StepMaker, name: str, speech_folders: list[str
     for path in paths:
         rows = part_of(path, "features")
         features[at: at + len(rows)], at = rows, at + len(rows)
-    return Dataset(features, np.concatenate([part_of(path, "truth") for path in paths]), starts, digest, f"{key}-{total}")
+    return Dataset(features, np.concatenate([part_of(path, "truth") for path in paths]), starts, f"{key}-{total}")

@@ -1,4 +1,5 @@
 """The training loop with its checkpoints."""
+import copy
 import pickle
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,36 +48,40 @@ def sweep(network: Network, data: Dataset, layout: Layout) -> Iterator[tuple[Ten
 class Progress:
     """All that changes in training, so that a run which resumes from it ends as one that never stopped."""
 
-    def __init__(self, network: Network, seed: int, twins: int) -> None:
-        self.twins = twins
+    def __init__(self, network: Network, seed: int) -> None:
         self.network, self.optimiser = network, Soap(network.parameters(), WEIGHT_DECAY)
         self.rng, self.update = np.random.default_rng(seed), 0
         # Each lane plays a scene to its end, with the state carried from chunk to chunk, and then draws another.
-        self.steps, self.ends = np.zeros(LANES - twins, int), np.zeros(LANES - twins, int)
+        self.steps, self.ends = np.zeros(LANES, int), np.zeros(LANES, int)
         self.state = network.start(LANES)
+        # The checkpoint with the least loss on the held-out scenes.
+        self.best, self.least_loss = network, np.inf
 
-    def advance(self, data: Dataset, paired_scenes: Samples = np.empty(0)) -> Samples:
+    def advance(self, data: Dataset) -> Samples:
         """The first step of each lane's next chunk."""
         self.steps += CHUNK_STEPS
         kept = np.ones(len(self.steps), np.float32)
         for lane in np.flatnonzero(self.steps >= self.ends):
-            scene = self.rng.choice(paired_scenes) if lane < self.twins and len(paired_scenes) else self.rng.integers(len(data.starts) - 1)
+            scene = self.rng.integers(len(data.starts) - 1)
             self.steps[lane], self.ends[lane] = data.starts[scene: scene + 2]
             kept[lane] = self.rng.random() < CARRIED_SHARE
-        self.state = [part * torch.from_numpy(np.append(kept, kept[: self.twins]))[:, None] for part in self.state]
-        return np.minimum(np.append(self.steps, self.steps[: self.twins]), len(data.truth) - CHUNK_STEPS)
+        self.state = [part * torch.from_numpy(kept)[:, None] for part in self.state]
+        return np.minimum(self.steps, len(data.truth) - CHUNK_STEPS)
 
 
 class Task(StepMaker, Protocol):
     """One of the networks."""
-    twins: int
 
     def shape(self) -> list[Layer]: ...
 
     def loss(self, progress: Progress, data: Dataset) -> Tensor:
         """Of the next chunk."""
 
-    def evaluate(self, network: Network, data: Dataset) -> dict[str, float]: ...
+    def evaluate(self, network: Network, data: Dataset) -> dict[str, float]:
+        """Its "loss", and whatever else is worth printing."""
+
+    def finish(self, network: Network, data: Dataset) -> None:
+        """Fits on held-out scenes what training leaves open."""
 
 
 @dataclass
@@ -90,8 +95,9 @@ class Schedule:
 
 
 def fit(network: Network, data: Dataset, task: Task, schedule: Schedule, checkpoint: Path,
-        report: Callable[[Network, int], None]) -> Network:
-    progress = Progress(network, schedule.seed, task.twins)
+        report: Callable[[Network, int], float]) -> Network:
+    """`report` gives the loss on held-out scenes."""
+    progress = Progress(network, schedule.seed)
     if checkpoint.exists():
         progress = pickle.loads(checkpoint.read_bytes())
         print(f"resuming after update {progress.update}", flush=True)
@@ -103,7 +109,9 @@ def fit(network: Network, data: Dataset, task: Task, schedule: Schedule, checkpo
         torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
         progress.optimiser.step(progress.update, schedule.rate(progress.update))
         if progress.update * CHECKPOINTS // schedule.updates > stage:
+            loss = report(network, progress.update)
+            if loss <= progress.least_loss:
+                progress.best, progress.least_loss = copy.deepcopy(network), loss
             checkpoint.with_suffix(".partial").write_bytes(pickle.dumps(progress))
             checkpoint.with_suffix(".partial").replace(checkpoint)
-            report(network, progress.update)
-    return network
+    return progress.best

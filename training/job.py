@@ -13,7 +13,18 @@ class Layout:
     step_frames: int
     delay_frames: int
     one: int
+    # Those under which the network runs, and the places among them of the ones that a scene sets.
     settings: list[float]
+    slots: dict[str, int]
+
+
+@dataclass
+class Probe:
+    """Files of 16-bit samples. See probes.ts."""
+    settings: list[float]
+    heard: str
+    played: str | None
+    mute: tuple[int, int]
 
 
 @dataclass
@@ -23,6 +34,7 @@ class Job:
     speech: list[str]
     noise: list[str]
     responses: list[str]
+    # Where one is empty, a part of each source is held out.
     validation_speech: list[str]
     validation_noise: list[str]
     hours: float
@@ -33,12 +45,12 @@ class Job:
     start: str | None
     out: Path
     work: Path
-    # A two-microphone recording, whose features stand for the code that computes them.
-    probe: Path
+    probes: list[Probe]
     layout: Layout
 
 
 def parse(text: str) -> Job:
     fields = json.loads(text)
-    fields.update({name: Path(fields[name]) for name in ("out", "work", "probe")}, layout=Layout(**fields["layout"]))
+    fields.update({name: Path(fields[name]) for name in ("out", "work")}, layout=Layout(**fields["layout"]))
+    fields.update(probes=[Probe(**probe) for probe in fields["probes"]])
     return Job(**fields)

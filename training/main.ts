@@ -1,4 +1,4 @@
-// `npm run train`: compiles the core's features for the host, then starts the training in Python.
+// `npm run train`: gathers the sounds, compiles the core for the host, and starts the training in Python.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
@@ -10,23 +10,24 @@ import { ECHO_CUE_COUNT, TALKER_DELAY_FRAMES } from "../device/core/enhance/echo
 import { LINE_DELAY_FRAMES } from "../device/core/dsp/step-line.ts";
 import { STEP_FRAMES } from "../device/core/frames.ts";
 import { ONE } from "../device/core/nn/network.ts";
+import { SLOT_CHANNELS, SLOT_NEAR_TALKER, SLOT_SAMPLE_RATE } from "../device/core/settings.ts";
+import type { DetectorOptions } from "../device/index.ts";
 import { packSettings } from "../device/options.ts";
 import { writeOutput } from "../host-sim/output-file.ts";
 import { compileCore } from "../tools/subset/index.ts";
+import { RUNS_UNDER, probesOf } from "./probes.ts";
+import { type NetworkName, RECIPES, SOURCES, shippedWeights, stamped } from "./recipes.ts";
 
-const PACKAGES = "gcc python3-torch python3-scipy python3-soundfile libopenblas0-pthread";
+const PACKAGES = "gcc git ffmpeg python3-torch python3-scipy python3-soundfile libopenblas0-pthread";
 
 /** Going on from trained weights takes small steps that keep what they know. A scene that is heard often is learnt by heart. */
-const DEFAULTS = {
-  afresh: { hours: 300, updates: 45000, rate: 4e-3 },
-  onwards: { hours: 20, updates: 1000, rate: 5e-4 },
-};
+const ONWARDS = { hours: 20, updates: 1000, rate: 5e-4, seed: 1 };
 
 const CLEANING_DELAY_FRAMES = LINE_DELAY_FRAMES + TALKER_DELAY_FRAMES;
 const NETWORKS = {
-  auto: { folder: "detect/auto", inputs: layout.FEATURE_COUNT, delayFrames: layout.AUTO_DELAY_FRAMES },
-  echo: { folder: "enhance/echo", inputs: ECHO_CUE_COUNT, delayFrames: CLEANING_DELAY_FRAMES },
-  denoise: { folder: "output/denoise", inputs: NOISE_CUE_COUNT, delayFrames: CLEANING_DELAY_FRAMES },
+  auto: { inputs: layout.FEATURE_COUNT, delayFrames: layout.AUTO_DELAY_FRAMES },
+  echo: { inputs: ECHO_CUE_COUNT, delayFrames: CLEANING_DELAY_FRAMES },
+  denoise: { inputs: NOISE_CUE_COUNT, delayFrames: CLEANING_DELAY_FRAMES },
 };
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -42,33 +43,44 @@ function numberFrom(least: number, whole: boolean): (text: string) => number {
 }
 
 interface Flags {
-  network: keyof typeof NETWORKS;
-  speech: string[];
-  noise: string[];
+  network: NetworkName;
+  out?: string;
+  work: string;
+  mirror?: string;
+  python: string;
+  // Any of these departs from the recipe.
+  speech?: string[];
+  noise?: string[];
+  responses?: string[];
+  public?: true;
   validationSpeech?: string[];
   validationNoise?: string[];
-  responses?: string[];
   from?: string | true;
   hours?: number;
   updates?: number;
   rate?: number;
-  seed: number;
-  out?: string;
-  work: string;
-  python: string;
+  seed?: number;
 }
 
-const defaultOf = (name: keyof typeof DEFAULTS.afresh): string =>
-  `(default: ${DEFAULTS.afresh[name]}, or ${DEFAULTS.onwards[name]} with --from)`;
+const defaultOf = (name: keyof typeof ONWARDS): string =>
+  `(default: the recipe's, or ${ONWARDS[name]} with --from)`;
 
 const command: Command = new Command("npm run train --")
-  .description("Trains one of the networks. docs/training.md has the details.")
+  .description(
+    "Trains one of the networks, by its recipe unless told otherwise. docs/training.md has the details.",
+  )
   .addOption(new Option("--network <name>", "which one").choices(Object.keys(NETWORKS)).default("auto"))
-  .requiredOption("--speech <folder...>", "clean speech")
-  .requiredOption("--noise <folder...>", "sounds to ignore")
-  .option("--validation-speech <folder...>", "held-out speech to report progress on (default: --speech)")
-  .option("--validation-noise <folder...>", "held-out noise (default: --noise)")
+  .option("--out <file>", "where the weights go (default: in place of the shipped ones)")
+  .option("--work <folder>", "keeps sounds, mixed scenes and checkpoints", here("../.cache/training"))
+  .option("--mirror <folder>", "has the public sources, as OWNER/NAME for a repository and debian/FILE.deb")
+  .option("--python <program>", "a Python with torch, scipy and soundfile", "/usr/bin/python3")
+  .optionsGroup("Departures from the recipe:")
+  .option("--speech <folder...>", "clean speech, in place of the public sources")
+  .option("--noise <folder...>", "sounds to ignore, in place of the public sources")
   .option("--responses <folder...>", "measured impulse responses of two microphones")
+  .option("--public", "keep the public sources beside those folders")
+  .option("--validation-speech <folder...>", "held-out speech (default: a twelfth of each source)")
+  .option("--validation-noise <folder...>", "held-out noise (default: the same)")
   .option("--from [file]", "start from the shipped weights, or from these, and not from nothing")
   .option(
     "--hours <number>",
@@ -77,11 +89,15 @@ const command: Command = new Command("npm run train --")
   )
   .option("--updates <number>", `steps of the optimiser ${defaultOf("updates")}`, numberFrom(1, true))
   .option("--rate <number>", `the optimiser's largest step ${defaultOf("rate")}`, numberFrom(0, false))
-  .option("--seed <number>", "seed of every random choice", numberFrom(0, true), 1)
-  .option("--out <file>", "where the weights go (default: in place of the shipped ones)")
-  .option("--work <folder>", "keeps decoded sounds, mixed scenes and checkpoints", here("../.cache/training"))
-  .option("--python <program>", "a Python with torch, scipy and soundfile", "/usr/bin/python3");
-const flags = command.parse().opts<Flags>();
+  .option("--seed <number>", `seed of every random choice ${defaultOf("seed")}`, numberFrom(0, true));
+const {
+  network,
+  out: outFlag,
+  work: workFlag,
+  mirror,
+  python,
+  ...departures
+} = command.parse().opts<Flags>();
 
 function runTool(program: string, args: string[]): void {
   const { status, error, stderr } = spawnSync(program, args, { encoding: "utf8" });
@@ -90,60 +106,93 @@ function runTool(program: string, args: string[]): void {
   command.error(`${program} failed: ${cause}. Training needs Debian's ${PACKAGES}, or their like.`);
 }
 
-const work = typedPath(flags.work);
-const network = NETWORKS[flags.network];
-const shipped = here(`../device/core/${network.folder}/weights.ts`);
-const out = typedPath(flags.out ?? shipped);
-const start = flags.from === true ? shipped : flags.from && typedPath(flags.from);
+function runScript(script: string, args: string[]): void {
+  const { status } = spawnSync(python, [here(script), ...args], {
+    stdio: "inherit",
+    // More threads only wait for each other on matrices this small.
+    // Large arrays come and go by the thousand, and each would otherwise be fetched from the kernel anew.
+    env: {
+      ...process.env,
+      OPENBLAS_NUM_THREADS: "1",
+      MALLOC_MMAP_THRESHOLD_: "1000000000",
+      MALLOC_TRIM_THRESHOLD_: "1000000000",
+    },
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+const work = typedPath(workFlag);
+const out = typedPath(outFlag ?? shippedWeights(network));
+const start =
+  departures.from === true ? shippedWeights(network) : departures.from && typedPath(departures.from);
 if (start && !existsSync(start)) command.error(`--from: there is no file ${start}`);
 for (const folder of [work, dirname(out)]) mkdirSync(folder, { recursive: true });
-runTool(flags.python, ["-c", "import torch, scipy, soundfile"]);
-writeFileSync(join(work, "voxedge-core.h"), compileCore().c);
-const library = ["-O3", "-march=native", "-shared", "-fPIC", `-I${work}`];
-const extractor = flags.network === "auto" ? "features" : "cleaning";
-runTool("gcc", [...library, here(`${extractor}.c`), "-o", join(work, `${extractor}.so`), "-lm"]);
-runTool("gcc", [...library, "-ffast-math", here("layers.c"), "-o", join(work, "layers.so"), "-lm"]);
+/** Each network has files of its own, so that they can be trained side by side. */
+const own = (name: string): string => join(work, `${network}-${name}`);
 
-const defaults = start ? DEFAULTS.onwards : DEFAULTS.afresh;
+runTool(python, ["-c", "import torch, scipy, soundfile"]);
+const usesPublic = departures.public || !departures.speech || !departures.noise;
+if (usesPublic)
+  runScript("gather.py", [SOURCES, join(work, "sounds"), ...(mirror ? [typedPath(mirror)] : [])]);
+
+function foldersOf(use: "speech" | "noise" | "responses"): string[] {
+  const folders = departures[use]?.map(typedPath) ?? [];
+  const withPublic = departures.public || (usesPublic && folders.length === 0);
+  return withPublic ? [join(work, "sounds", use), ...folders] : folders;
+}
+
+mkdirSync(own("core"), { recursive: true });
+writeFileSync(join(own("core"), "voxedge-core.h"), compileCore().c);
+const library = ["-O3", "-march=native", "-shared", "-fPIC", `-I${own("core")}`];
+runTool("gcc", [...library, here("tap.c"), "-o", own("tap.so"), "-lm"]);
+runTool("gcc", [...library, "-ffast-math", here("layers.c"), "-o", own("layers.so"), "-lm"]);
+
+/** JSON has no infinity. */
+const settingsOf = (options: DetectorOptions): number[] =>
+  [...packSettings(options)].map(
+    (value) => Math.sign(value) * Math.min(Math.abs(value), Number.MAX_SAFE_INTEGER),
+  );
+
+function fileOf(name: string, samples: Int16Array): string {
+  writeFileSync(own(name), samples);
+  return own(name);
+}
+
+const defaults = start ? ONWARDS : RECIPES[network];
 const groups = Object.entries(layout).filter(([name]) => name.startsWith("AT_"));
 // The fields of training/job.py.
 const job = {
-  network: flags.network,
-  speech: flags.speech.map(typedPath),
-  noise: flags.noise.map(typedPath),
-  responses: (flags.responses ?? []).map(typedPath),
-  validation_speech: (flags.validationSpeech ?? flags.speech).map(typedPath),
-  validation_noise: (flags.validationNoise ?? flags.noise).map(typedPath),
-  hours: flags.hours ?? defaults.hours,
-  updates: flags.updates ?? defaults.updates,
-  rate: flags.rate ?? defaults.rate,
-  seed: flags.seed,
+  network,
+  speech: foldersOf("speech"),
+  noise: foldersOf("noise"),
+  responses: foldersOf("responses"),
+  validation_speech: departures.validationSpeech?.map(typedPath) ?? [],
+  validation_noise: departures.validationNoise?.map(typedPath) ?? [],
+  hours: departures.hours ?? defaults.hours,
+  updates: departures.updates ?? defaults.updates,
+  rate: departures.rate ?? defaults.rate,
+  seed: departures.seed ?? defaults.seed,
   start: start ?? null,
-  out: join(work, "trained-weights.ts"),
+  out: own("tables.ts"),
   work,
-  probe: here("../test/fixtures/car-two-mic.wav"),
+  probes: probesOf(network).map(({ options, heard, played, mute = [0, 0] }, i) => ({
+    settings: settingsOf(options),
+    heard: fileOf(`heard-${i}.raw`, heard),
+    played: played ? fileOf(`played-${i}.raw`, played) : null,
+    mute,
+  })),
   layout: {
-    feature_count: network.inputs,
+    feature_count: NETWORKS[network].inputs,
     groups: Object.fromEntries(groups.map(([name, at]) => [name.slice(3).toLowerCase(), at])),
     step_frames: STEP_FRAMES,
-    delay_frames: network.delayFrames,
+    delay_frames: NETWORKS[network].delayFrames,
     one: ONE,
-    settings: [...packSettings({ channels: 2, talker: "near" })].map(
-      (value) => Math.sign(value) * Math.min(Math.abs(value), Number.MAX_SAFE_INTEGER),
-    ),
+    settings: settingsOf(RUNS_UNDER[network]),
+    slots: { sample_rate: SLOT_SAMPLE_RATE, channels: SLOT_CHANNELS, near_talker: SLOT_NEAR_TALKER },
   },
 };
-const { status } = spawnSync(flags.python, [here("train.py"), JSON.stringify(job)], {
-  stdio: "inherit",
-  // More threads only wait for each other on matrices this small.
-  // Large arrays come and go by the thousand, and each would otherwise be fetched from the kernel anew.
-  env: {
-    ...process.env,
-    OPENBLAS_NUM_THREADS: "1",
-    MALLOC_MMAP_THRESHOLD_: "1000000000",
-    MALLOC_TRIM_THRESHOLD_: "1000000000",
-  },
-});
-if (status !== 0) process.exit(status ?? 1);
-writeOutput(out, readFileSync(job.out), console.warn);
+runScript("train.py", [JSON.stringify(job)]);
+
+const byRecipe = Object.keys(departures).length === 0;
+writeOutput(out, stamped(network, readFileSync(job.out, "utf8"), byRecipe), console.warn);
 console.log(`wrote ${out}`);

@@ -39,6 +39,10 @@ SNRS_DB = {(-1, 12): 49, (10, 25): 30, (25, 60): 21}
 NEAR_TALKER_EXTRA_NOISE_DB = 7
 SECOND_LAYER_SHARE = 0.3
 SWITCHED_SHARE = 0.12
+# For some seconds the background drowns everything, as a drill or a passing lorry does. Voices that did so would be speech.
+SURGE_SHARE = 0.1
+SURGE_DB = (12, 34)
+SURGE_SECONDS = (2, 9)
 MOVING_SHARE = 0.2
 MUFFLED_SHARE = 0.12
 # The mean time between passing sounds, in seconds.
@@ -57,10 +61,10 @@ NOISY_MICROPHONES_SHARE = 0.1
 RADIO_SHARE = 0.45
 LAUGHTER_SHARE = 0.12
 
-# The kinds of speech: anyone's, that of a talker near either microphone, and that of one who is clearly so.
-ANYONE, NEAR, CLOSE = 0, 1, 2
-# By the level difference: a talker is distant under the first, near from the second on, and close from the third.
-DISTANT_DB, NEAR_DB, CLOSE_DB = 1.2, 2.6, 4
+# The kinds of speech: anyone's, and that of a talker near either microphone.
+ANYONE, NEAR = 0, 1
+# By the level difference: a talker is distant under the first, and near from the second on.
+DISTANT_DB, NEAR_DB = 1.2, 2.6
 # How much a frame counts. To learn speech that noise drowns would be to learn to guess.
 BURIED_SNR_DB = -7
 BURIED_WINDOW_FRAMES = 51
@@ -131,6 +135,15 @@ def switched(rng: Rng, length: int) -> Samples:
     return gains
 
 
+def surge(rng: Rng, length: int) -> Samples:
+    """A gain that is 1 but for a loud spell, which may have begun before the scene."""
+    span = int(rng.uniform(*SURGE_SECONDS) * RATE)
+    since = np.arange(length, dtype=np.float32) - between(rng, -span, length - span)
+    shape = np.clip(np.minimum(since / log_uniform(rng, 160, RATE), (span - since) / log_uniform(rng, 160, RATE / 2)), 0, 1)
+    gains: Samples = 1 + np.float32(gain(rng.uniform(*SURGE_DB)) - 1) * shape
+    return gains
+
+
 def times(rng: Rng, mean_gap_seconds: float, length: int) -> Samples:
     """The samples at which things happen at random, some of them just before the scene begins."""
     return rng.integers(-RATE // 2, length, rng.poisson(length / RATE / mean_gap_seconds))
@@ -172,6 +185,8 @@ class Mixer:
         total = self.background(rng, room, kind, level_db, takes)
         if chance(rng, SECOND_LAYER_SHARE):
             total += self.background(rng, room, pick(rng, sounds.BACKGROUNDS), level_db - rng.uniform(0, 15), takes)
+        if kind not in ("babble", "crowd") and chance(rng, SURGE_SHARE):
+            total *= surge(rng, length)
         for start in times(rng, pick(rng, SOUND_GAPS), length):
             sound = sounds.passing_sound(rng, self.noises, self.speech)
             heard = convolved(sound, room.somewhere(rng) if chance(rng, 0.8) else room.talkers[1].response,
@@ -267,10 +282,7 @@ def truth_of(voices: list[Heard], powers: Samples, noise_powers: Samples, laughi
 
     everyone, near_snr_db = nearness_db >= 0, BURIED_SNR_DB - NEAR_TALKER_EXTRA_NOISE_DB
     near_weight = paired * (1 if nearness_db.max() > NEAR_DB else UNASKED_WEIGHT)
-    undecided = laughing | spoken[(nearness_db > NEAR_DB) & (nearness_db <= CLOSE_DB)].any(axis=0)
-    close = kind(nearness_db > CLOSE_DB, ~everyone, BURIED_SNR_DB) * ~undecided
     return np.stack([
         kind(everyone, ~everyone, BURIED_SNR_DB),
         kind(nearness_db > NEAR_DB, nearness_db > DISTANT_DB, near_snr_db) * near_weight,
-        close * paired,
     ], axis=1)

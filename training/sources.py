@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 from math import gcd
 from pathlib import Path
-from typing import Generic, Iterable, Sequence, Sized, TypeVar
+from typing import BinaryIO, Generic, Iterable, Sequence, Sized, TypeVar
 
 import numpy as np
 import soundfile
@@ -17,6 +17,7 @@ SUFFIXES = {".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3"}
 # A source is drawn as often as the root of its length, up to this length, so that no one voice takes over.
 WEIGHT_CAP_SECONDS = 1800
 BLOCK_SAMPLES = 1 << 20
+CLIPS_PER_HELD_OUT = 12
 
 Clip = TypeVar("Clip", bound=Sized)
 
@@ -30,17 +31,28 @@ class Source(Generic[Clip]):
         return float(np.sqrt(min(sum(len(clip) for clip in self.clips) / RATE, WEIGHT_CAP_SECONDS)))
 
 
-def decode(path: Path) -> Samples:
+def at_our_rate(samples: Samples, rate: int) -> Samples:
+    if rate == RATE or not len(samples):
+        return samples
+    converted: Samples = resample_poly(samples, RATE // gcd(rate, RATE), rate // gcd(rate, RATE))
+    return converted
+
+
+def decode(source: Path | BinaryIO, longest_seconds: float = np.inf) -> Samples:
     """By [sample, channel]."""
-    with soundfile.SoundFile(path) as file:
+    with soundfile.SoundFile(source) as file:
         # An Ogg file that was cut off does not say how long it is.
-        blocks, rate = [np.empty((0, file.channels), np.float32)], file.samplerate
-        while len(block := file.read(BLOCK_SAMPLES, "float32", always_2d=True)):
+        blocks, left = [np.empty((0, file.channels), np.float32)], longest_seconds * file.samplerate
+        while len(block := file.read(int(min(BLOCK_SAMPLES, left)), "float32", always_2d=True)):
             blocks.append(block)
-    samples: Samples = np.concatenate(blocks)
-    if rate != RATE and len(samples):
-        samples = resample_poly(samples, RATE // gcd(rate, RATE), rate // gcd(rate, RATE))
-    return samples
+            left -= len(block)
+        return at_our_rate(np.concatenate(blocks), file.samplerate)
+
+
+def normalised(clips: list[Samples]) -> list[Samples]:
+    """Those that hold any sound, in 16 bits at nearly full scale."""
+    peaks = [np.abs(clip).max(initial=0) for clip in clips]
+    return [np.round(clip * (32000 / peak)).astype(np.int16) for clip, peak in zip(clips, peaks) if len(clip) >= 4 * HOP and peak > 1e-4]
 
 
 def cut(path: Path, samples: Samples) -> list[Samples]:
@@ -70,10 +82,7 @@ def read_clips(files: list[Path]) -> list[Samples]:
         except RuntimeError as error:
             print(f"skipping {path}: {error}", file=sys.stderr)
             continue
-        for clip in cut(path, samples):
-            peak = np.abs(clip).max(initial=0)
-            if len(clip) >= 4 * HOP and peak > 1e-4:
-                clips.append(np.round(clip * (32000 / peak)).astype(np.int16))
+        clips += normalised(cut(path, samples))
     return clips
 
 
@@ -109,6 +118,13 @@ def load(folders: Sequence[str], cache: Path) -> list[Source[Samples]]:
             if clips:
                 sources.append(Source(name, clips))
     return sources
+
+
+def split(sources: list[Source[Samples]]) -> tuple[list[Source[Samples]], list[Source[Samples]]]:
+    """Holds out the end of each source, where files in order have other speakers. Too few clips to part serve as both."""
+    cuts = [(source, len(source.clips) - len(source.clips) // CLIPS_PER_HELD_OUT) for source in sources]
+    held_out = [Source(source.name, source.clips[cut:]) for source, cut in cuts if cut < len(source.clips)]
+    return [Source(source.name, source.clips[:cut]) for source, cut in cuts], held_out or sources
 
 
 def load_responses(folders: Sequence[str]) -> list[Samples]:

@@ -18,16 +18,20 @@ DRAWN_OUT_FRAMES = (600, 6000)
 UNDER_WAY_SHARE = 0.08
 PROMPT_SHARE = 0.12
 
-STYLES = {"word": 34, "words": 31, "sentence": 16, "talk": 6, "unbroken": 2, "conversation": 11}
+STYLES = {"word": 34, "words": 31, "sentence": 16, "talk": 6, "unbroken": 2, "conversation": 9, "all at once": 4}
 # For each style: the least and most turns, and the shortest and longest pause between two, in frames.
-TURNS = {"word": (1, 1), "words": (2, 6), "sentence": (1, 1), "talk": (2, 4), "unbroken": (2, 5), "conversation": (3, 6)}
+TURNS = {
+    "word": (1, 1), "words": (2, 6), "sentence": (1, 1), "talk": (2, 4), "unbroken": (2, 5), "conversation": (3, 6), "all at once": (2, 4),
+}
 PAUSES = {"words": (45, 200), "unbroken": (1, 16)}
 USUAL_PAUSE = (15, 200)
-WORD_SHARES = {"word": 1, "words": 1, "sentence": 0, "talk": 0.25, "unbroken": 0, "conversation": 0.5}
+WORD_SHARES = {"word": 1, "words": 1, "sentence": 0, "talk": 0.25, "unbroken": 0, "conversation": 0.5, "all at once": 0}
 SAME_SOURCE_SHARE = 0.5
 KINDS_OF_WORD = {"any": 63, "soft start": 25, "cut": 12}
 OVERLAP_SHARE = 0.3
 LONGEST_OVERLAP_FRAMES = 150
+# A few people who talk at once are speech, though a crowd is not. Each begins within this long of the last.
+JOINING_FRAMES = 80
 # Outside conversations, the second talker has this share of the spells.
 SECOND_TALKER_SHARE = 0.11
 LEVEL_SPREADS_DB = {1.5: 3, 4.0: 2}
@@ -75,7 +79,9 @@ class Talkers:
             yield turn
             first, last = turn.bounds()
             at = last + int(log_uniform(rng, *PAUSES.get(style, USUAL_PAUSE)))
-            if conversing:
+            if style == "all at once":
+                at = first + between(rng, 0, JOINING_FRAMES)
+            elif conversing:
                 talker = 1 - talker
                 at = max(last - between(rng, 0, LONGEST_OVERLAP_FRAMES), first) if chance(rng, OVERLAP_SHARE) else at
 

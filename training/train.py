@@ -8,15 +8,14 @@ import torch
 import layers
 import weights
 from cleaning import Cleaning
-from dataset import load_dataset
+from dataset import load_datasets
 from detection import Detection
 from fit import Schedule, Task, fit
 from job import Job, parse
 from model import Network
 
-VALIDATION_HOURS = 4
 # A change to any of these makes a checkpoint useless.
-RECIPE = ("fit.py", "layers.c", "losses.py", "model.py", "optimiser.py")
+FITTING = ("fit.py", "layers.c", "losses.py", "model.py", "optimiser.py")
 
 
 def task_for(job: Job) -> Task:
@@ -31,29 +30,27 @@ def main(job: Job) -> None:
     task = task_for(job)
     # The core has one name for each table.
     prefix = "" if job.network == "auto" else f"{job.network.upper()}_"
-    network = Network(task.shape())
-    parent = "nothing"
+    network, parent = Network(task.shape()), b""
     if job.start:
-        network = weights.read(job.layout.feature_count, job.layout.one, prefix, Path(job.start))
-        parent = hashlib.sha256(Path(job.start).read_bytes()).hexdigest()
-    training = load_dataset(job, task, "training", job.speech, job.noise, job.hours)
-    held_out_hours = min(job.hours, VALIDATION_HOURS, max(job.hours // 12, 1))
-    validation = load_dataset(job, task, "validation", job.validation_speech, job.validation_noise, held_out_hours)
+        network, parent = weights.read(job.layout.one, prefix, task.digest, Path(job.start)), Path(job.start).read_bytes()
+    training, validation = load_datasets(job, task)
 
     torch.set_flush_denormal(True)
-    layers.load(job.work / "layers.so")
-    provenance = {"features": task.digest, "sources": training.digest, "started from": parent}
+    layers.load(job.work / f"{job.network}-layers.so")
     schedule = Schedule(job.updates, job.rate, job.seed)
-    recipe = [Path(__file__).with_name(name).read_bytes() for name in RECIPE]
-    checkpoint = job.work / f"{hashlib.sha256(repr((training.key, parent, schedule, recipe)).encode()).hexdigest()[:16]}.checkpoint"
+    code = [Path(__file__).with_name(name).read_bytes() for name in FITTING]
+    key = hashlib.sha256(repr((training.key, validation.key, parent, schedule, code)).encode()).hexdigest()[:16]
 
-    def report(current: Network, update: int) -> None:
-        weights.write(current, job.layout.one, prefix, provenance, job.work / "latest-weights.ts")
-        print(f"update {update}: {task.evaluate(current, validation)}", flush=True)
+    def report(current: Network, update: int) -> float:
+        weights.write(current, job.layout.one, prefix, task.digest, job.work / f"{job.network}-latest.ts")
+        figures = task.evaluate(current, validation)
+        print(f"update {update}: {figures}", flush=True)
+        return figures.get("loss", 0)
 
     report(network, 0)
-    network = fit(network, training, task, schedule, checkpoint, report)
-    weights.write(network, job.layout.one, prefix, provenance, job.out)
+    network = fit(network, training, task, schedule, job.work / f"{key}.checkpoint", report)
+    task.finish(network, validation)
+    weights.write(network, job.layout.one, prefix, task.digest, job.out)
 
 
 if __name__ == "__main__":

@@ -28,9 +28,9 @@ def rounded(matrix: Samples) -> tuple[Samples, Samples]:
     return (steps, scales) if np.array_equal(kept, matrix) else rounded(kept)
 
 
-def write(network: Network, one: int, prefix: str, provenance: dict[str, str], path: Path) -> None:
+def write(network: Network, one: int, prefix: str, features: str, path: Path) -> None:
     if not all(parameter.isfinite().all() for parameter in network.parameters()):
-        sys.exit(f"training has diverged, and {path} was not written; try a lower --rate")
+        sys.exit("training has diverged, and no weights were written; try a lower --rate")
     weights, scales = [], []
     for parameter in network.weights:
         steps, row_scales = rounded(parameter.detach().numpy() * SCALE_ONE)
@@ -39,8 +39,7 @@ def write(network: Network, one: int, prefix: str, provenance: dict[str, str], p
     biases = np.clip(np.round(torch.cat(list(network.biases)).detach().numpy() * one), -LARGEST_SHORT, LARGEST_SHORT)
     shape = [network.shape[0].reads, len(network.shape), *(size for layer in network.shape for size in astuple(layer))]
     parts = [
-        "// Written by `npm run train`. docs/training.md says what these weights were trained on, and what the hashes cover.",
-        *(f"// {name}: {digest}" for name, digest in provenance.items()),
+        f"// features: {features}",
         table(f"{prefix}SHAPE", "Int16Array", np.array(shape)),
         table(f"{prefix}WEIGHTS", "Int8Array", np.concatenate(weights)),
         table(f"{prefix}SCALES", "Int16Array", np.concatenate(scales)),
@@ -51,19 +50,21 @@ def write(network: Network, one: int, prefix: str, provenance: dict[str, str], p
     partial.replace(path)
 
 
-def read(feature_count: int, one: int, prefix: str, path: Path) -> Network:
-    found = re.findall(rf"const {prefix}(\w+) = new \w+\(\[([^\]]*)\]", path.read_text(errors="replace"))
+def read(one: int, prefix: str, features: str, path: Path) -> Network:
+    text = path.read_text(errors="replace")
+    found = re.findall(rf"const {prefix}(\w+) = new \w+\(\[([^\]]*)\]", text)
     try:
-        tables = {name: np.array(text.replace(",", " ").split(), int) for name, text in found}
-        shape = [Layer(*map(int, sizes)) for sizes in tables["SHAPE"][2:].reshape(-1, 3)]
-        network = Network([Layer(shape[0].kind, feature_count, shape[0].units), *shape[1:]])
+        tables = {name: np.array(values.replace(",", " ").split(), int) for name, values in found}
+        network = Network([Layer(*map(int, sizes)) for sizes in tables["SHAPE"][2:].reshape(-1, 3)])
         weight_at = row_at = 0
-        for layer, matrix, bias in zip(shape, network.weights, network.biases):
+        for layer, matrix, bias in zip(network.shape, network.weights, network.biases):
             rows, columns = layer.matrix_shape()
             steps = tables["WEIGHTS"][weight_at:][: rows * columns].reshape(-1, columns, BLOCK).transpose(0, 2, 1).reshape(rows, columns)
             matrix.data.copy_(torch.from_numpy(steps * tables["SCALES"][row_at:][:rows, None] / SCALE_ONE))
             bias.data.copy_(torch.from_numpy(tables["BIASES"][row_at:][:rows] / one))
             weight_at, row_at = weight_at + rows * columns, row_at + rows
     except (KeyError, IndexError, ValueError, RuntimeError):
-        sys.exit(f"{path} does not hold weights for this version's features, as `npm run train` writes them")
+        sys.exit(f"{path} does not hold weights for this network, as `npm run train` writes them")
+    if f"// features: {features}" not in text.splitlines():
+        sys.exit(f"{path} was trained on other features than the core computes now; train without --from")
     return network

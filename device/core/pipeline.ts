@@ -9,6 +9,7 @@ import { ShortTime } from "./dsp/short-time.ts";
 import { EchoCanceller } from "./enhance/echo/canceller.ts";
 import { Enhancer } from "./enhance/enhancer.ts";
 import { EVENT_NONE } from "./events.ts";
+import { BeamBands } from "./features/bands.ts";
 import { Beam } from "./features/beam.ts";
 import { EntropyProfile } from "./features/entropy.ts";
 import { PairCues } from "./features/pair-cues.ts";
@@ -44,6 +45,7 @@ export class Pipeline {
   private readonly strips: Strips | null;
   private readonly pairCues: PairCues | null;
   private readonly beam: Beam | null;
+  private readonly bands: BeamBands | null;
   private readonly entropy: EntropyProfile | null;
   private readonly spectrogram: Spectrogram | null;
   private readonly ramp: RampEdgeFilter | null;
@@ -59,8 +61,6 @@ export class Pipeline {
     const auto = settings.method === METHOD_AUTO;
     const two = settings.channels === 2;
     const echo = settings.wantsEcho;
-    this.signals.heedsPair = !auto;
-    this.feedback.heedsPair = !auto;
     const denoise = settings.wantsDenoise;
     const hop = settings.hop;
     this.transform = echo || denoise ? new ShortTime(hop, echo) : null;
@@ -78,6 +78,7 @@ export class Pipeline {
     this.strips = auto && two ? new Strips() : null;
     this.pairCues = auto && two ? new PairCues() : null;
     this.beam = auto && two ? new Beam() : null;
+    this.bands = auto ? new BeamBands() : null;
     this.entropy = auto || settings.needsEntropy ? new EntropyProfile(settings) : null;
     this.spectrogram =
       settings.needsSpectrum || settings.needsLines ? new Spectrogram(settings.needsLines) : null;
@@ -115,14 +116,15 @@ export class Pipeline {
     const signals = this.signals;
     this.rates.push(signals);
     if (this.spectra !== null && this.echo === null) this.spectra.push(signals);
-    if (this.enhancer !== null) this.enhancer.push(signals, this.feedback);
+    if (this.enhancer !== null) this.enhancer.push(signals);
     if (this.weighted !== null) this.weighted.push(signals);
     if (this.rest !== null) this.rest.push(signals, this.feedback);
     if (this.spectrogram !== null) this.spectrogram.push(signals);
     if (this.spectra !== null) this.spectra.provide(signals);
     if (this.strips !== null) this.strips.push(signals);
     if (this.pairCues !== null) this.pairCues.push(signals);
-    if (this.beam !== null) this.beam.push(signals, this.feedback);
+    if (this.beam !== null) this.beam.push(signals);
+    if (this.bands !== null) this.bands.push(signals);
     if (this.entropy !== null) this.entropy.push(signals);
   }
 
@@ -135,8 +137,6 @@ export class Pipeline {
     this.utterances.push(signals);
     if (this.recogniser !== null) this.recogniser.push(signals);
     this.feedback.attentive = signals.attentive;
-    this.feedback.heedsPair = signals.heedsPair;
-    this.feedback.verdict = signals.verdict;
   }
 
   /** From the microphone to the audio that users get. No verdict depends on it. */

@@ -1,6 +1,7 @@
 // The one record that passes between stages. A stage writes its own fields and reads those above them. An array
 // belongs to the stage that points the record at it, and a field stays as it starts if no option needs its stage.
 import type { Cancellation } from "./enhance/cancellation.ts";
+import type { NearTalker } from "./enhance/near-talker.ts";
 import { SILENCE_DB, VERDICT_QUIET } from "./frames.ts";
 import type { f32, i32 } from "./intrinsics.ts";
 
@@ -51,7 +52,9 @@ export class Signals {
   echoing = false;
   talkerLogit: f32 = 0;
   talkerSureLogit: f32 = 0;
-  /** `narrow`, after cancellation if `paired` and `heedsPair`. */
+  /** There is a pair, and the features are to hear what it adds. */
+  sided = false;
+  /** `narrow`, after cancellation if `sided`. */
   cleaned: Float32Array | null = null;
   /** What the canceller takes out of it. */
   removed: Float32Array | null = null;
@@ -60,6 +63,7 @@ export class Signals {
   /** Martínez's D, and what else the canceller measured. */
   removedDb: f32 = 0;
   cancellation: Cancellation | null = null;
+  nearTalker: NearTalker | null = null;
 
   // features/
   /** `cleaned` after Weaver's filter, in units of 1/WEIGHTED_ONE, with its mean square and that energy's floor. */
@@ -84,6 +88,9 @@ export class Signals {
   pairCues: Float32Array | null = null;
   /** The spectrum in which a talker is best heard: `spectrum` itself, or a mix of both. */
   beam: Int32Array | null = null;
+  /** Of each of its bands: the power, and the sum of the bins' levels, which a few strong lines hardly move. */
+  bandPowers: Float32Array | null = null;
+  bandLevelSums: Int32Array | null = null;
   /** Weaver's, in bits. */
   entropy: f32 = 0;
   /** The output of Li's filter, and the energies in its window. */
@@ -96,8 +103,6 @@ export class Signals {
   score: f32 = 0;
   /** The method has heard something, and asks not to rest. */
   attentive = false;
-  /** The method wants to hear what the second microphone adds. */
-  heedsPair = true;
   /** Of the frame that is as old as the harmonic method's delay. */
   pitchHz: f32 = 0;
 

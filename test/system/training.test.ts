@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { FEATURE_COUNT } from "../../device/core/detect/auto/layout.ts";
 import { compile } from "../../tools/subset/program.ts";
+import { featuresOf, sealOf, shippedWeights, tablesOf } from "../../training/recipes.ts";
 import { fixturePath } from "../support/audio.ts";
 import { gaussian, toSamples } from "../support/signals.ts";
 
@@ -24,11 +25,8 @@ bytes.set(
 );
 writeFileSync(join(noise, "hiss.wav"), bytes);
 
-const fewer = join(folder, "fewer.ts");
-writeFileSync(
-  fewer,
-  readFileSync("device/core/detect/auto/weights.ts", "utf8").replaceAll(`${FEATURE_COUNT},`, "120,"),
-);
+const stale = join(folder, "stale.ts");
+writeFileSync(stale, readFileSync(shippedWeights("auto"), "utf8").replace("// features: ", "$&0"));
 
 const command = (name, speechFolder, ...more) => [
   ...["run", "-s", "train", "--", "--speech", speechFolder, "--noise", noise, "--hours", "0.1"],
@@ -36,7 +34,6 @@ const command = (name, speechFolder, ...more) => [
 ];
 const train = (...args) => execFileSync("npm", command(...args), { encoding: "utf8" });
 const written = (name) => readFileSync(join(folder, `${name}.ts`), "utf8");
-const tables = (text) => text.slice(text.indexOf("export"));
 
 /** With fewer scenes, a hundred updates learn them by heart. */
 const ENOUGH = ["--hours", "1"];
@@ -58,6 +55,7 @@ test("the same seed gives the same weights, even after an interruption, which ha
   await interrupt("second");
   expect(train("second", speech, ...ENOUGH)).toMatch(/resuming after update \d\d\n/);
   expect(written("first") === written("second")).toBe(true);
+  expect(featuresOf(written("first"))).toBe(featuresOf(readFileSync(shippedWeights("auto"), "utf8")));
   const losses = [...log.matchAll(/'loss 1': ([\d.]+)/g)].map((match) => Number(match[1]));
   expect(losses.at(-1)).toBeLessThan(0.7 * losses[0]);
   expect(compile([join(folder, "first.ts")], folder).c).toMatch(
@@ -65,18 +63,13 @@ test("the same seed gives the same weights, even after an interruption, which ha
   );
 });
 
-test("with --from and no step at all, the shipped weights come back, under the hashes of what made them", () => {
+test("a run of one's own gets no seal, though it leaves the shipped weights as they are, and it keeps an earlier file", () => {
   writeFileSync(join(folder, "onwards.ts"), "earlier");
-  train("onwards", speech, "--from", "--rate", "0", "--updates", "2");
-  const shipped = readFileSync("device/core/detect/auto/weights.ts", "utf8");
-  const hash = (text, name) => new RegExp(`^// ${name}: ([0-9a-f]{64})$`, "m").exec(text)[1];
+  train("onwards", speech, "--network", "denoise", "--from", "--rate", "0", "--updates", "2");
+  const shipped = readFileSync(shippedWeights("denoise"), "utf8");
   expect(readFileSync(join(folder, "onwards.ts.bak"), "utf8")).toBe("earlier");
-  expect(tables(written("onwards")) === tables(shipped)).toBe(true);
-  expect(hash(written("onwards"), "features")).toBe(hash(shipped, "features"));
-  expect(hash(written("onwards"), "sources")).not.toBe(hash(shipped, "sources"));
-  expect(hash(written("onwards"), "started from")).toBe(
-    execFileSync("sha256sum", { input: shipped, encoding: "utf8" }).slice(0, 64),
-  );
+  expect(tablesOf(written("onwards")) === tablesOf(shipped)).toBe(true);
+  expect(sealOf(written("onwards"))).toBe("none");
 });
 
 test.each(["echo", "denoise"])(
@@ -85,15 +78,7 @@ test.each(["echo", "denoise"])(
     const log = train(network, speech, "--network", network, "--hours", "0.3");
     const losses = [...log.matchAll(/'size': ([\d.]+)/g)].map((match) => Number(match[1]));
     expect(losses.at(-1)).toBeLessThan(0.7 * losses[0]);
-    const features = (text) => /^\/\/ features: \w+$/m.exec(text)[0];
-    expect(features(written(network))).toBe(
-      features(
-        readFileSync(
-          `device/core/${network === "echo" ? "enhance" : "output"}/${network}/weights.ts`,
-          "utf8",
-        ),
-      ),
-    );
+    expect(featuresOf(written(network))).toBe(featuresOf(readFileSync(shippedWeights(network), "utf8")));
     expect(compile([join(folder, `${network}.ts`)], folder).c).toContain(
       `VX_${network.toUpperCase()}_WEIGHTS[`,
     );
@@ -120,7 +105,11 @@ test.each([
     [speech, "--from", "package.json"],
     /^\S+package.json does not hold weights .*$/,
   ],
-  ["weights with fewer inputs", [speech, "--from", fewer], /^\S+fewer.ts does not hold weights .*$/],
+  [
+    "a file of weights for other features",
+    [speech, "--from", stale],
+    /^\S+stale.ts was trained on other features .*$/,
+  ],
   ["a rate at which training diverges", [speech, "--rate", "1e30"], /^training has diverged.*--rate$/],
   ["a missing file of weights", [speech, "--from", "none.ts"], /^--from: there is no file \S+none.ts$/],
   [

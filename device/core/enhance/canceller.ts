@@ -14,6 +14,7 @@ import { Envelope } from "./envelope.ts";
 import { FadeIn } from "./fade-in.ts";
 import { ForgettingAutomaton } from "./forgetting.ts";
 import { Learner, RUN_IN_SAMPLES } from "./learner.ts";
+import { NearTalker } from "./near-talker.ts";
 import { NoiseShare } from "./noise-share.ts";
 import { GAINS_DELAY_SAMPLES, OctaveGains } from "./octave-gains.ts";
 import { OctaveMeter, voicePower } from "./octave-meter.ts";
@@ -34,6 +35,7 @@ export class Canceller {
   /** The paper's D: the primary's power over the lattice's residual, in this frame. */
   removedDb: f32 = 0;
   readonly cancellation: Cancellation = new Cancellation();
+  readonly nearTalker: NearTalker = new NearTalker();
 
   private readonly stages: i32;
   /** The primary waits for half the filter, so that noise from either side reaches the reference in time. */
@@ -49,7 +51,7 @@ export class Canceller {
   private readonly primaryEnvelope: Envelope = new Envelope();
   private readonly referenceEnvelope: Envelope = new Envelope();
   private readonly residualEnvelope: Envelope = new Envelope();
-  private readonly gate: TalkerGate = new TalkerGate();
+  private readonly gate: TalkerGate = new TalkerGate(this.nearTalker);
   private readonly fadeIn: FadeIn = new FadeIn();
   private readonly share: NoiseShare = new NoiseShare();
   private readonly gains: OctaveGains = new OctaveGains();

@@ -3,10 +3,11 @@
 // Sound at the noise floor is background. Anything louder is presumed to be the talker, which is safe wherever the
 // talker stands, but would never let a radio be learnt. So where sound never pauses, and a talker has been heard
 // nearer the primary than the background is, loud frames that are not near are background too.
-import { clamp, clampInt } from "../dsp/math.ts";
+import { clamp } from "../dsp/math.ts";
 import { NoiseFloor } from "../dsp/noise-floor.ts";
 import type { f32, i32 } from "../intrinsics.ts";
 import { type Envelope, meanLevelDb } from "./envelope.ts";
+import type { NearTalker } from "./near-talker.ts";
 import { BANDS, OCTAVES } from "./octave-meter.ts";
 
 /** The floor is the least of two or three such spans, which outlast a sentence. */
@@ -20,17 +21,11 @@ const TOWERING_DB = 15;
 /** The median level moves by this much a frame, and a broadcast seldom peaks that far over it. */
 const MEDIAN_STEP_DB = 0.06;
 const PEAK_DB = 17;
-/** Over the matched gains, a difference that a distant sound seldom gives, and then not for this long. */
-const NEAR_DB = 3;
-const NEAR_RUN_FRAMES = 4;
 /** If the other loud frames are this near on average, over a second or so, they are the talker's too. */
 const OTHERS_NEAR_DB = 1;
 const OTHERS_RATE = 0.01;
 /** The talker's frames include this many after the evidence ends. */
 const HOLD_FRAMES = 3;
-/** Each frame of a near run is remembered for 2 s, up to 40 s. Over three frames' worth make the talker known. */
-const PROOF_FRAMES = 200;
-const MEMORY_FRAMES = 4000;
 /** A person pauses this long after a sentence of at most that length, and a broadcast does not. */
 const PAUSE_FRAMES = 70;
 const SENTENCE_FRAMES = 400;
@@ -57,28 +52,26 @@ export class TalkerGate {
   /** Loud sound may be background: it is lively, and can be told from the talker. */
   broadcast: boolean = false;
   readonly floor: NoiseFloor = new NoiseFloor(BANDS, 1, 2, FLOOR_SPAN_FRAMES, 1);
+  private readonly nearTalker: NearTalker;
   private medianDb: f32 = 0;
   private othersNearDb: f32 = 0;
   private startFrames: i32 = 0;
   private holdFrames: i32 = 0;
-  private nearFrames: i32 = 0;
-  private memoryFrames: i32 = 0;
   private quietFrames: i32 = 0;
   private wordFrames: i32 = 0;
   private unbrokenFrames: f32 = SENTENCE_FRAMES;
 
+  constructor(nearTalker: NearTalker) {
+    this.nearTalker = nearTalker;
+  }
+
   /** Takes the primary's envelope, and how far it is over the reference's with the gains matched. */
   judge(envelope: Envelope, nearDb: f32): void {
     this.followLevel(envelope);
-    const near = this.loud && nearDb > NEAR_DB;
     const peak = this.loud && envelope.levelDb > this.medianDb + PEAK_DB;
-
-    // A peak that is not near is a talker whom levels do not tell from the background, and undoes the proof.
-    this.nearFrames = near ? Math.min(this.nearFrames + 1, NEAR_RUN_FRAMES) : 0;
-    const proof = this.nearFrames === NEAR_RUN_FRAMES ? PROOF_FRAMES : peak && !near ? -PROOF_FRAMES : -1;
-    this.memoryFrames = clampInt(this.memoryFrames + proof, 0, MEMORY_FRAMES);
-    const known = this.memoryFrames > 3 * PROOF_FRAMES;
-
+    this.nearTalker.push(nearDb, this.loud, peak);
+    const near = this.nearTalker.speaking;
+    const known = this.nearTalker.likely;
     this.followPauses(near);
     if (this.loud && !near) this.othersNearDb += OTHERS_RATE * (nearDb - this.othersNearDb);
     this.broadcast = known && this.lively && this.othersNearDb < OTHERS_NEAR_DB;

@@ -2,8 +2,6 @@
 // are the first generalised eigenvector of the two covariances, so they need no knowledge of spacing, gain or phase.
 // They are scaled to leave the background as loud as it is at the primary: turning the beam makes no onset.
 import { LONG_FFT } from "../dsp/fft.ts";
-import type { Feedback } from "../feedback.ts";
-import { VERDICT_QUIET, VERDICT_SPEECH } from "../frames.ts";
 import { type f32, type i32, multiplyQ16, toInt } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
 import {
@@ -20,7 +18,10 @@ import {
 const BACKGROUND_RATE = 0.014;
 const TALKER_RATE = 0.01;
 const SETTLED_STEPS = 100;
-/** A room still rings for this long after a verdict of speech. */
+/** A step this far over the floor is taken for the talker's, and one under the second level for background. */
+const TALKER_DB = 9;
+const BACKGROUND_DB = 6;
+/** A room still rings for this long after that. */
 const RINGING_STEPS = 8;
 /** The rest is taken for each microphone's own noise. It bounds the depth of a null, and so a weight, to under 32. */
 const TRUSTED_SHARE = 0.995;
@@ -72,7 +73,7 @@ export class Beam {
   private readonly bins = new Int32Array(LONG_FFT);
   private ringingSteps: i32 = 0;
 
-  push(signals: Signals, feedback: Feedback): void {
+  push(signals: Signals): void {
     if (!signals.due) return;
     if (!signals.paired) {
       this.background.steps = 0;
@@ -86,10 +87,10 @@ export class Beam {
       for (let strip = 0; strip < STRIP_COUNT; strip++) if (this.steer(strip, signals)) falsified++;
       if (falsified < FALSE_STRIPS) signals.beam = this.bins;
     }
-    // The verdict is late. What that lets into the wrong mean moves the eigenvalues, and hardly the eigenvectors.
-    this.ringingSteps =
-      feedback.verdict === VERDICT_QUIET ? Math.max(this.ringingSteps - 1, 0) : RINGING_STEPS;
-    if (feedback.verdict === VERDICT_SPEECH) this.talker.learn(signals.covariances!, TALKER_RATE);
+    // Noise that level lets into the talker's mean moves the eigenvalues, and hardly the eigenvectors.
+    const overDb = signals.energyDb - signals.floor!.floorDb;
+    this.ringingSteps = overDb < BACKGROUND_DB ? Math.max(this.ringingSteps - 1, 0) : RINGING_STEPS;
+    if (overDb > TALKER_DB) this.talker.learn(signals.covariances!, TALKER_RATE);
     else if (this.ringingSteps === 0) this.background.learn(signals.covariances!, BACKGROUND_RATE);
   }
 

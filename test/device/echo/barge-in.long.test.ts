@@ -59,7 +59,7 @@ describe.each([1, 2])("with %i microphones", (channels) => {
 test("nothing that comes with echo is taken for a near talker, as the loudspeaker is near too", () => {
   const known = (heard, playback) =>
     coreOf(listen(heard, playback, { channels: 2, talker: "near" }).detector).pipeline.decision.method
-      .nearTalker.known;
+      .presence.present;
   expect(known(interrupted(2, -24).heard, played)).toBe(false);
   expect(known(interrupted(2, -24, { gainDb: -200 }).heard, new Int16Array(played.length))).toBe(true);
 });

@@ -1,9 +1,9 @@
+import { GAIN_EDGES } from "../../dsp/bands.ts";
 import { BIN_ONE } from "../../dsp/fft.ts";
-import { clamp, LEVEL_SHIFT, powerToDb } from "../../dsp/math.ts";
+import { clamp, powerToDb } from "../../dsp/math.ts";
 import { NoiseFloor } from "../../dsp/noise-floor.ts";
-import { BIN_FLOOR_POWER } from "../../dsp/short-time.ts";
 import { RESTING_STRIDE } from "../../features/rest.ts";
-import { type f32, floatToBits, type i32 } from "../../intrinsics.ts";
+import type { f32, i32 } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
 import { BandMotion } from "./band-motion.ts";
 import {
@@ -19,15 +19,15 @@ import {
 } from "./layout.ts";
 import { dbAsInput } from "../../nn/scale.ts";
 
-/** The first bin of each band of the spectrum: near the mel scale, from 75 Hz to 7.6 kHz. */
+/** The narrowest and the highest of the common bands are joined, to lie near the mel scale from 50 Hz to 7.25 kHz. */
 // prettier-ignore
-const EDGES = new Int16Array([
-  3, 6, 9, 12, 15, 19, 23, 28, 33, 39, 45, 52, 60, 69, 79, 91, 104, 119, 136, 155, 177, 202, 231, 265, 304,
+const FIRST_PARTS = new Uint8Array([
+  1, 3, 4, 6, 7, 8, 10, 11, 12, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 29, 31,
 ]);
-/** The same of the spectrogram, from 94 Hz to 1.9 kHz. */
+/** The first bin of each band of the spectrogram, from 94 Hz to 1.9 kHz. */
 const LOW_EDGES = new Uint8Array([6, 15, 26, 40, 60, 86, 120]);
 const LOW_FLOOR_POWER = 8;
-/** The bands from 225 Hz up carry the overall level, as rumble fills those below. */
+/** The bands from 200 Hz up carry the overall level, as rumble fills those below. */
 const FIRST_LEVEL_BAND = 2;
 const TOTAL = BAND_COUNT;
 const FIRST_LOW = TOTAL + 1;
@@ -59,6 +59,8 @@ const USUAL_UNDER_LOUDEST_DB = 10;
  */
 const KEPT_OVER_FLOOR_DB = 36;
 const SURPLUS_DECAY_DB = 0.5;
+/** A floor that falls by more than this in a step is a noise that stops, and what is kept in mind of that falls with it. */
+const FLOOR_WAVER_DB = 0.25;
 /** With a mean band level over this, none of a sound is lost in the rounding of samples, and level tells nothing. */
 const CLEAR_OF_ROUNDING_DB = 42;
 
@@ -88,7 +90,7 @@ export class BandEvidence {
     this.sumDb = 0;
     this.changeDb = 0;
     for (let region = 0; region < REGION_COUNT; region++) {
-      const peakinessDb = this.measureRegion(signals.beam!, region);
+      const peakinessDb = this.measureRegion(signals.bandPowers!, signals.bandLevelSums!, region);
       inputs[AT_REGIONS + region] = dbAsInput(2 * (peakinessDb - NOISE_PEAKINESS_DB));
     }
     levels[TOTAL] = powerToDb(this.total);
@@ -98,7 +100,11 @@ export class BandEvidence {
       this.floor.restart();
       this.motion.begin(levels);
     }
+    const lastFloorDb = this.floor.floors[TOTAL];
     this.floor.push(levels);
+    const stoppedDb = Math.max(lastFloorDb - this.floor.floors[TOTAL] - FLOOR_WAVER_DB, 0);
+    this.peakDb -= stoppedDb;
+    this.loudestDb -= stoppedDb;
     this.motion.describe(levels, this.floor, inputs);
 
     const meanDb = this.sumDb * (1 / BAND_COUNT);
@@ -125,19 +131,15 @@ export class BandEvidence {
   }
 
   /** Sets the levels of a region and of its bands. Returns how far its mean power is over its mean level, in dB. */
-  private measureRegion(bins: Int32Array, region: i32): f32 {
+  private measureRegion(powers: Float32Array, levelSums: Int32Array, region: i32): f32 {
     const first = REGION_BANDS * region;
     let regionPower: f32 = 0;
     let binLevels = 0;
     for (let band = first; band < first + REGION_BANDS; band++) {
-      const end = 2 * EDGES[band + 1];
       let power: f32 = 0;
-      for (let at = 2 * EDGES[band]; at < end; at += 2) {
-        const re: f32 = bins[at];
-        const im: f32 = bins[at + 1];
-        const binPower = re * re + im * im + BIN_FLOOR_POWER;
-        power += binPower;
-        binLevels += floatToBits(binPower) >> LEVEL_SHIFT;
+      for (let part: i32 = FIRST_PARTS[band]; part < FIRST_PARTS[band + 1]; part++) {
+        power += powers[part];
+        binLevels += levelSums[part];
       }
       regionPower += power;
       power *= 1 / (BIN_ONE * BIN_ONE);
@@ -147,7 +149,7 @@ export class BandEvidence {
       this.sumDb += levelDb;
       this.levelsDb[band] = levelDb;
     }
-    const perBin = 1 / (EDGES[first + REGION_BANDS] - EDGES[first]);
+    const perBin = 1 / (GAIN_EDGES[FIRST_PARTS[first + REGION_BANDS]] - GAIN_EDGES[FIRST_PARTS[first]]);
     const meanDb = DB_PER_LEVEL * (binLevels * perBin - BITS_OF_ONE);
     this.levelsDb[FIRST_REGION + region] = meanDb;
     return powerToDb(regionPower * perBin) - meanDb;

@@ -11,6 +11,7 @@ const QUARTER_BANDS = 6;
 const USUAL_RATE = 0.015;
 const PULL_UP = 1.5;
 const PULL_DOWN = 3;
+const OVER_FLOOR_DEVIATIONS = 4;
 const DEVIATION_RATE = 0.01;
 const FIRST_DEVIATION_DB = 2;
 /** Every band is taken to waver by this much more, so that a dead steady one is not startled by nothing. */
@@ -95,8 +96,9 @@ export class BandMotion {
       const deviationDb = this.deviationsDb[band];
       const pullDb = clamp(offDb, -PULL_DOWN * deviationDb, PULL_UP * deviationDb);
       const seenDb = clamp(Math.abs(offDb), LEAST_DEVIATION_DB, 2 * deviationDb + SLACK_DB);
-      // A noise that starts and stays is usual as soon as it is the floor.
-      this.usualDb[band] = Math.max(this.usualDb[band] + haste * USUAL_RATE * pullDb, floorsDb[band]);
+      // A noise that starts and stays is usual as soon as it is the floor, and one that stops is no longer so.
+      const highestDb = floorsDb[band] + OVER_FLOOR_DEVIATIONS * (deviationDb + SLACK_DB);
+      this.usualDb[band] = clamp(this.usualDb[band] + haste * USUAL_RATE * pullDb, floorsDb[band], highestDb);
       this.deviationsDb[band] += haste * DEVIATION_RATE * (seenDb - deviationDb);
       this.lastDb[band] = levelsDb[band];
     }

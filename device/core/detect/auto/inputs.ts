@@ -35,8 +35,7 @@ export class Inputs {
     inputs[AT_ENTROPY + 2] = dbAsInput(2 * (signals.energyDb - this.lastEnergyDb));
     inputs[AT_ENTROPY + 3] = dbAsInput(signals.energyDb - signals.floor!.floorDb);
     this.lastEntropy = signals.entropy;
-    const paired = signals.paired && signals.heedsPair;
     for (let i = 0; i < PAIR_CUE_COUNT; i++)
-      inputs[AT_REMOVED + i] = paired ? asInput(signals.pairCues![i]) : 0;
+      inputs[AT_REMOVED + i] = signals.sided ? asInput(signals.pairCues![i]) : 0;
   }
 }

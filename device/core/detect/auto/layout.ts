@@ -28,7 +28,7 @@ export const AT_HARMONICS = AT_ENTROPY + 4;
 export const AT_LOW_BANDS = AT_HARMONICS + 8 + 4 * LINE_PARTS;
 /** Each region's mean level in dB, which a few strong lines hardly move: against its power, then against its floor. */
 export const AT_REGIONS = AT_LOW_BANDS + LOW_BAND_COUNT;
-/** The pair's cues are 0 unless two microphones work, and then cost next to nothing. */
+/** The pair's cues are 0 unless a talker seems near one of two microphones, and then cost next to nothing. */
 export const AT_REMOVED = AT_REGIONS + 2 * REGION_COUNT;
 export const AT_LEVEL_DIFFERENCE = AT_REMOVED + CUE_LEVEL_DIFFERENCE;
 export const AT_NOVELTY = AT_REMOVED + CUE_NOVELTY;
@@ -47,8 +47,6 @@ export const FEATURE_COUNT = AT_LINE_MOTION + LINE_PARTS + 2;
 export const OUT_ANYONE = 0;
 export const OUT_NEAR = 3;
 export const SURE = 2;
-/** The logit that the talker is clearly nearer one microphone than the other. */
-export const OUT_CLOSE = 6;
 
 /** The age of the first of the two frames that a step decides. */
 export const AUTO_DELAY_FRAMES = 9;

@@ -2,19 +2,15 @@ import { sigmoid } from "../../dsp/math.ts";
 import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 
-/** The thresholds at the default sensitivity, and how far its whole range moves them. */
-const FRAME_THRESHOLD = 0.45;
+/** Training leaves both thresholds at 0 for the default sensitivity. Its whole range moves them this far. */
 const FRAME_THRESHOLD_SPAN = 4;
-const SURE_THRESHOLD = 2.0;
 const SURE_THRESHOLD_SPAN = 8;
-/** The network is apt to be late for both a start and an end. So after a pause this long, this much less begins a sound. */
-const ONSET_RELIEF = 0.35;
-const ONSET_PAUSE_FRAMES = 30;
 /**
  * A saw or a bark passes for a voice with one output, or for a step or two, and a voice with both and for longer. So
- * an utterance opens on the mean of the two logits, over about 50 ms.
+ * an utterance opens on the mean of the two logits, over about 50 ms. It begins a run from that of background.
  */
 const SURE_SMOOTHING = 0.2;
+const FIRST_SURE_LOGIT = -2.0;
 /** A first syllable may be over before it is sure. After this many such frames, this many more count, to span a long stop. */
 const SYLLABLE_FRAMES = 3;
 const CLOSURE_FRAMES = 6;
@@ -33,22 +29,21 @@ export class Rules {
   threshold: f32 = 0;
   /** How far the two logits are over what it takes to open an utterance. */
   sureness: f32 = 0;
-  private frameThreshold: f32 = 0;
   private sureThreshold: f32 = 0;
-  private sureLogit: f32 = 0;
+  private sureLogit: f32 = FIRST_SURE_LOGIT;
   private trustFrames: i32 = OPENING_TRUST_FRAMES;
   /** The frames of this sound that are over the threshold, or −1 once one has been sure. */
   private unsureFrames: i32 = 0;
   private closureFrames: i32 = 0;
 
   tune(sensitivity: f32): void {
-    this.frameThreshold = FRAME_THRESHOLD + FRAME_THRESHOLD_SPAN * (0.5 - sensitivity);
-    this.sureThreshold = SURE_THRESHOLD + SURE_THRESHOLD_SPAN * (0.5 - sensitivity);
+    this.threshold = FRAME_THRESHOLD_SPAN * (0.5 - sensitivity);
+    this.sureThreshold = SURE_THRESHOLD_SPAN * (0.5 - sensitivity);
   }
 
   /** The next frame follows no other. */
   restart(): void {
-    this.sureLogit = 0;
+    this.sureLogit = FIRST_SURE_LOGIT;
     this.trustFrames = OPENING_TRUST_FRAMES;
     this.unsureFrames = 0;
     this.closureFrames = 0;
@@ -57,8 +52,6 @@ export class Rules {
   push(frameLogit: f32, sureLogit: f32): void {
     this.sureLogit += SURE_SMOOTHING * (0.5 * (sureLogit + frameLogit) - this.sureLogit);
     const sureMargin = this.sureLogit - this.sureThreshold;
-    const paused = this.trustFrames <= TRUST_FRAMES - ONSET_PAUSE_FRAMES;
-    this.threshold = this.frameThreshold - (paused ? ONSET_RELIEF : 0);
     const score = sigmoid(frameLogit - this.threshold);
     const leastScore = this.trustFrames * (PAUSE_SCORE / TRUST_FRAMES);
     this.score = score + leastScore * Math.max(1 - 2 * score, 0);

@@ -2,12 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Beam } from "../../../../device/core/features/beam.ts";
 import { Strips } from "../../../../device/core/features/strips.ts";
-import { VERDICT_QUIET, VERDICT_SPEECH } from "../../../../device/core/frames.ts";
 import { Signals } from "../../../../device/core/signals.ts";
 import { gaussian } from "../../../support/signals.ts";
 
 const [FIRST_BIN, LAST_BIN] = [3, 304];
 const UNIT = 1e5;
+const LOUD_DB = 12;
 const toDb = (ratio) => 10 * Math.log10(ratio);
 
 /** A source reaches the primary with this power, and the reference with `gain` and `phase` besides. */
@@ -22,10 +22,10 @@ function powerOf(bins) {
 class Rig {
   random = gaussian(1);
   stages = [new Strips(), new Beam()];
-  signals = Object.assign(new Signals(), { due: true, paired: true });
+  signals = Object.assign(new Signals(), { due: true, paired: true, floor: { floorDb: 0 } });
 
-  /** Gives the beam's power over the primary's in dB. A verdict of speech teaches the talker's bearing. */
-  hear(sources, steps, verdict = VERDICT_QUIET) {
+  /** Gives the beam's power over the primary's in dB. A level well over the floor teaches the talker's bearing. */
+  hear(sources, steps, energyDb = 0) {
     const { signals, random } = this;
     let [beam, primary] = [0, 0];
     for (let step = 0; step < steps; step++) {
@@ -39,8 +39,8 @@ class Rig {
           b[at + 1] += re * sin + im * cos;
         }
       }
-      Object.assign(signals, { spectrum: a, beam: a, referenceSpectrum: b });
-      for (const stage of this.stages) stage.push(signals, { verdict });
+      Object.assign(signals, { spectrum: a, beam: a, referenceSpectrum: b, energyDb });
+      for (const stage of this.stages) stage.push(signals);
       beam += powerOf(signals.beam);
       primary += powerOf(a);
     }
@@ -51,7 +51,7 @@ class Rig {
 function taught(background, talker) {
   const rig = new Rig();
   rig.hear(background, 100);
-  rig.hear([...background, talker], 60, VERDICT_SPEECH);
+  rig.hear([...background, talker], 60, LOUD_DB);
   return rig;
 }
 
@@ -120,6 +120,6 @@ test("the beam turns to a talker who has moved", () => {
   const moved = source(4, 1, 2);
   const rig = taught(own(1), source(4));
   expect(rig.hear([moved], 1)).toBeLessThan(0);
-  rig.hear([...own(1), moved], 200, VERDICT_SPEECH);
+  rig.hear([...own(1), moved], 200, LOUD_DB);
   expect(rig.hear([moved], 1)).toBeGreaterThan(2.5);
 });

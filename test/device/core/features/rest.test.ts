@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { AUTO_DELAY_FRAMES } from "../../../../device/core/detect/auto/layout.ts";
 import { DIGITS, gaussian, RATE, toSamples } from "../../../support/signals.ts";
-import { heard } from "../detect/auto/heard.ts";
+import { heard } from "../../../support/tap.ts";
 
 function noise(seconds, pole, seed) {
   const white = gaussian(seed);

@@ -48,6 +48,12 @@ test("a word stands out to its end, and a noise that stays does not", () => {
   expect(after(250)).toBeLessThan(3);
 });
 
+test("half a second after a loud noise stops, a word stands out again", () => {
+  const random = gaussian(1);
+  const features = featuresOf(526, (step) => (step < 500 ? 80 : step < 525 ? 50 : 70) + 2 * random());
+  expect(mostDeviations(features)).toBeGreaterThan(3);
+});
+
 test("rises and falls in one quarter do not cancel", () => {
   const features = featuresOf(10, (step, band) => 50 + (step < 9 || band >= 6 ? 0 : band % 2 ? 8 : -18));
   expect(features[at.AT_MOTION]).toBeCloseTo(Math.sqrt(8 / 2) - 1, 2);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { AutoEndpointer } from "../../../../../device/core/detect/auto/endpointer.ts";
-import { OUT_ANYONE, OUT_CLOSE, OUT_NEAR } from "../../../../../device/core/detect/auto/layout.ts";
+import { OUT_ANYONE, OUT_NEAR } from "../../../../../device/core/detect/auto/layout.ts";
 import { ONE } from "../../../../../device/core/nn/network.ts";
 import { detect } from "../../../../support/audio.ts";
 import { settingsFor } from "../../../../support/settings.ts";
@@ -23,29 +23,21 @@ test("a pause in talk scores well over the background that follows, and under th
   expect(Math.min(...scores(0.01, 0.7))).toBeGreaterThan(5 * Math.max(...scores(3, 5)));
 });
 
-/** The evidence for a frame with these logits, after half a second of a talker who is near, or is not. */
-function evidenceOf({ anyone, near }, talkerIsNear) {
-  const method = new AutoEndpointer(settingsFor({ channels: 2, talker: "near" }));
+/** The evidence for a frame whose logit is 3 for anyone and −2 for a near talker, after one who seems so. */
+function evidenceAfter(talker, seeming) {
+  const method = new AutoEndpointer(settingsFor({ channels: 2, talker }));
   const outputs = method.network.values.subarray(method.network.outputAt);
   method.network.step = () => {};
-  const push = (anyoneLogit, nearLogit, closeLogit) => {
-    outputs.fill(anyoneLogit * ONE, OUT_ANYONE, OUT_NEAR).fill(nearLogit * ONE, OUT_NEAR, OUT_CLOSE);
-    outputs[OUT_CLOSE] = closeLogit * ONE;
-    method.push({ held: true, paired: true, heedsPair: true });
-  };
-  for (let frame = 0; frame < 50; frame++) push(5, 5, talkerIsNear ? 5 : -5);
-  push(anyone, near, -5);
+  outputs.fill(3 * ONE, OUT_ANYONE, OUT_NEAR).fill(-2 * ONE, OUT_NEAR);
+  const signals = { held: true, paired: true, unheardFrames: 0 };
+  method.push({ ...signals, nearTalker: { speaking: true, sure: true }, ...seeming });
+  method.push({ ...signals, nearTalker: {} });
   return method.evidence;
 }
 
-test.each([
-  ["a faint start that only one output hears", { anyone: 1, near: 0 }, 0.5],
-  ["a knock by the microphone", { anyone: -4, near: 2 }, -1],
-  ["a radio", { anyone: 7, near: -2 }, -1.5],
-])(
-  "anyone's logit decides until a near talker is known, and then only sways theirs: %s",
-  (_, logits, swayed) => {
-    expect(evidenceOf(logits, false)).toBe(logits.anyone);
-    expect(evidenceOf(logits, true)).toBe(swayed);
-  },
-);
+test("anyone's logit decides, unless the option asks for a near talker and one has surely spoken", () => {
+  expect(evidenceAfter("near", {})).toBe(-2);
+  expect(evidenceAfter("any", {})).toBe(3);
+  expect(evidenceAfter("near", { nearTalker: { speaking: true, sure: false } })).toBe(3);
+  expect(evidenceAfter("near", { echoing: true })).toBe(3);
+});

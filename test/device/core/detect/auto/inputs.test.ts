@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import * as at from "../../../../../device/core/detect/auto/layout.ts";
 import { ONE } from "../../../../../device/core/nn/network.ts";
 import { gaussian, RATE, toSamples } from "../../../../support/signals.ts";
-import { heard } from "./heard.ts";
+import { heard } from "../../../../support/tap.ts";
 
 /** The mean features of the last `steps` steps of one second of `wave(index, channel)`. */
 function featuresOf(channels, wave, steps = 10) {
@@ -82,7 +82,10 @@ test("lines that begin are new, and lines that glide are less so than noise", ()
 function underDbAfter(overDb, seconds) {
   const [random, gain] = [gaussian(3), 10 ** (overDb / 20)];
   const samples = toSamples(
-    Array.from({ length: (1 + seconds) * RATE }, (_, i) => (i < RATE ? gain : 1) * 50 * random()),
+    Array.from(
+      { length: (2 + seconds) * RATE },
+      (_, i) => (Math.floor(i / RATE) === 1 ? gain : 1) * 50 * random(),
+    ),
   );
   const { inputs } = heard(samples, 1).at(-1);
   return { loudest: 10 - (10 * inputs[at.AT_LOUDEST]) / ONE, peak: (-10 * inputs[at.AT_LEVEL + 1]) / ONE };
@@ -95,6 +98,15 @@ test("a loud sound is forgotten at 0.75 dB a second, though the network rests", 
 test.each([40, 46])("of a sound %i dB over the background, only 36 dB are kept in mind", (overDb) => {
   expect(Math.abs(underDbAfter(overDb, 20).loudest - (36 - 20 * 0.75))).toBeLessThan(2);
   expect(underDbAfter(overDb, 1).peak).toBeLessThan(36);
+});
+
+test("a noise that stops is not kept in mind as a loud sound", () => {
+  const random = gaussian(3);
+  const samples = toSamples(
+    Array.from({ length: 6 * RATE }, (_, i) => (i < 5 * RATE ? 1600 : 50) * random()),
+  );
+  const { inputs } = heard(samples, 1).at(-1);
+  expect(Math.abs(10 - (10 * inputs[at.AT_LOUDEST]) / ONE)).toBeLessThan(6);
 });
 
 test("a source 6 dB louder and 2 samples earlier at the primary gives that level difference and phase", () => {

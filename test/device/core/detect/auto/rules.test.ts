@@ -4,8 +4,8 @@ import { Rules } from "../../../../../device/core/detect/auto/rules.ts";
 const BACKGROUND = [-6, -6];
 /** Sure at once, and over the threshold but sure only to one who is trusted. */
 const [CLEAR, SOFT] = [
-  [8, 8],
-  [1, 1],
+  [6, 6],
+  [0.5, -2],
 ];
 
 /** Each part is `[frames, logits]`. Gives the verdicts of the last, as "." for quiet, "w" for weak and "S" for speech. */
@@ -23,13 +23,13 @@ const afterQuiet = (...parts) => verdictsOf([[400, BACKGROUND], ...parts]);
 
 describe("opening", () => {
   test("a clear sound is weak until the mean of its logits has had time to rise", () => {
-    // From −6 towards 8 by a fifth a frame, it passes 2 in the fourth.
+    // From −6 towards 6 by a fifth a frame, it passes 0 in the fourth.
     expect(afterQuiet([6, CLEAR])).toBe("wwwSSS");
   });
 
   test("one output alone cannot open an utterance", () => {
-    expect(afterQuiet([50, [5, -2]])).toBe("w".repeat(50));
-    expect(afterQuiet([50, [0, 12]])).toBe(".".repeat(50));
+    expect(afterQuiet([50, [3, -4]])).toBe("w".repeat(50));
+    expect(afterQuiet([50, [-0.5, 8]])).toBe(".".repeat(50));
   });
 
   test("a soft word is speech for three seconds after a clear one, and not later", () => {
@@ -42,24 +42,19 @@ describe("opening", () => {
   });
 
   test("a soft word under way when a run begins is trusted for 0.4 s", () => {
-    expect(verdictsOf([[60, SOFT]])).toBe("www" + "S".repeat(36) + "w".repeat(21));
+    expect(verdictsOf([[60, SOFT]])).toBe("ww" + "S".repeat(37) + "w".repeat(21));
   });
 
   test("sensitivity moves the frame's threshold by 4 and the sure one by 8 over its range", () => {
     const last = (logits, sensitivity) => verdictsOf([[500, logits]], sensitivity).at(-1);
-    expect([last([1.5, 9], 0.25), last([1.05, 9], 0.25)]).toEqual(["S", "."]);
-    expect([last([1, -0.8], 0.75), last([1, -1.2], 0.75)]).toEqual(["S", "w"]);
+    expect([last([1.1, 9], 0.25), last([0.9, 9], 0.25)]).toEqual(["S", "."]);
+    expect([last([0, -3.8], 0.75), last([0, -4.2], 0.75)]).toEqual(["S", "w"]);
   });
 });
 
 describe("closing", () => {
-  test("a logit that would begin a sound after a pause does not prolong one", () => {
-    const after = (pause) => afterQuiet([20, CLEAR], [pause, BACKGROUND], [1, [0.3, -6]]);
-    expect([0, 25, 35].map(after)).toEqual([".", ".", "w"]);
-  });
-
   test("speech ends with the first frame under the threshold", () => {
-    expect(afterQuiet([20, CLEAR], [3, [0.4, 6]])).toBe("...");
+    expect(afterQuiet([20, CLEAR], [3, [-0.1, 6]])).toBe("...");
   });
 
   test("a syllable that was never sure is held over the closure of a stop, and a click is not", () => {

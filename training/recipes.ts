@@ -1,0 +1,47 @@
+// How each shipped network is made, and the stamp that says so at the head of its weights.
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+export interface Recipe {
+  /** Of scenes, mixed from all the sounds of sources.tsv. */
+  hours: number;
+  updates: number;
+  rate: number;
+  seed: number;
+}
+
+export const RECIPES = {
+  auto: { hours: 240, updates: 60000, rate: 4e-3, seed: 1 },
+  echo: { hours: 60, updates: 16000, rate: 4e-3, seed: 1 },
+  denoise: { hours: 30, updates: 12000, rate: 4e-3, seed: 1 },
+} satisfies Record<string, Recipe>;
+
+export type NetworkName = keyof typeof RECIPES;
+
+const FOLDERS = { auto: "detect/auto", echo: "enhance/echo", denoise: "output/denoise" };
+
+export const SOURCES = fileURLToPath(new URL("sources.tsv", import.meta.url));
+
+export const shippedWeights = (network: NetworkName): string =>
+  fileURLToPath(new URL(`../device/core/${FOLDERS[network]}/weights.ts`, import.meta.url));
+
+export const tablesOf = (weights: string): string => weights.slice(weights.indexOf("export const"));
+
+export const featuresOf = (weights: string): string | undefined =>
+  /^\/\/ features: (\w+)$/m.exec(weights)?.[1];
+
+export const sealOf = (weights: string): string | undefined => /^\/\/ recipe: (\w+)$/m.exec(weights)?.[1];
+
+/** Binds weights to their features, the recipe and the sounds. A source's licence and credit change no sound. */
+export function sealFor(network: NetworkName, weights: string): string {
+  const sounds = readFileSync(SOURCES, "utf8").replace(/(\t[^\t\n]*){2}$/gm, "");
+  const made = [RECIPES[network], sounds, featuresOf(weights), tablesOf(weights)];
+  return createHash("sha256").update(JSON.stringify(made)).digest("hex");
+}
+
+/** What training wrote, under its heading. Only a run of the recipe itself, from nothing, is sealed. */
+export function stamped(network: NetworkName, weights: string, byRecipe: boolean): string {
+  const seal = byRecipe ? sealFor(network, weights) : "none";
+  return `// Written by \`npm run train\`. docs/training.md says what the hashes cover.\n// recipe: ${seal}\n${weights}`;
+}
