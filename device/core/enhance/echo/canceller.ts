@@ -9,7 +9,7 @@ import { FAULT_PLAYBACK_RATE } from "../../events.ts";
 import { WIDE_HOP } from "../../frames.ts";
 import { type i32, quotient } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
-import { BandGains } from "../band-gains.ts";
+import { BandGains } from "../../nn/band-gains.ts";
 import { GAIN_BANDS, GAIN_EDGES } from "../../dsp/bands.ts";
 import { EchoCues, OUT_ECHOING, OUT_TALKER, OUT_TALKER_SURE } from "./cues.ts";
 import { DelayFinder } from "./delay-finder.ts";

@@ -2,7 +2,7 @@
 import { powerToDb } from "../../dsp/math.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import { asInput, dbAsInput } from "../../nn/scale.ts";
-import { BandLevels } from "../../enhance/band-levels.ts";
+import { BandLevels } from "../../dsp/band-levels.ts";
 import { GAIN_BANDS, GAIN_EDGES, measureBands } from "../../dsp/bands.ts";
 
 /** The two guides: each band over its floor, and against the recent peak of all. */

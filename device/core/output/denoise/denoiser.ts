@@ -5,7 +5,7 @@ import type { Removal } from "../../dsp/removal.ts";
 import type { ShortTime } from "../../dsp/short-time.ts";
 import type { i32 } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
-import { BandGains } from "../../enhance/band-gains.ts";
+import { BandGains } from "../../nn/band-gains.ts";
 import { StepLine } from "../../dsp/step-line.ts";
 import { NoiseCues } from "./cues.ts";
 import { DENOISE_BIASES, DENOISE_SCALES, DENOISE_SHAPE, DENOISE_WEIGHTS } from "./weights.ts";

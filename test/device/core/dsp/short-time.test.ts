@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { BIN_ONE } from "../../../../device/core/dsp/fft.ts";
 import { Removal } from "../../../../device/core/dsp/removal.ts";
 import { BIN_COUNT, ShortTime } from "../../../../device/core/dsp/short-time.ts";
-import { BandGains } from "../../../../device/core/enhance/band-gains.ts";
+import { BandGains } from "../../../../device/core/nn/band-gains.ts";
 import { GAIN_EDGES } from "../../../../device/core/dsp/bands.ts";
 import { LINE_DELAY_FRAMES, StepLine } from "../../../../device/core/dsp/step-line.ts";
 import { SAMPLE_RATES } from "../../../../device/option-table.ts";

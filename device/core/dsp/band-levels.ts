@@ -1,7 +1,7 @@
-import { powerToDb } from "../dsp/math.ts";
-import { NoiseFloor } from "../dsp/noise-floor.ts";
+import { powerToDb } from "./math.ts";
+import { NoiseFloor } from "./noise-floor.ts";
 import type { f32 } from "../intrinsics.ts";
-import { GAIN_BANDS, sumOf } from "../dsp/bands.ts";
+import { GAIN_BANDS, sumOf } from "./bands.ts";
 
 /** The floors are the least levels of the last one to two seconds. */
 const FLOOR_SMOOTHING = 0.25;

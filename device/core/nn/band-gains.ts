@@ -1,7 +1,7 @@
 import { sigmoid } from "../dsp/math.ts";
 import { SHARE_ONE, shareOf } from "../dsp/removal.ts";
 import { type f32, type i32, toInt } from "../intrinsics.ts";
-import { Network, ONE } from "../nn/network.ts";
+import { Network, ONE } from "./network.ts";
 import { GAIN_BANDS, GAIN_EDGES } from "../dsp/bands.ts";
 
 /**
