@@ -79,7 +79,7 @@ export class Canceller {
     this.measure(this.removed);
     this.adapt();
     this.share.update(this.cancellation, this.gate);
-    this.gains.apply(this.removed, this.share.gains, this.cleaned);
+    this.gains.apply(this.removed, this.share.gains);
     const delayed = this.primary.samples;
     const cleaned = this.cleaned;
     const removed = this.removed;

@@ -8,7 +8,7 @@
 // The arithmetic is in integers: on a chip with no FPU, a float operation costs as much as a whole sample does here.
 import { clampInt, powerToDb } from "../dsp/math.ts";
 import { NARROW_HOP } from "../frames.ts";
-import { type f32, floatToBits, type i32 } from "../intrinsics.ts";
+import { type f32, floatToBits, type i32, multiplyQ16 } from "../intrinsics.ts";
 
 /** A weighted sample counts in these parts of one step of a 16-bit sample. */
 export const WEIGHTED_ONE = 64;
@@ -21,12 +21,12 @@ const GUARD_BITS = 7;
 const GAIN = 207;
 const GAIN_BITS = 9;
 
-// Coefficients, times 2¹⁵. Each high-pass section is (1 + (ZERO / 16 − 2)/z + 1/z²) / (1 − A1/z + A2/z²).
+// Coefficients, times 2¹⁵. Each high-pass section is (1 + (ZERO / 16 − 2)/z + 1/z²) / (1 − (A1 + 2)/z + A2/z²).
 const BROAD_ZERO = 1364;
-const BROAD_A1 = 52503;
+const BROAD_A1 = -13033;
 const BROAD_A2 = 22061;
 const SHARP_ZERO = 6739;
-const SHARP_A1 = 62779;
+const SHARP_A1 = -2757;
 const SHARP_A2 = 31169;
 // The low-pass and the pre-emphasis share a section, (1 + 1/z)(1 − 0.9/z) / (1 − POLE/z).
 const TENTH = 3277;
@@ -37,9 +37,9 @@ const SQUARED_LIMIT = 4096;
 /** −30 dB, well under the rounding noise of 16-bit samples: what digital silence reads. */
 const LEAST_POWER = 0.001;
 
-/** x · coefficient / 2¹⁵ with no 64-bit product, for a coefficient under 2¹⁶. */
+/** x · coefficient / 2¹⁵, for a coefficient under 1. */
 function times(x: i32, coefficient: i32): i32 {
-  return (x >> 15) * coefficient + (((x & 0x7fff) * coefficient) >> 15);
+  return multiplyQ16(2 * x, coefficient);
 }
 
 export class WeightingFilter {
@@ -71,7 +71,7 @@ export class WeightingFilter {
     for (let i = 0; i < NARROW_HOP; i++) {
       const x = samples[i];
       const y = x + state1;
-      state1 = (times(x, zero) >> 4) - 2 * x + times(y, a1) + state2;
+      state1 = (times(x, zero) >> 4) + 2 * (y - x) + times(y, a1) + state2;
       state2 = x - times(y, a2);
       samples[i] = y;
     }

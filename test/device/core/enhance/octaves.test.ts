@@ -22,9 +22,9 @@ describe.each([100, 300, 700, 1300, 3100])("at %i Hz", (hz) => {
   test("OctaveGains scales a tone by its bands' gains, with a plain delay", () => {
     const gains = Float32Array.of(0.9, 0.1, 1, 0, 0.5);
     const octaves = new OctaveGains();
-    octaves.apply(tone(hz, -NARROW_HOP), gains, new Float32Array(NARROW_HOP));
+    octaves.apply(tone(hz, -NARROW_HOP), gains);
     const output = tone(hz, 0);
-    octaves.apply(output, gains, new Float32Array(NARROW_HOP));
+    octaves.apply(output, gains);
     const gain = responses(hz).reduce((sum, response, band) => sum + response * gains[band], 0);
     const delayed = tone(hz, -GAINS_DELAY_SAMPLES);
     expect(power(output.map((v, i) => v - gain * delayed[i]))).toBeLessThan(1e-6);
