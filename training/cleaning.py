@@ -21,7 +21,7 @@ WIDTHS = {"echo": 56, "denoise": 48}
 SIZE, BEST, LEFT = (slice(part * BANDS, (part + 1) * BANDS) for part in range(3))
 LABELS = slice(3 * BANDS, 3 * BANDS + 4)
 # Rumble is no concern of a listener's, and would swamp the rest.
-BAND_WEIGHTS = np.array([0.03, 0.12, 0.35, 0.6, 0.8] + [1] * (BANDS - 5), np.float32)
+LOWEST_BAND_WEIGHTS = {"echo": [0.03, 0.12, 0.35, 0.6, 0.8], "denoise": [0.05, 0.3, 0.9, 1, 1]}
 # The errors' sizes, and their square roots, count beside the decibels of their total, or faint sound would not count.
 DECIBEL_WEIGHT = 0.05
 SIZE_WEIGHT = {"echo": 0.5, "denoise": 0.25}
@@ -36,6 +36,7 @@ ECHOING_WEIGHT = 0.2
 
 class Cleaning:
     recipe = ("cleaning", "cleaning_scenes", "loudspeaker")
+    late_mixer: type[Mixer] | None = None
 
     def __init__(self, job: Job) -> None:
         self.layout, self.network, self.tap = job.layout, job.network, Tap(job)
@@ -46,6 +47,7 @@ class Cleaning:
         return [Layer(RECTIFIED, self.layout.feature_count, width), Layer(RECURRENT, width, width), Layer(LINEAR, 2 * width, 40)]
 
     def steps(self, mixer: Mixer, seed: list[int]) -> Iterator[Steps]:
+        band_weights = np.array((LOWEST_BAND_WEIGHTS[self.network] + [1] * BANDS)[:BANDS], np.float32)
         for scene in cleaning_scenes(mixer, np.random.default_rng(seed), self.network):
             # The denoiser comes after the pair's stage, and so a frame late.
             played, lag = (scene.played, 0) if self.network == "echo" else (None, scene.rate // 100)
@@ -53,7 +55,7 @@ class Cleaning:
             rows, sums, steps = heard.inputs, heard.sums, heard.steps
             if not len(steps):
                 continue
-            given, shared, wanted = (sums[:, :, part] * BAND_WEIGHTS for part in range(3))
+            given, shared, wanted = (sums[:, :, part] * band_weights for part in range(3))
             best = (shared / (given + 1)).clip(-1, 2)
             left = np.maximum(wanted - best * (2 * shared - best * given), 0)
             usual = given.sum(axis=1).mean() + 1
@@ -62,7 +64,7 @@ class Cleaning:
             yield Steps(rows, truth.astype(np.float16), len(scene.truth))
 
     def losses(self, features: Tensor, logits: Tensor, truth: Tensor) -> dict[str, Tensor]:
-        """Of features and logits by [step, lane], and truth by [lane, step]. In the order of device/core/enhance/band-gains.ts."""
+        """Of features and logits by [step, lane], and truth by [lane, step]. In the order of device/core/nn/band-gains.ts."""
         own, first, second, talker, sure, echoing, _ = torch.split(logits, [BANDS, 1, 1, 2, 1, 1, 2], 2)
         gains = torch.sigmoid(own + first * features[:, :, :BANDS] + second * features[:, :, BANDS: 2 * BANDS])
         size, best, left = (truth[:, :, part].transpose(0, 1).float() for part in (SIZE, BEST, LEFT))

@@ -7,10 +7,11 @@ from scipy import fft
 from scipy.ndimage import maximum_filter1d
 
 import loudspeaker
+import synthesis
 from recording import BANDS, FULL_SCALE, band_curve
 from scenes import ANYONE, NOISE_SPREAD_DB, PLAYED_FRAMES, Mixer, powers_around, render, truth_of
-from signals import (HOP, RATE, TAKE_FRAMES, Rng, Samples, between, chance, frame_powers, gain, high_pass, low_pass, on_bins, pick,
-                     voice_powers)
+from signals import (HOP, RATE, TAKE_FRAMES, Rng, Samples, between, chance, frame_powers, gain, high_pass, log_uniform, low_pass,
+                     on_bins, pick, voice_powers)
 from talk import plan_broadcast, plan_talk
 
 TAKES = {1: 5, 2: 4, 3: 1}
@@ -22,6 +23,10 @@ BUSY_SHARES = {"echo": 0.1, "denoise": 0.5}
 SILENT_SHARE = 0.12
 # Few of the sources have the loud "s" of a close, bright microphone.
 BRIGHT_SHARE = 0.4
+# Hum and a motor's whine lie between a voice's lowest harmonics, and stay when the rest of the noise is gone.
+HUM_SHARE = 0.2
+HUM_HZ = (45, 240)
+HUM_DB = (-24, -2)
 # A device is mostly spoken to in a quiet room, and wants noise suppression in a loud one.
 EXTRA_NOISE_DB = {"echo": (-30, 0), "denoise": (-3, 5)}
 ECHO_LEVELS_DB = {(-5, 16): 62, (14, 28): 18, (-25, -5): 20}
@@ -79,6 +84,9 @@ def cleaning_scenes(mixer: Mixer, rng: Rng, network: str) -> Iterator[CleaningSc
             bright = loudspeaker.coloured(talk, 1 + gain(rng.uniform(3, 22)) * high_pass(rng.uniform(3000, 6000)))
             talk = bright * np.float32(np.sqrt((active_power(talk) + 1e-12) / (active_power(bright) + 1e-12)))
         rest = np.roll(rest, between(rng, 0, length)) * np.float32(gain(rng.normal(rng.uniform(*EXTRA_NOISE_DB[network]), NOISE_SPREAD_DB)))
+        if network == "denoise" and chance(rng, HUM_SHARE):
+            hum = synthesis.harmonics(rng, np.full(length, log_uniform(rng, *HUM_HZ)), between(rng, 1, 6))
+            rest += hum * np.float32(gain(rng.uniform(*HUM_DB)) / hum.std())
         silent = network == "echo" and chance(rng, SILENT_SHARE)
         wanted, unwanted, played, truth = talk * (not silent), rest, np.zeros(length), np.zeros((played_frames, 2))
         if programme is not None:

@@ -11,6 +11,7 @@ from fit import LANES, Progress, chunk, sweep
 from job import Job
 from losses import Target, total_loss
 from model import Layer, Network, auto_shape
+from replies import ReplyMixer
 from scenes import ANYONE, NEAR, UNASKED_WEIGHT, Mixer
 from signals import chance
 from tap import Tap
@@ -18,11 +19,12 @@ from tap import Tap
 # The pair's cues are shifted at random for each chunk, or the network would know a scene by its room.
 CUE_SHIFT = 0.1
 # How often two microphones are run with `talker: "near"`, if a talker is near one of them and if not.
-NEAR_OPTION_SHARES = {True: 0.7, False: 0.12}
+NEAR_OPTION_SHARES = {True: 0.75, False: 0.12}
 
 
 class Detection:
     recipe = ("detection",)
+    late_mixer: type[Mixer] | None = ReplyMixer
 
     def __init__(self, job: Job) -> None:
         self.layout, self.tap = job.layout, Tap(job)

@@ -24,6 +24,9 @@ GRADIENT_LIMIT = 0.5
 # A scene starts from the state that another left this often, as when a device is moved or unmuted.
 CARRIED_SHARE = 0.25
 CHECKPOINTS = 20
+# After this checkpoint, the late scenes have this share of the draws, and no earlier checkpoint can be chosen.
+LATE_CHECKPOINT = 17
+LATE_SHARE = 0.3
 
 
 def chunk(data: Dataset, starts: Samples, layout: Layout) -> tuple[Tensor, Tensor]:
@@ -54,6 +57,7 @@ class Progress:
         # Each lane plays a scene to its end, with the state carried from chunk to chunk, and then draws another.
         self.steps, self.ends = np.zeros(LANES, int), np.zeros(LANES, int)
         self.state = network.start(LANES)
+        self.late = False
         # The checkpoint with the least loss on the held-out scenes.
         self.best, self.least_loss = network, np.inf
 
@@ -61,12 +65,14 @@ class Progress:
         """The first step of each lane's next chunk."""
         self.steps += CHUNK_STEPS
         kept = np.ones(len(self.steps), np.float32)
+        scenes = len(data.starts) - 1 if self.late else data.late_from
         for lane in np.flatnonzero(self.steps >= self.ends):
-            scene = self.rng.integers(len(data.starts) - 1)
+            late = self.late and self.rng.random() < LATE_SHARE
+            scene = self.rng.integers(data.late_from, scenes) if late else self.rng.integers(data.late_from)
             self.steps[lane], self.ends[lane] = data.starts[scene: scene + 2]
             kept[lane] = self.rng.random() < CARRIED_SHARE
         self.state = [part * torch.from_numpy(kept)[:, None] for part in self.state]
-        return np.minimum(self.steps, len(data.truth) - CHUNK_STEPS)
+        return np.minimum(self.steps, data.starts[scenes] - CHUNK_STEPS)
 
 
 class Task(StepMaker, Protocol):
@@ -104,6 +110,8 @@ def fit(network: Network, data: Dataset, task: Task, schedule: Schedule, checkpo
     network = progress.network
     while progress.update < schedule.updates:
         stage = progress.update * CHECKPOINTS // schedule.updates
+        if not progress.late and stage >= LATE_CHECKPOINT and data.late_from < len(data.starts) - 1:
+            progress.late, progress.least_loss = True, np.inf
         progress.update += 1
         torch.autograd.backward(task.loss(progress, data))
         torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)

@@ -6,7 +6,7 @@ from scipy import fft
 
 import synthesis
 from signals import (HOP, RATE, TAKE_FRAMES, TAKE_SAMPLES, Rng, Samples, add_at, between, chance, change_speed, fade, gain,
-                     log_uniform, pick)
+                     log_uniform, pick, wander)
 from sources import Chooser, Source
 from speech import Speech
 from talk import plan_broadcast
@@ -21,6 +21,10 @@ PASSING_SOUNDS = {
 }
 OWN_SPEED_SHARE = 0.3
 BACKWARDS_SHARE = 0.1
+# Few barks and saws are recorded, so many are given the glide, the pulse or the resonances of a voice, which alone make none.
+GLIDING_SHARE = 0.3
+PULSING_SHARE = 0.2
+RESONANT_SHARE = 0.3
 BABBLE_TRACKS = 12
 BABBLE_TALKERS = (6, 20)
 # What is hardest to tell from speech is drawn more often: sounds from a throat, saws, and whatever else has a voice's pitch.
@@ -107,6 +111,17 @@ def background(rng: Rng, noises: Noises, talk_tracks: list[Samples], kind: str) 
     return Background(samples, chance(rng, ONE_PLACE_SHARES[kind]))
 
 
+def disguised(rng: Rng, samples: Samples) -> Samples:
+    if chance(rng, GLIDING_SHARE):
+        at = np.cumsum(2 ** (wander(rng, len(samples), log_uniform(rng, 0.7, 6)) * rng.uniform(0.03, 0.25)), dtype=float)
+        samples = np.interp(at[at < len(samples)], np.arange(len(samples)), samples)
+    if chance(rng, PULSING_SHARE):
+        samples = samples * np.sqrt(synthesis.swells(rng, len(samples), log_uniform(rng, 1.5, 8)))
+    if chance(rng, RESONANT_SHARE) and samples.any():
+        samples = synthesis.resonate(rng, samples, 350)
+    return fade(samples.astype(np.float32), 32)
+
+
 def passing_sound(rng: Rng, noises: Noises, speech: Speech) -> Samples:
     length = int(log_uniform(rng, 0.5, 6) * RATE)
     kind = pick(rng, PASSING_SOUNDS)
@@ -114,7 +129,8 @@ def passing_sound(rng: Rng, noises: Noises, speech: Speech) -> Samples:
         return fade(breathing(rng, speech.words.clip(rng), length), 32)
     if kind in synthesis.SOUNDS:
         return fade(synthesis.SOUNDS[kind](rng, length).astype(np.float32), 32)
-    return excerpt(rng, {"music": noises.music, "vocal": noises.vocal, "recorded": noises.others}[kind].clip(rng), length, 1.6)
+    clip = {"music": noises.music, "vocal": noises.vocal, "recorded": noises.others}[kind].clip(rng)
+    return disguised(rng, excerpt(rng, clip, length, 1.6))
 
 
 def scrap(rng: Rng, speech: Speech) -> Samples:

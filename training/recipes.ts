@@ -12,7 +12,7 @@ export interface Recipe {
 }
 
 export const RECIPES = {
-  auto: { hours: 240, updates: 60000, rate: 4e-3, seed: 1 },
+  auto: { hours: 160, updates: 40000, rate: 4e-3, seed: 1 },
   echo: { hours: 60, updates: 16000, rate: 4e-3, seed: 1 },
   denoise: { hours: 30, updates: 12000, rate: 4e-3, seed: 1 },
 } satisfies Record<string, Recipe>;

@@ -4,7 +4,7 @@ The talk, the noise and the recording each have their own random numbers, and th
 talker would be, not against one another. So neither a level nor an effect gives away whether or when anyone speaks.
 """
 from collections import defaultdict, deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Iterator
 
 import numpy as np
@@ -33,8 +33,11 @@ PLAYED_FRAMES = {1080: 1, 1152: 2, 1200: 3, 1280: 2, 1350: 1}
 MICROPHONES = {"dry": 26, "one": 27, "two": 47}
 SIMULATED_ROOMS = 40
 MEASURED_ROOMS = 7
+# Were noises further off than talkers, a word in a ringing room would pass for one. So each often stands where the other would.
+FAR_TALKER_SHARES = (0.2, 0.4)
+SOUND_PLACES = {"anywhere": 55, "first talker": 20, "second talker": 25}
 
-SNRS_DB = {(-1, 12): 49, (10, 25): 30, (25, 60): 21}
+SNRS_DB = {(-1, 12): 43, (10, 25): 30, (25, 60): 27}
 # Two microphones can hear a near talker in more noise.
 NEAR_TALKER_EXTRA_NOISE_DB = 7
 SECOND_LAYER_SHARE = 0.3
@@ -46,7 +49,7 @@ SURGE_SECONDS = (2, 9)
 MOVING_SHARE = 0.2
 MUFFLED_SHARE = 0.12
 # The mean time between passing sounds, in seconds.
-SOUND_GAPS = {np.inf: 46, 9.0: 26, 3.0: 28}
+SOUND_GAPS = {np.inf: 40, 9.0: 26, 3.0: 34}
 SOUND_LEVELS_DB = (-22, 6)
 LOUD_SOUND_SHARE = 0.08
 LOUD_SOUND_EXTRA_DB = 14
@@ -149,6 +152,14 @@ def times(rng: Rng, mean_gap_seconds: float, length: int) -> Samples:
     return rng.integers(-RATE // 2, length, rng.poisson(length / RATE / mean_gap_seconds))
 
 
+def sound_path(rng: Rng, room: Room) -> Samples:
+    """Where a passing sound comes from. A talker who is near one microphone has that place to themself."""
+    place = pick(rng, SOUND_PLACES)
+    if place == "anywhere" or (place == "first talker" and room.talkers[0].nearness_db > NEAR_DB):
+        return room.somewhere(rng)
+    return room.talkers[place == "second talker"].response
+
+
 class Mixer:
     """Makes scenes in a stock of rooms. Levels are in dB, with the first talker at 0."""
 
@@ -161,7 +172,10 @@ class Mixer:
 
     def room(self, rng: Rng) -> Room:
         microphones, room = pick(rng, MICROPHONES), self.rooms[between(rng, 0, len(self.rooms) - 1)]
-        return room if microphones == "two" else room.primary_alone() if microphones == "one" else rooms.dry()
+        room = room if microphones == "two" else room.primary_alone() if microphones == "one" else rooms.dry()
+        talkers = [Place(room.somewhere(rng)) if place.nearness_db <= NEAR_DB and chance(rng, share) else place
+                   for place, share in zip(room.talkers, FAR_TALKER_SHARES)]
+        return replace(room, talkers=talkers)
 
     def background(self, rng: Rng, room: Room, kind: str, level_db: float, takes: int) -> Samples:
         layer = sounds.background(rng, self.noises, self.talk_tracks, kind)
@@ -189,8 +203,7 @@ class Mixer:
             total *= surge(rng, length)
         for start in times(rng, pick(rng, SOUND_GAPS), length):
             sound = sounds.passing_sound(rng, self.noises, self.speech)
-            heard = convolved(sound, room.somewhere(rng) if chance(rng, 0.8) else room.talkers[1].response,
-                              random_curve(rng, rng.uniform(0, 4), rng.normal(0, 1.2)))
+            heard = convolved(sound, sound_path(rng, room), random_curve(rng, rng.uniform(0, 4), rng.normal(0, 1.2)))
             if microphones == 2 and chance(rng, TOUCH_SHARE):
                 heard[between(rng, 0, 1)] *= gain(rng.uniform(*TOUCH_LEAK_DB))
             add_at(total, at_level(heard, rng.uniform(*SOUND_LEVELS_DB) + LOUD_SOUND_EXTRA_DB * chance(rng, LOUD_SOUND_SHARE)), start)

@@ -15,7 +15,7 @@ SHORTEST_WAIT_FRAMES = 60
 DRAWN_OUT_SHARE = 0.07
 DRAWN_OUT_FRAMES = (600, 6000)
 # The stream opens in the middle of talk, or just before it.
-UNDER_WAY_SHARE = 0.08
+UNDER_WAY_SHARE = 0.12
 PROMPT_SHARE = 0.12
 
 STYLES = {"word": 34, "words": 31, "sentence": 16, "talk": 6, "unbroken": 2, "conversation": 9, "all at once": 4}
@@ -33,9 +33,9 @@ LONGEST_OVERLAP_FRAMES = 150
 # A few people who talk at once are speech, though a crowd is not. Each begins within this long of the last.
 JOINING_FRAMES = 80
 # Outside conversations, the second talker has this share of the spells.
-SECOND_TALKER_SHARE = 0.11
+SECOND_TALKER_SHARE = 0.17
 LEVEL_SPREADS_DB = {1.5: 3, 4.0: 2}
-SOFTEST_SECOND_TALKER_DB = -28
+SOFTEST_SECOND_TALKER_DB = -32
 
 
 @dataclass
@@ -59,13 +59,13 @@ class Talkers:
     def __init__(self, rng: Rng, speech: Speech) -> None:
         self.rng, self.speech = rng, speech
         self.voices = [random_voice(rng), random_voice(rng)]
-        self.levels_db = [0, rng.uniform(SOFTEST_SECOND_TALKER_DB, 3) * rng.random() ** 0.5]
+        self.levels_db = [0, rng.uniform(SOFTEST_SECOND_TALKER_DB, 3) * rng.random() ** 0.25]
         self.spread_db = pick(rng, LEVEL_SPREADS_DB)
 
-    def spell(self, style: str, at: int, end: int) -> Iterator[Turn]:
+    def spell(self, style: str, at: int, end: int, first_talker: int | None = None) -> Iterator[Turn]:
         """The turns of one spell of talk, whose speech starts at frame `at`."""
         rng, speech = self.rng, self.speech
-        talker = int(chance(rng, SECOND_TALKER_SHARE))
+        talker = int(chance(rng, SECOND_TALKER_SHARE)) if first_talker is None else first_talker
         choosers = [speech.talk, speech.kinds_of_word[pick(rng, KINDS_OF_WORD)]]
         sources = [chooser.source(rng) if chance(rng, SAME_SOURCE_SHARE) else None for chooser in choosers]
         conversing = style == "conversation"

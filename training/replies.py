@@ -1,0 +1,71 @@
+"""Scenes of a quiet room in which someone answers from further off. Among all the others they are too rare to be learnt.
+
+Passing sounds are as soft as the replies, so that level tells nothing, and voices are few, as in a room where a device waits.
+"""
+import numpy as np
+
+import noises as sounds
+import synthesis
+from rooms import Place, Room
+from scenes import Mixer, Talk, at_level, powers_around, render, sound_path, times
+from signals import (RATE, TAKE_FRAMES, TAKE_SAMPLES, Rng, Samples, add_at, between, chance, convolved, gain, log_uniform, noise, pick,
+                     random_curve, wander)
+from talk import MEAN_WAIT_FRAMES, SHORTEST_WAIT_FRAMES, Talkers, Turn
+
+SNRS_DB = {(4, 22): 2, (22, 60): 3}
+REPLY_LEVELS_DB = (-32, -4)
+REPLY_PAUSE_FRAMES = (40, 250)
+OPENERS = {"sentence": 3, "word": 1}
+REPLIES = {"word": 4, "sentence": 1}
+REPLY_SHARE = 0.75
+FAR_REPLY_SHARE = 0.7
+BACKGROUNDS = {"steady": 50, "recorded": 15, "music": 35}
+SOUND_GAPS = {np.inf: 25, 4.0: 75}
+# What most often opens an utterance there by mistake: cries, of which few are recorded, and the rest.
+KINDS_OF_SOUND = {"howl": 30, "vocal": 35, "any": 35}
+SOUND_LEVELS_DB = (-28, 5)
+
+
+def howls(rng: Rng, length: int) -> Samples:
+    """Howls, whines, crows and squeaks: high, with few harmonics, and gliding at length through a throat that does not move."""
+    hz, overtones = log_uniform(rng, 330, 1400), between(rng, 2, 12)
+
+    def howl() -> Samples:
+        count = int(log_uniform(rng, 0.2, 1.8) * RATE)
+        arch = np.sin(np.pi * (np.arange(count) / count) ** rng.uniform(0.25, 1.2))
+        octaves = rng.uniform(0, 0.7) * (arch - 1) + wander(rng, count, log_uniform(rng, 1.5, 14)) * log_uniform(rng, 0.01, 0.2)
+        voiced = synthesis.harmonics(rng, hz * 2 ** (octaves + rng.normal(0, 0.15)), overtones)
+        samples: Samples = (voiced / voiced.std() + noise(rng, count) * gain(rng.uniform(-40, -12))) * arch ** rng.uniform(0.2, 1)
+        return samples
+
+    return synthesis.resonate(rng, synthesis.repeated(rng, length, howl), 500).astype(np.float32)
+
+
+class ReplyMixer(Mixer):
+    def sound(self, rng: Rng) -> Samples:
+        kind, length = pick(rng, KINDS_OF_SOUND), int(log_uniform(rng, 0.8, 4) * RATE)
+        if kind == "vocal":
+            return sounds.disguised(rng, sounds.excerpt(rng, self.noises.vocal.clip(rng), length, 1.5))
+        return howls(rng, length) if kind == "howl" else sounds.passing_sound(rng, self.noises, self.speech)
+
+    def noise(self, rng: Rng, room: Room, takes: int) -> Samples:
+        total = self.background(rng, room, pick(rng, BACKGROUNDS), -rng.uniform(*pick(rng, SNRS_DB)), takes)
+        for start in times(rng, pick(rng, SOUND_GAPS), takes * TAKE_SAMPLES):
+            heard = convolved(self.sound(rng), sound_path(rng, room), random_curve(rng, rng.uniform(0, 4)))
+            add_at(total, at_level(heard, rng.uniform(*SOUND_LEVELS_DB)), start)
+        return total
+
+    def talk(self, rng: Rng, room: Room, takes: int, talking: bool) -> Talk:
+        frames, talkers = takes * TAKE_FRAMES, Talkers(rng, self.speech)
+        talkers.levels_db[1] = rng.uniform(*REPLY_LEVELS_DB)
+        turns: list[Turn] = []
+        at = 0
+        while talking and (at := at + SHORTEST_WAIT_FRAMES + int(rng.exponential(MEAN_WAIT_FRAMES))) < frames:
+            turns += talkers.spell(pick(rng, OPENERS), at, frames, 0)
+            if chance(rng, REPLY_SHARE):
+                turns += talkers.spell(pick(rng, REPLIES), turns[-1].bounds()[1] + between(rng, *REPLY_PAUSE_FRAMES), frames, 1)
+            at = turns[-1].bounds()[1]
+        places = [room.talkers[0], Place(room.somewhere(rng)) if chance(rng, FAR_REPLY_SHARE) else room.talkers[1]]
+        voices = [render([turn for turn in turns if turn.talker == index], place, frames) for index, place in enumerate(places)]
+        never = np.zeros(frames, bool)
+        return Talk(voices[0].track + voices[1].track, voices, np.array([powers_around(voice.track) for voice in voices]), never, never)
