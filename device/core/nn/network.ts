@@ -19,7 +19,7 @@ const UNITS = 2;
 const LAYER_SIZE = 3;
 
 /** Rows are summed this many at a time, so that each input is loaded once for all of them. */
-const BLOCK = 8;
+export const BLOCK = 8;
 const LARGEST_VALUE = 31 * ONE;
 /** A recurrent unit that changes slowly moves by less than 1/ONE in a step, so its state has this many more bits. */
 const STATE_BITS = 10;
@@ -47,7 +47,7 @@ function halfSigmoid(x: i32): i32 {
  * Sets a block of `sums` from `row` on. tools/subset/wasm/runtime.wat has a twin of this in vector instructions.
  * @simd
  */
-function sumBlock(
+export function sumBlock(
   values: Int16Array,
   from: i32,
   columns: i32,
