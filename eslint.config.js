@@ -10,7 +10,7 @@ const FOLDERS = ["dsp", "nn", "capture", "enhance", "features", "detect", "segme
 /** Each stands alone: what two of them share belongs in a folder above. */
 const METHODS = ["auto", "canceller", "edge", "entropy", "harmonic"];
 const HOST_ONLY = {
-  group: ["node:*", "**/host-sim/**", "**/tools/**"],
+  group: ["node:*", "**/host-sim/**", "**/tools/**", "**/grammar/**"],
   message: "device/ runs on the board.",
 };
 

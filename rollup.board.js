@@ -14,8 +14,15 @@ const LISTENER = inDevice("listener.ts");
 const scripts = { voxedge: inDevice("index.ts") };
 const listener = { "voxedge-listener": LISTENER };
 const commands = { "voxedge-commands": inDevice("commands.ts") };
+const phrases = { "voxedge-phrases": inDevice("phrases.ts") };
 /** `voxedge/i2s` has the types of its twin. */
-const typed = { ...scripts, ...listener, ...commands, "voxedge-i2s": inDevice("../host-sim/sim/i2s.ts") };
+const typed = {
+  ...scripts,
+  ...listener,
+  ...commands,
+  ...phrases,
+  "voxedge-i2s": inDevice("../host-sim/sim/i2s.ts"),
+};
 /** What device/xs has, which is shipped as it is. */
 const NATIVE_FILES = readdirSync(inDevice("xs"));
 const output = { dir: "dist/moddable" };
@@ -28,6 +35,7 @@ const manifestNames = {
     const file = importer && resolve(dirname(importer), id);
     if (file === inDevice("engine.ts")) return { id: "voxedge/engine", external: true };
     if (file === inDevice("commands.ts")) return { id: "voxedge/commands", external: true };
+    if (file === inDevice("phrases.ts")) return { id: "voxedge/phrases", external: true };
     if (file === scripts.voxedge && importer === LISTENER) return { id: "voxedge", external: true };
   },
 };
@@ -74,6 +82,7 @@ export const modules = [
   ),
   bundle(listener),
   bundle(commands, subset()),
+  bundle(phrases, subset()),
 ];
 
 /** The SDK looks for a module's types beside it. */

@@ -10,6 +10,8 @@ const exported = {
   index: "device/index.ts",
   listener: "device/listener.ts",
   commands: "device/commands.ts",
+  phrases: "device/phrases.ts",
+  compile: "grammar/compile.ts",
   node: "host-sim/node.ts",
   i2s: "host-sim/sim/i2s.ts",
   sim: "host-sim/sim/index.ts",

@@ -1,15 +1,7 @@
 import { Recognition } from "./command-set/recognition.ts";
-import { writeChecksum } from "./command-set/saved.ts";
 import { CommandSet } from "./command-set/set.ts";
 import { MAX_COMMANDS, MAX_TAKES } from "./core/recognise/limits.ts";
-
-/** A view of the same memory. XS makes one of a Resource as it does of an ArrayBuffer. */
-function bytesOf(saved: { readonly byteLength: number }): Uint8Array {
-  if (ArrayBuffer.isView(saved)) return new Uint8Array(saved.buffer, saved.byteOffset, saved.byteLength);
-  const bytes = typeof saved?.byteLength === "number" ? new Uint8Array(saved as ArrayBuffer) : undefined;
-  if (bytes && bytes.length === saved.byteLength) return bytes;
-  throw new TypeError("a saved set of commands must be an ArrayBuffer, a view of one, or a Resource");
-}
+import { bytesOf, writeChecksum } from "./sealed.ts";
 
 /** Commands that were taught by saying them. Give it to a Detector or a Listener as the option `commands`. */
 export class Commands {
@@ -23,7 +15,7 @@ export class Commands {
    * If it is cut or damaged, a RangeError says so.
    */
   constructor(saved?: { readonly byteLength: number }) {
-    this.#set = new CommandSet(saved === undefined ? undefined : bytesOf(saved));
+    this.#set = new CommandSet(saved === undefined ? undefined : bytesOf(saved, "a saved set of commands"));
   }
 
   /** @internal A detector calls this. The symbol is a global one, so that the two modules share no code on the board. */

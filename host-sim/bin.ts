@@ -6,6 +6,7 @@ import { runProgram } from "./cli/run.ts";
 import { cleanCommand } from "./commands/clean.ts";
 import { detectCommand } from "./commands/detect.ts";
 import { mixCommand } from "./commands/mix.ts";
+import { phrasesCommand } from "./commands/phrases.ts";
 import { pitchCommand } from "./commands/pitch.ts";
 import { reportCommand } from "./commands/report.ts";
 import { scoreCommand } from "./commands/score.ts";
@@ -26,6 +27,7 @@ for (const command of [
   pitchCommand,
   cleanCommand,
   splitCommand,
+  phrasesCommand,
   teachCommand,
   reportCommand,
   scoreCommand,

@@ -1,11 +1,10 @@
-// Reads and seals the bytes of a saved set. docs/commands.md describes them.
+// Reads the bytes of a saved set. docs/commands.md describes them.
 import * as format from "../core/recognise/format.ts";
 import { MAX_COMMANDS, MAX_TAKES } from "../core/recognise/limits.ts";
-import { Engine } from "../engine.ts";
-import { decodeText } from "./utf8.ts";
+import { checkSeal, viewOf } from "../sealed.ts";
+import { decodeText, encodeText } from "./utf8.ts";
 
-/** "VXCS". */
-const MAGIC = Object.freeze([0x56, 0x58, 0x43, 0x53]);
+const MAGIC = "VXCS";
 const VERSION = 1;
 const EMPTY_BYTES = format.SET_HEAD_BYTES + format.CHECKSUM_BYTES;
 
@@ -16,12 +15,6 @@ export interface Entry {
   size: number;
 }
 
-export const viewOf = (bytes: Uint8Array): DataView =>
-  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-
-const checksumOf = (bytes: Uint8Array): number =>
-  Engine.checksum(bytes, bytes.length - format.CHECKSUM_BYTES);
-
 function refuse(cause: string): never {
   throw new RangeError(`the set of commands ${cause}`);
 }
@@ -29,7 +22,7 @@ function refuse(cause: string): never {
 /** Fills in the head of a set of this length. */
 export function writeHead(bytes: Uint8Array, commands: number): Uint8Array {
   const view = viewOf(bytes);
-  bytes.set(MAGIC);
+  bytes.set(encodeText(MAGIC));
   view.setUint16(format.SET_VERSION_AT, VERSION, true);
   view.setUint16(format.SET_COUNT_AT, commands, true);
   view.setUint32(format.SET_LENGTH_AT, bytes.length, true);
@@ -37,27 +30,6 @@ export function writeHead(bytes: Uint8Array, commands: number): Uint8Array {
 }
 
 export const emptySet = (): Uint8Array => writeHead(new Uint8Array(EMPTY_BYTES), 0);
-
-export function writeChecksum(bytes: Uint8Array): Uint8Array {
-  viewOf(bytes).setInt32(bytes.length - format.CHECKSUM_BYTES, checksumOf(bytes), true);
-  return bytes;
-}
-
-/** Every version will have the same head and checksum, so damage is not mistaken for a later version. */
-function checkWrapping(bytes: Uint8Array): void {
-  const view = viewOf(bytes);
-  const length = bytes.length;
-  if (MAGIC.some((byte, at) => at < length && bytes[at] !== byte))
-    throw new RangeError('this is not a set of commands: it does not begin with "VXCS"');
-  if (length < EMPTY_BYTES) refuse(`is cut short: it has only ${length} bytes`);
-  const stated = view.getUint32(format.SET_LENGTH_AT, true);
-  if (length < stated) refuse(`is cut short: it has ${length} of its ${stated} bytes`);
-  if (length > stated) refuse(`is damaged: it has ${length} bytes, and should have ${stated}`);
-  if (view.getInt32(length - format.CHECKSUM_BYTES, true) !== checksumOf(bytes))
-    refuse("is damaged: its checksum does not match");
-  const version = view.getUint16(format.SET_VERSION_AT, true);
-  if (version !== VERSION) refuse(`has version ${version}, and this release of voxedge reads ${VERSION}`);
-}
 
 function readEntry(bytes: Uint8Array, from: number, number: number): Entry {
   const end = bytes.length - format.CHECKSUM_BYTES;
@@ -79,7 +51,7 @@ function readEntry(bytes: Uint8Array, from: number, number: number): Entry {
 
 /** The commands of a saved set. Throws a RangeError that says what is wrong with it. */
 export function readEntries(bytes: Uint8Array): Entry[] {
-  checkWrapping(bytes);
+  checkSeal(bytes, { noun: "set of commands", magic: MAGIC, version: VERSION });
   const count = viewOf(bytes).getUint16(format.SET_COUNT_AT, true);
   if (count > MAX_COMMANDS)
     refuse(`has ${count} commands, and this release of voxedge holds ${MAX_COMMANDS}`);

@@ -1,6 +1,7 @@
 import { COMMAND_HEAD_BYTES, COMMAND_NAME_LENGTH_AT, SET_HEAD_BYTES } from "../core/recognise/format.ts";
 import { MAX_COMMANDS, MAX_TAKES } from "../core/recognise/limits.ts";
-import { emptySet, type Entry, readEntries, viewOf, writeHead } from "./saved.ts";
+import { viewOf } from "../sealed.ts";
+import { emptySet, type Entry, readEntries, writeHead } from "./saved.ts";
 import { encodeText } from "./utf8.ts";
 
 const MAX_NAME_BYTES = 0xffff;

@@ -2,6 +2,7 @@
 import { inspect } from "node:util";
 import type { DetectorOptions } from "../../device/index.ts";
 import type { DetectionEvents } from "../detection/backend.ts";
+import { contentsOf } from "../detection/phrases.ts";
 import type { Span } from "../labels/span.ts";
 import type { BoardRecord } from "./records.ts";
 import { type Measurements, type Playback, runOnBoard } from "./run.ts";
@@ -17,11 +18,14 @@ function replayTo(events: DetectionEvents): (record: BoardRecord) => void {
     if (kind === "start") events.onSpeechStart({ start: first }, second);
     else if (kind === "word") words.push({ start: first, end: second });
     else if (kind === "end") {
-      const [levelDb, command = null, confidence] = values.slice(3) as [number, string | undefined, number];
-      const event = { start: first, end: second, words: words.splice(0), levelDb, command, confidence };
+      const [levelDb, confidence] = values.slice(3) as number[];
+      const [command = null, text = null] = values.slice(5) as (string | undefined)[];
+      const event = { start: first, end: second, words: words.splice(0), levelDb, command, text, confidence };
       // The application there never teaches.
       events.onSpeechEnd(Object.assign(event, { taught: null, refused: null }), third);
-    } else if (kind === "frame") {
+    } else if (kind === "wake")
+      events.onWake?.({ text: String(values[4]), start: first, end: second, confidence: fourth }, third);
+    else if (kind === "frame") {
       const frame = { time: first, speech: second, energy: third, pitch: fourth };
       events.onFrame?.(frame);
     } else if (kind === "no-speech") events.onNoSpeech?.({ time: first });
@@ -38,11 +42,15 @@ export function detectOnBoard(
   events: DetectionEvents,
   playback: Playback = {},
 ): Promise<Measurements> {
-  const { commands, ...plain } = options;
-  const resources = commands && { commands: commands.save() };
+  const { commands, phrases, ...plain } = options;
+  const resources = {
+    ...(commands && { commands: commands.save() }),
+    ...(phrases && { phrases: contentsOf(phrases).bytes }),
+  };
   // Unlike JSON, `inspect` can write Infinity.
-  const job = `export const options = ${inspect(plain)};
+  const job = `export const options = ${inspect(plain, { maxArrayLength: null })};
     export const hasCommands = ${commands !== undefined};
+    export const hasPhrases = ${phrases !== undefined};
     export const callbacks = ${JSON.stringify(Object.keys(events))};`;
   return runOnBoard({ job }, samples, { resources, ...playback }, replayTo(events));
 }

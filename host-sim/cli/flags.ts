@@ -9,6 +9,7 @@ import { DEFAULT_RAW_RATE, type InputOptions, checkInputOptions } from "../audio
 import { RAW_ENCODINGS } from "../audio/pcm.ts";
 import { MAX_CHANNELS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE } from "../audio/stream.ts";
 import { InputError, aboutFile, causeOf } from "../errors.ts";
+import { DICTIONARY_HELP, readPhrases } from "./phrases.ts";
 
 /** These describe the stream, so a recording settles them. */
 const LAYOUT = ["sampleRate", "channels", "primary", "echo"] as const;
@@ -16,8 +17,14 @@ const LAYOUT = ["sampleRate", "channels", "primary", "echo"] as const;
 /** The library's options but for those and the callbacks. */
 export type Tuning = Omit<DetectorOptions, `on${string}` | (typeof LAYOUT)[number]>;
 
-/** `commands` is the name of a saved set. */
-export type Flags = InputOptions & Omit<Tuning, "commands"> & { commands?: string };
+/** The flags that name a file to read the detector's options from. */
+export interface TuningFiles {
+  commands?: string;
+  phrases?: string;
+  dictionary?: string;
+}
+
+export type Flags = InputOptions & Omit<Tuning, keyof TuningFiles> & TuningFiles;
 
 /** Far more than the largest set takes. */
 const MAX_COMMANDS_BYTES = 2 ** 26;
@@ -125,16 +132,40 @@ function readCommands(file: string): Commands {
   }
 }
 
+function checkedNames(names: readonly string[], { phrases, commands }: Tuning): string[] {
+  if (!phrases && !commands) throw new InputError("--expecting needs --phrases or --commands");
+  const known = [...(phrases?.rules ?? []), ...(commands?.names ?? [])];
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return [...names];
+  throw new InputError(`--expecting has "${unknown}", which is not one of: ${known.join(", ")}`);
+}
+
 /** The method, the input flags and all tuning flags. */
 export const addDetectorFlags = (command: Command, method = methodOption()): Command =>
   addTuningFlags(addInputFlags(command.addOption(method).addOption(commandsOption())));
 
-/** Picks the library's options out of a command's flags, and checks them before any file is opened. */
-export function tuningFrom(flags: Flags): Tuning {
+/** With typed phrases too, for the commands that report what is said. */
+export const addListeningFlags = (command: Command, method?: Option): Command =>
+  addDetectorFlags(
+    command
+      .optionsGroup("Detection:")
+      .option("--phrases <file>", "hear the wake words and commands of this grammar, as JSGF or compiled")
+      .option("--dictionary <file>", `with a grammar, ${DICTIONARY_HELP}`)
+      .option("--expecting <names>", "the only rules and commands in force, such as yes,cancel", (names) =>
+        names.split(",").map((name) => name.trim()),
+      ),
+    method,
+  );
+
+/** Picks the library's options out of a command's flags, and checks them before any recording is opened. */
+export async function tuningFrom(flags: Flags): Promise<Tuning> {
   checkInputOptions(flags);
   const names = OPTIONS.map(({ name }): string => name).filter((name) => !LAYOUT.some((own) => own === name));
   const tuning: Tuning = Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
   if (flags.commands !== undefined) tuning.commands = readCommands(flags.commands);
+  if (flags.phrases !== undefined) tuning.phrases = await readPhrases(flags.phrases, flags.dictionary);
+  else if (flags.dictionary !== undefined) throw new InputError("--dictionary needs --phrases");
+  if (flags.expecting) tuning.expecting = checkedNames(flags.expecting, tuning);
   try {
     packSettings({ ...tuning, channels: 2 });
   } catch (error) {

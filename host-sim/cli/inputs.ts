@@ -8,16 +8,17 @@ import {
 } from "../audio/microphones.ts";
 import { stemOf } from "../detection/formats.ts";
 import { InputError, aboutFile } from "../errors.ts";
+import type { TuningFiles } from "./flags.ts";
 import { clearProgress, fail, outputDrained, progressBar, warn } from "./terminal.ts";
 
-type InputFlags = InputOptions & { commands?: unknown };
-
 /** Every file that is read for a recording, none of which an output may replace. */
-export const inputsOf = (file: string, flags: InputFlags): (string | undefined)[] => [
+export const inputsOf = (file: string, flags: InputOptions & TuningFiles): (string | undefined)[] => [
   file,
   flags.referenceFile,
   playbackFileFor(file, flags),
-  typeof flags.commands === "string" ? flags.commands : undefined,
+  flags.commands,
+  flags.phrases,
+  flags.dictionary,
 ];
 
 /**

@@ -13,7 +13,7 @@ import { InputError, aboutFile } from "../errors.ts";
 import { OutputFile } from "../output-file.ts";
 
 async function run(input: string, path: string, flags: Flags): Promise<void> {
-  const tuning = tuningFrom(flags);
+  const tuning = await tuningFrom(flags);
   if (promisesOtherThanWav(path))
     throw aboutFile(
       path,

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import { faultPrinter } from "../cli/faults.ts";
-import { type Flags, addDetectorFlags, tuningFrom, withExamples } from "../cli/flags.ts";
+import { type Flags, addListeningFlags, tuningFrom, withExamples } from "../cli/flags.ts";
 import { forEachFile, inputsOf, listRecordings, withMicrophones } from "../cli/inputs.ts";
 import { prepareOutputFolder } from "../cli/output-folder.ts";
 import { endWithReader, note, print, warn } from "../cli/terminal.ts";
 import { type Backend, hostBackend } from "../detection/backend.ts";
-import { detect } from "../detection/detect.ts";
+import { detect, namesCommands } from "../detection/detect.ts";
 import { FORMATS } from "../detection/formats.ts";
 import { InputError } from "../errors.ts";
 import { OutputFile } from "../output-file.ts";
@@ -18,7 +18,7 @@ interface DetectFlags extends Flags {
 }
 
 async function run(paths: string[], flags: DetectFlags, backend: Backend): Promise<void> {
-  const tuning = tuningFrom(flags);
+  const tuning = await tuningFrom(flags);
   const { frames, outputDir } = flags;
   const format = FORMATS[flags.format];
   if (frames && !format.holdsFrames) throw new InputError("--frames needs --format table, json or csv");
@@ -35,7 +35,12 @@ async function run(paths: string[], flags: DetectFlags, backend: Backend): Promi
   await forEachFile(files, flags, (file, index) =>
     withMicrophones(file, flags, async (microphones) => {
       const { name } = recordings[index];
-      const contents = { ...flags, name, commands: tuning.commands !== undefined };
+      const contents = {
+        ...flags,
+        name,
+        commands: namesCommands(tuning),
+        phrases: tuning.phrases !== undefined,
+      };
       const path = outputDir === undefined ? undefined : join(outputDir, `${name}.${format.extension}`);
       const output = path === undefined ? undefined : new OutputFile(path, inputs, warn);
       // The heading waits for the first result, so that a recording that is refused prints nothing.
@@ -58,6 +63,7 @@ async function run(paths: string[], flags: DetectFlags, backend: Backend): Promi
             write(format.start?.(file, start, reported));
           },
           onSegment: (segment) => write(format.segment?.(file, segment, contents)),
+          onWake: (wake) => write(format.wake?.(file, wake, contents)),
           onNoSpeech: (time) => write(format.noSpeech?.(file, time)),
           onFault: (fault) => (format.holdsFaults ? write(format.fault?.(file, fault)) : printFault(fault)),
         });
@@ -86,10 +92,11 @@ export function detectCommand<Extra>(
       run(paths, flags, await backendFor(flags)),
     );
   return withExamples(
-    addDetectorFlags(command),
+    addListeningFlags(command),
     "voxedge detect --words car.wav",
     "voxedge detect --format audacity car.wav > car.txt",
     "voxedge detect --format csv recordings",
+    "voxedge detect --phrases toy.jsgf playroom.wav",
     "voxedge detect --playback-file prompt.wav --commands phone.commands call.m4a",
     "arecord -f S16_LE -r 16000 -c 2 | voxedge detect -",
   );

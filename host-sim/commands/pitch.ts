@@ -17,7 +17,7 @@ const FORMATS = {
 };
 
 async function run(paths: string[], flags: Flags & { format: keyof typeof FORMATS }): Promise<void> {
-  const tuning = tuningFrom({ ...flags, method: "harmonic", pitch: true });
+  const tuning = await tuningFrom({ ...flags, method: "harmonic", pitch: true });
   const files = listRecordings(paths, flags).map(({ file }) => file);
   endWithReader();
   if (flags.format === "csv") print(csvLine("file", "time", "hz"));

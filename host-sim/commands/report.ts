@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { durationOf } from "../audio/microphones.ts";
 import { isAudioName } from "../audio/names.ts";
 import { faultPrinter } from "../cli/faults.ts";
-import { type Flags, addDetectorFlags, numberIn, tuningFrom, withExamples } from "../cli/flags.ts";
+import { type Flags, addListeningFlags, numberIn, tuningFrom, withExamples } from "../cli/flags.ts";
 import { inputsOf, withMicrophones } from "../cli/inputs.ts";
 import { print, printable, warn } from "../cli/terminal.ts";
 import { requireTwoMicrophones } from "../detection/detect.ts";
@@ -36,7 +36,7 @@ async function labelsIfAny(file: string, where: string | undefined): Promise<Lab
 }
 
 async function run(file: string, flags: ReportFlags): Promise<void> {
-  const tuning = tuningFrom(flags);
+  const tuning = await tuningFrom(flags);
   const { from: start, to: end = start + MAX_SECONDS, output: path = `${stemOf(file)}.html` } = flags;
   if (end <= start || end > start + MAX_SECONDS)
     throw new InputError(`--to must be after --from, by at most ${MAX_SECONDS} s`);
@@ -81,7 +81,7 @@ export function reportCommand(): Command {
     .option("--to <seconds>", `where it ends, at most ${MAX_SECONDS} s later`, seconds)
     .action(run);
   return withExamples(
-    addDetectorFlags(command),
+    addListeningFlags(command),
     "voxedge report car.wav -o car.html",
     "voxedge report barge-in.wav --echo --commands phone.commands",
   );

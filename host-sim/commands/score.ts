@@ -4,7 +4,7 @@ import { findRecordings } from "../audio/find.ts";
 import {
   type Flags,
   type Tuning,
-  addDetectorFlags,
+  addListeningFlags,
   methodOption,
   numberIn,
   tuningFrom,
@@ -62,8 +62,8 @@ function faultKinds(text: string, earlier: string[] = []): string[] {
 }
 
 /** For each method, one trial, or one for each step of a sweep. */
-function planTrials(flags: ScoreFlags): Map<Method, Trial[]> {
-  const tuning = tuningFrom({ ...flags, method: "auto" });
+async function planTrials(flags: ScoreFlags): Promise<Map<Method, Trial[]>> {
+  const tuning = await tuningFrom({ ...flags, method: "auto" });
   const { figures } = limitsIn(flags);
   if (flags.eachFile && figures.length === 0)
     throw new InputError("--each-file needs a limit, such as --min-found");
@@ -135,7 +135,7 @@ function recordingsIn(paths: string[], { raw, labels }: ScoreFlags): string[] {
 }
 
 async function run(paths: string[], flags: ScoreFlags): Promise<void> {
-  const plan = planTrials(flags);
+  const plan = await planTrials(flags);
   const files = recordingsIn(paths, flags);
   hintAtPlayback(files, flags);
   let scored = 0;
@@ -194,7 +194,7 @@ export function scoreCommand(): Command {
   ])
     command.addOption(option.helpGroup(LIMITS_GROUP));
   return withExamples(
-    addDetectorFlags(command, methodOption(["all"])),
+    addListeningFlags(command, methodOption(["all"])),
     "voxedge score --method all recordings",
     "voxedge score --sweep --max-false-alarms-per-hour 10 recordings",
     "voxedge score --commands phone.commands recordings",

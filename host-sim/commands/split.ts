@@ -4,7 +4,7 @@ import { Command, Option } from "commander";
 import type { Microphones } from "../audio/microphones.ts";
 import { WavWriter } from "../audio/wav-writer.ts";
 import { faultPrinter } from "../cli/faults.ts";
-import { type Flags, type Tuning, addDetectorFlags, tuningFrom, withExamples } from "../cli/flags.ts";
+import { type Flags, type Tuning, addListeningFlags, tuningFrom, withExamples } from "../cli/flags.ts";
 import { forEachFile, inputsOf, listRecordings, withMicrophones } from "../cli/inputs.ts";
 import { prepareOutputFolder } from "../cli/output-folder.ts";
 import { note, print, printable, warn } from "../cli/terminal.ts";
@@ -42,7 +42,8 @@ async function splitRecording(
         const path = nextPath();
         segments.push({ ...segment, path });
         const times = columns(segment.start.toFixed(3), segment.end.toFixed(3)).trimEnd();
-        const texts = segment.command ? [path, segment.command] : [path];
+        const said = segment.text ?? segment.command;
+        const texts = said ? [path, said] : [path];
         if (flags.format === "table") print(`${[times, ...texts.map(printable)].join("  ")}\n`);
       },
       onFault: flags.format === "table" ? faultPrinter(file) : undefined,
@@ -57,7 +58,7 @@ async function splitRecording(
 }
 
 async function run(paths: string[], flags: SplitFlags): Promise<void> {
-  const tuning = tuningFrom(flags);
+  const tuning = await tuningFrom(flags);
   const recordings = listRecordings(paths, flags);
   const files = recordings.map(({ file }) => file);
   const inputs = files.flatMap((file) => inputsOf(file, flags));
@@ -78,5 +79,5 @@ export function splitCommand(): Command {
       new Option("--format <name>", "how to list the files").choices(["table", "json"]).default("table"),
     )
     .action(run);
-  return withExamples(addDetectorFlags(command), "voxedge split car.wav -o utterances --pre-roll-ms 200");
+  return withExamples(addListeningFlags(command), "voxedge split car.wav -o utterances --pre-roll-ms 200");
 }

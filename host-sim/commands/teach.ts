@@ -127,7 +127,7 @@ function teachAll(takes: Take[], name: string, commands: Commands): Map<Take, st
 async function run(out: string, root: string, flags: Flags): Promise<void> {
   if (flags.referenceFile !== undefined)
     throw new InputError("--reference-file goes with one recording, not several");
-  const tuning = tuningFrom(flags);
+  const tuning = await tuningFrom(flags);
   const commands = (tuning.commands ??= new Commands());
   const found = findTakes(root, flags.raw !== undefined);
   const inputs = [...found.values()].flat();

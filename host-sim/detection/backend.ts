@@ -21,7 +21,13 @@ export interface SpeechEnd extends Span {
   words?: readonly Span[];
   levelDb?: number;
   command?: string | null;
+  text?: string | null;
   confidence?: number;
+}
+
+export interface Wake extends Span {
+  text: string;
+  confidence: number;
 }
 
 /** The library's callbacks. `reported` is the detector's `time` during the call. */
@@ -30,6 +36,7 @@ export interface DetectionEvents {
   onSpeechEnd(event: SpeechEnd, reported: number): void;
   onFault(fault: Fault): void;
   /** These are there only when they are wanted. */
+  onWake?(event: Wake, reported: number): void;
   onNoSpeech?(event: { time: number }): void;
   onFrame?(frame: Frame): void;
   onAudio?(samples: Int16Array): void;
@@ -49,6 +56,7 @@ export function createDetector(
     ...events,
     onSpeechStart: (event) => events.onSpeechStart(event, detector.time),
     onSpeechEnd: (event) => events.onSpeechEnd(event, detector.time),
+    onWake: events.onWake && ((event) => events.onWake!(event, detector.time)),
   });
   return detector;
 }

@@ -4,6 +4,9 @@ import type { Tuning } from "../cli/flags.ts";
 import type { Fault } from "./backend.ts";
 import { type Recording, feed } from "./feed.ts";
 
+/** A grammar would only cost time here, and sleep would leave gaps. */
+const WITHOUT_PHRASES: Tuning = { phrases: undefined, expecting: undefined, awakeMs: undefined };
+
 /** The audio that `onAudio` takes utterances from: mono, aligned with the recording and as long. */
 export function cleaned(
   { layout, blocks, played }: Recording,
@@ -12,7 +15,9 @@ export function cleaned(
 ): AudioStream {
   async function* cleanedBlocks(): AsyncGenerator<Float32Array> {
     const ready: Int16Array[] = [];
-    const stream = cleaner({ ...tuning, ...layout, onFault }, (samples) => ready.push(samples.slice()));
+    const stream = cleaner({ ...tuning, ...WITHOUT_PHRASES, ...layout, onFault }, (samples) =>
+      ready.push(samples.slice()),
+    );
     for await (const block of blocks) {
       feed(stream, block, played?.(block));
       yield joinBlocks(Float32Array, ready.splice(0));

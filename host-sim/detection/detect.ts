@@ -3,7 +3,7 @@ import { type InputOptions, type Microphones, durationOf, openMicrophones } from
 import type { Tuning } from "../cli/flags.ts";
 import { InputError } from "../errors.ts";
 import { type Span, roundTime } from "../labels/span.ts";
-import { type Backend, type DetectionEvents, type Fault, hostBackend } from "./backend.ts";
+import { type Backend, type DetectionEvents, type Fault, type Wake, hostBackend } from "./backend.ts";
 import { inTermsOfFile } from "./file-faults.ts";
 
 export interface Segment extends Span {
@@ -12,10 +12,17 @@ export interface Segment extends Span {
   endReported: number;
   /** The peak, in dBFS. */
   levelDb?: number;
-  /** These two are there with a set of commands. */
+  /** These two are there with a set of commands or a grammar. */
   command?: string | null;
   confidence?: number;
+  /** With a grammar. */
+  text?: string | null;
   words?: Span[];
+}
+
+export interface ReportedWake extends Wake {
+  /** How far the detector had read when it called back. */
+  reported: number;
 }
 
 export interface Frames {
@@ -28,6 +35,8 @@ export interface Frames {
 export interface Detection {
   duration: number;
   segments: Segment[];
+  /** With a grammar. */
+  wakes?: ReportedWake[];
   faults: Fault[];
   /** With `noSpeechMs`, each time that it ran out. */
   noSpeech?: { time: number }[];
@@ -39,6 +48,7 @@ export interface DetectOptions {
   backend?: Backend;
   onStart?(start: number, reported: number): void;
   onSegment?(segment: Segment): void;
+  onWake?(wake: ReportedWake): void;
   onFault?(fault: Fault): void;
   onNoSpeech?(time: number): void;
   onAudio?(samples: Int16Array): void;
@@ -55,6 +65,8 @@ function shortestFloat32(value: number): number {
 
 const roundSpan = ({ start, end }: Span): Span => ({ start: roundTime(start), end: roundTime(end) });
 
+export const namesCommands = ({ commands, phrases }: Tuning): boolean => Boolean(commands ?? phrases);
+
 /** Callbacks for a detector, and the result that they fill. */
 export function collectEvents(
   tuning: Tuning,
@@ -70,10 +82,11 @@ export function collectEvents(
     onSpeechEnd(event, reported) {
       const segment: Segment = { ...roundSpan(event), startReported, endReported: roundTime(reported) };
       if (event.levelDb !== undefined) segment.levelDb = event.levelDb;
-      if (tuning.commands) {
+      if (namesCommands(tuning)) {
         segment.command = event.command ?? null;
         segment.confidence = shortestFloat32(event.confidence ?? 0);
       }
+      if (tuning.phrases) segment.text = event.text ?? null;
       if (tuning.words) segment.words = event.words?.map(roundSpan);
       found.segments.push(segment);
       options.onSegment?.(segment);
@@ -85,6 +98,15 @@ export function collectEvents(
     },
   };
   if (options.onAudio) events.onAudio = options.onAudio;
+  if (tuning.phrases) {
+    found.wakes = [];
+    events.onWake = (event, reported) => {
+      const confidence = shortestFloat32(event.confidence);
+      const wake = { text: event.text, ...roundSpan(event), confidence, reported: roundTime(reported) };
+      found.wakes!.push(wake);
+      options.onWake?.(wake);
+    };
+  }
   if (Number.isFinite(tuning.noSpeechMs)) {
     found.noSpeech = [];
     events.onNoSpeech = ({ time }) => {

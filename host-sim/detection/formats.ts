@@ -5,12 +5,14 @@ import { columns, csvLine, jsonLine, plural } from "../cli/text.ts";
 import { type Span, audacityLine, roundTime, rttmField, totalLength } from "../labels/span.ts";
 import { formatTextGrid } from "../labels/textgrid.ts";
 import type { Fault } from "./backend.ts";
-import type { Detection, Frames, Segment } from "./detect.ts";
+import type { Detection, Frames, ReportedWake, Segment } from "./detect.ts";
 
 export interface Contents {
   /** The recording's name for its outputs. */
   name: string;
+  /** Whether utterances are named, by taught commands or a grammar; and whether there is a grammar. */
   commands?: boolean;
+  phrases?: boolean;
   words?: boolean;
   frames?: boolean;
   pitch?: boolean;
@@ -29,6 +31,7 @@ export interface Format {
   open?(file: string, contents: Contents): string;
   start?(file: string, start: number, reported: number): string;
   segment?(file: string, segment: Segment, contents: Contents): string;
+  wake?(file: string, wake: ReportedWake, contents: Contents): string;
   noSpeech?(file: string, time: number): string;
   fault?(file: string, fault: Fault): string;
   close?(file: string, detection: Detection, contents: Contents): string;
@@ -37,11 +40,20 @@ export interface Format {
 /** A recording's name without its folder and extension. */
 export const stemOf = (file: string): string => (file === "-" ? "stdin" : parse(file).name);
 
-type Named = Span & Pick<Segment, "command" | "confidence">;
+type Named = Span & Pick<Segment, "command" | "text" | "confidence">;
+type Line = (span: Named, label: "speech" | "word" | "wake") => string;
 
-/** An utterance and then its words, a line each. */
-const spanLines = (segment: Segment, line: (span: Named, label: "speech" | "word") => string): string =>
-  line(segment, "speech") + (segment.words ?? []).map((word) => line(word, "word")).join("");
+/** The words of a typed phrase, or else the name of a taught command. */
+const saidIn = ({ text, command }: Named): string | undefined => text ?? command ?? undefined;
+
+/** For a format that has a line for an utterance and then for each of its words, and one for a wake word. */
+const linesBy = (lineFor: (file: string, contents: Contents) => Line): Pick<Format, "segment" | "wake"> => ({
+  segment(file, segment, contents) {
+    const line = lineFor(file, contents);
+    return line(segment, "speech") + (segment.words ?? []).map((word) => line(word, "word")).join("");
+  },
+  wake: (file, wake, contents) => lineFor(file, contents)(wake, "wake"),
+});
 
 const frameColumns = ({ pitch }: Contents): string[] => [
   "time",
@@ -67,18 +79,19 @@ const table: Format = {
   holdsBatch: true,
   open: (file, { commands }) =>
     `${printable(file)}\n${tableRow(["", "start", "end", "length"], commands ? ["confidence", "command"] : [])}`,
-  segment: (_, segment) =>
-    spanLines(segment, ({ start, end, command, confidence }, label) =>
-      tableRow(
-        [label, ...fixed([start, end, end - start])],
-        confidence === undefined ? [] : [confidence.toFixed(2), command ?? ""],
-      ),
-    ),
+  ...linesBy(() => ({ start, end, command, text, confidence }, label) => {
+    const said = [command, text && `"${text}"`].filter(Boolean).join(" ");
+    return tableRow(
+      [label, ...fixed([start, end, end - start])],
+      confidence === undefined ? [] : [confidence.toFixed(2), said],
+    );
+  }),
   noSpeech: (_, time) => columns("no speech", time.toFixed(3)),
-  close(_, { duration, segments, faults, frames, ...extra }, contents) {
+  close(_, { duration, segments, wakes, faults, frames, ...extra }, contents) {
     delete extra.noSpeech;
     const [speech, all] = [totalLength(segments), duration].map((seconds) => seconds.toFixed(2));
     let text = `${plural(segments.length, "utterance")}, ${speech} s of ${all} s`;
+    if (wakes) text += `, ${plural(wakes.length, "wake")}`;
     text += faults.length > 0 ? `, ${plural(faults.length, "fault")}\n` : "\n";
     for (const [name, value] of Object.entries(extra)) text += `${name}: ${jsonLine(value as object)}`;
     if (!frames) return text;
@@ -101,9 +114,13 @@ const events: Format = {
   holdsFaults: true,
   start: (file, start, startReported) => jsonLine({ file, event: "speechStart", start, startReported }),
   segment: (file, segment) => jsonLine({ file, event: "speechEnd", ...segment }),
+  wake: (file, wake) => jsonLine({ file, event: "wake", ...wake }),
   noSpeech: (file, time) => jsonLine({ file, event: "noSpeech", time }),
   fault: (file, fault) => jsonLine({ file, event: "fault", ...fault }),
 };
+
+const namingCells = <Cell>({ commands, phrases }: Contents, ...cells: [Cell, Cell, Cell]): Cell[] =>
+  cells.slice(0, phrases ? 3 : commands ? 2 : 0);
 
 const csv: Format = {
   extension: "csv",
@@ -114,45 +131,49 @@ const csv: Format = {
       "file",
       ...(contents.frames
         ? frameColumns(contents)
-        : ["start", "end", "label", ...(contents.commands ? ["command", "confidence"] : [])]),
+        : ["start", "end", "label", ...namingCells(contents, "command", "confidence", "text")]),
     ),
-  segment: (file, segment, { frames, commands }) =>
-    frames
-      ? ""
-      : spanLines(segment, ({ start, end, command, confidence }, label) =>
-          csvLine(file, start, end, label, ...(commands ? [command ?? "", confidence ?? ""] : [])),
-        ),
+  ...linesBy((file, contents) => ({ start, end, command, confidence, text }, label) => {
+    const naming = namingCells<string | number>(contents, command ?? "", confidence ?? "", text ?? "");
+    return contents.frames ? "" : csvLine(file, start, end, label, ...naming);
+  }),
   close: (file, { frames }) => (frames ? frameRows(frames) : []).map((row) => csvLine(file, ...row)).join(""),
 };
 
 const audacity: Format = {
   extension: "txt",
-  segment: (_, segment) => spanLines(segment, (span, label) => audacityLine(span, span.command ?? label)),
+  ...linesBy(() => (span, label) => audacityLine(span, saidIn(span) ?? label)),
 };
 
 const rttm: Format = {
   extension: "rttm",
   holdsBatch: true,
-  segment: (_, segment, { name }) =>
-    spanLines(segment, ({ start, end, command, confidence }, label) => {
-      const [type, subtype] = label === "speech" ? ["SPEAKER", "<NA>"] : ["LEXEME", "lex"];
-      const named = command ? [rttmField(command), confidence!.toFixed(3)] : ["speech", "<NA>"];
-      return `${[type, rttmField(name), 1, ...fixed([start, end - start]), "<NA>", subtype, ...named, "<NA>"].join(" ")}\n`;
-    }),
+  ...linesBy((_, { name }) => (span, label) => {
+    const { start, end, confidence } = span;
+    const [type, subtype] = label === "word" ? ["LEXEME", "lex"] : ["SPEAKER", "<NA>"];
+    const said = saidIn(span);
+    const named = said ? [rttmField(said), confidence!.toFixed(3)] : ["speech", "<NA>"];
+    return `${[type, rttmField(name), 1, ...fixed([start, end - start]), "<NA>", subtype, ...named, "<NA>"].join(" ")}\n`;
+  }),
 };
 
 const textgrid: Format = {
   extension: "TextGrid",
-  close(_, { duration, segments }, { words }) {
+  close(_, { duration, segments, wakes }, { words }) {
     const speechTier = {
       name: "speech",
-      spans: segments.map((span) => ({ ...span, text: span.command ?? "speech" })),
+      spans: segments.map((span) => ({ ...span, text: saidIn(span) ?? "speech" })),
     };
     const wordTier = {
       name: "words",
       spans: segments.flatMap((segment) => segment.words ?? []).map((span) => ({ ...span, text: "word" })),
     };
-    return formatTextGrid(words ? [speechTier, wordTier] : [speechTier], duration);
+    const tiers = [
+      speechTier,
+      ...(words ? [wordTier] : []),
+      ...(wakes ? [{ name: "wakes", spans: wakes }] : []),
+    ];
+    return formatTextGrid(tiers, duration);
   },
 };
 

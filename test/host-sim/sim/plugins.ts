@@ -6,6 +6,8 @@ const SOURCES = {
   "voxedge/commands": "../../../device/commands.ts",
   "voxedge/i2s": "../../../host-sim/sim/i2s.ts",
   "voxedge/listener": "../../../device/listener.ts",
+  "voxedge/phrases": "../../../device/phrases.ts",
+  "voxedge/phrases/compile": "../../../grammar/compile.ts",
   "voxedge/sim": "../../../host-sim/sim/index.ts",
 };
 
