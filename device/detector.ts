@@ -97,6 +97,21 @@ export class Detector {
     if (muted && this.#engine) this.flush();
   }
 
+  /** The names of the rules and taught commands in force, or null for all. Wake phrases always are. */
+  get expecting(): readonly string[] | null {
+    return this.#reporter.naming.expecting;
+  }
+
+  set expecting(names: readonly string[] | null) {
+    this.#reporter.naming.expecting = names;
+  }
+
+  /** Listens for `awakeMs`, as after a wake phrase. */
+  wake(): void {
+    if (!this.#engine) this.#refuse("wake");
+    this.#engine.rouse(this.teaching !== null);
+  }
+
   /** The command that is being taught, from the call of `teach` until the take has ended. */
   get teaching(): string | null {
     return this.#reporter.recognition?.teaching ?? null;
@@ -108,6 +123,7 @@ export class Detector {
     if (!this.#engine) this.#refuse("teach");
     if (!recognition) throw new Error("teach needs the option commands");
     recognition.teach(name);
+    this.wake();
   }
 
   /** Reads the first `count` elements of `samples`, interleaved if there are two channels. Floats run from −1 to 1. */

@@ -89,6 +89,14 @@ export class Engine {
     this.stream.match(set, set.length, lesson, changed);
   }
 
+  search(grammar: Uint8Array, inForce: Uint8Array): void {
+    this.stream.search(grammar, grammar.length, inForce, inForce.length);
+  }
+
+  rouse(expectant: boolean): void {
+    this.stream.rouse(expectant);
+  }
+
   readTake(take: Uint8Array): void {
     this.stream.readTake(take);
   }

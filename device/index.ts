@@ -11,5 +11,6 @@ export type {
   SpeechEnd,
   SpeechStart,
   Talker,
+  Wake,
   Word,
 } from "./types.ts";

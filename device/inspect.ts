@@ -17,6 +17,7 @@ export function coreOf(detector: Detector): Stream {
 /** A detector whose `onAudio` gets the whole stream: mono, cleaned, at the input's rate and aligned with it. */
 export function cleaner(options: DetectorOptions, onAudio: (samples: Int16Array) => void): Detector {
   const whole = { [EVERYTHING]: true, minSpeechMs: 0, maxSpeechMs: Infinity, preRollMs: 0, words: false };
-  const unfiltered = { splitAfterMs: Infinity, minLevelDb: -Infinity, commands: undefined };
-  return new Detector({ ...options, ...whole, ...unfiltered, onAudio });
+  const unfiltered = { splitAfterMs: Infinity, minLevelDb: -Infinity, awakeMs: Infinity };
+  const unnamed = { commands: undefined, phrases: undefined, expecting: null };
+  return new Detector({ ...options, ...whole, ...unfiltered, ...unnamed, onAudio });
 }

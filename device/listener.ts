@@ -44,7 +44,10 @@ function boundTo(listener: Listener, options: ListenerOptions): DetectorOptions 
   return Object.defineProperty(bound, "$receiver", { value: listener }) as unknown as DetectorOptions;
 }
 
-export interface Listener extends Omit<Tunables, "noSpeechMs"> {}
+export interface Listener extends Omit<Tunables, "noSpeechMs"> {
+  /** The names of the rules and taught commands in force, or null for all. Wake phrases always are. */
+  expecting: readonly string[] | null;
+}
 
 /** A Detector fed by the board's microphones, which also plays through its speaker. */
 export class Listener {
@@ -200,6 +203,11 @@ export class Listener {
     this.#detector.reset();
   }
 
+  /** Listens for `awakeMs`, as after a wake phrase. */
+  wake(): void {
+    this.#detector.wake();
+  }
+
   /** Makes the next utterance to start a take of this command. `onSpeechEnd` says whether it was kept. Null cancels. */
   teach(name: string | null): void {
     this.#detector.teach(name);
@@ -225,6 +233,7 @@ export class Listener {
     if (speaker instanceof PortSpeaker || this.#listening || !this.#input) this.#startSpeaker();
     speaker.playlist.add(samples, () => {
       this.#restartWait();
+      this.wake();
       onDone?.call(this);
     });
     this.#restartWait();
@@ -236,6 +245,7 @@ export class Listener {
     if (!this.playing) return;
     this.#speaker!.stop();
     this.#restartWait();
+    this.wake();
   }
 
   /** Frees everything, with no further callback. */

@@ -1,4 +1,4 @@
-// Every option but the callbacks and `commands`. A row checks its option, packs it for the core, makes it a property if it
+// Every option but the callbacks and what to recognise. A row checks its option, packs it for the core, makes it a property if it
 // can be set while running, and with its help makes its flag. types.ts documents it, and core/settings.ts reads its slot.
 import * as edge from "./core/detect/edge/defaults.ts";
 import * as entropy from "./core/detect/entropy/defaults.ts";
@@ -9,7 +9,7 @@ import * as words from "./core/segment/words/defaults.ts";
 import * as core from "./core/settings.ts";
 import type { Callbacks, DetectorOptions, Method, Talker, Tunables } from "./types.ts";
 
-type Name = Exclude<keyof DetectorOptions, keyof Callbacks | "commands">;
+type Name = Exclude<keyof DetectorOptions, keyof Callbacks | "commands" | "phrases" | "expecting">;
 
 interface Row {
   readonly name: Name;
@@ -73,7 +73,13 @@ export const OPTIONS: readonly Option[] = Object.freeze(([
   { name: "noSpeechMs", slot: core.SLOT_NO_SPEECH_MS, default: Infinity, min: FRAME_MS, max: Infinity, tunable: true,
     help: "a wait for speech that is this long is reported" },
   { name: "commandSensitivity", slot: core.SLOT_COMMAND_SENSITIVITY, default: 0.5, min: 0, max: 1, tunable: true,
-    help: "commands: higher misses fewer and accepts more other speech" },
+    help: "commands and phrases: higher misses fewer and accepts more other speech" },
+  { name: "wakeSensitivity", slot: core.SLOT_WAKE_SENSITIVITY, default: 0.5, min: 0, max: 1, tunable: true,
+    help: "phrases: higher misses fewer wake phrases and gives more false wakes" },
+  { name: "awakeMs", slot: core.SLOT_AWAKE_MS, default: Infinity, min: 0, max: Infinity, tunable: true,
+    help: "phrases: speech needs a wake phrase once this long has passed since the last that was reported" },
+  { name: "hesitationMs", slot: core.SLOT_HESITATION_MS, default: 1200, min: 0, max: core.MAX_KEPT_MS, tunable: true,
+    help: "phrases: shorter pauses do not end an utterance that has only begun a phrase" },
   { name: "playbackBufferMs", slot: core.SLOT_PLAYBACK_BUFFER_MS, default: 250, min: FRAME_MS, max: core.MAX_KEPT_MS,
     help: "echo: the most playback that may wait in the queue" },
   { name: "entropyBins", slot: core.SLOT_ENTROPY_BINS, default: entropy.DEFAULT_ENTROPY_BINS, min: core.MIN_ENTROPY_BINS, max: core.MAX_ENTROPY_BINS, integer: true,

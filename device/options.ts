@@ -10,6 +10,7 @@ export const EVERYTHING = Symbol("everything");
 const CALLBACKS = Object.freeze([
   "onSpeechStart",
   "onSpeechEnd",
+  "onWake",
   "onAudio",
   "onFrame",
   "onNoSpeech",
@@ -47,6 +48,39 @@ export function recognitionFor(commands: unknown): Recognition | undefined {
   return attach.call(commands);
 }
 
+/** What Phrases gives a detector. */
+export interface Grammar {
+  readonly bytes: Uint8Array;
+  readonly rules: readonly string[];
+  word(index: number): string;
+}
+
+const ATTACH_PHRASES = Symbol.for("voxedge.phrases");
+
+export function grammarOf(phrases: unknown): Grammar | undefined {
+  if (phrases === undefined) return undefined;
+  const attach = (phrases as Record<symbol, unknown> | null)?.[ATTACH_PHRASES];
+  if (typeof attach !== "function") throw new TypeError('phrases must be a Phrases, from "voxedge/phrases"');
+  return attach.call(phrases);
+}
+
+/** A frozen copy of a value for `expecting`, whose names must all be `known`. */
+export function expected(value: unknown, known: readonly string[]): readonly string[] | null {
+  if (value === null) return null;
+  if (!Array.isArray(value)) reject("expecting", "an array of names, or null", value);
+  for (const name of value)
+    if (!known.includes(name))
+      throw new RangeError(
+        `expecting has "${String(name)}", which is neither a public rule nor a taught command`,
+      );
+  return Object.freeze([...value]);
+}
+
+export const namesIn = ({ phrases, commands }: Partial<DetectorOptions>): string[] => [
+  ...(grammarOf(phrases)?.rules ?? []),
+  ...(commands?.names ?? []),
+];
+
 function checkNames(options: Partial<DetectorOptions>): void {
   if (typeof options !== "object" || options === null) throw new TypeError("options must be an object");
   for (const name of CALLBACKS) {
@@ -56,7 +90,7 @@ function checkNames(options: Partial<DetectorOptions>): void {
   }
   for (const name of Object.keys(options)) {
     const known =
-      name === "commands" ||
+      ["commands", "phrases", "expecting"].includes(name) ||
       CALLBACKS.some((callback) => callback === name) ||
       OPTIONS.some((option) => option.name === name);
     if (!known) throw new RangeError(`there is no option named "${name}"`);
@@ -81,6 +115,8 @@ export function packSettings(options: Partial<DetectorOptions> = {}): Float32Arr
   }
   if (EVERYTHING in options) values[core.SLOT_METHOD] = core.METHOD_EVERYTHING;
   values[core.SLOT_COMMANDS] = Number(recognitionFor(options.commands) !== undefined);
+  values[core.SLOT_PHRASES] = Number(grammarOf(options.phrases) !== undefined);
+  if (options.expecting !== undefined) expected(options.expecting, namesIn(options));
   values[core.SLOT_AUDIO] = Number(options.onAudio !== undefined);
   values[core.SLOT_FRAMES] = Number(options.onFrame !== undefined);
   if (values[core.SLOT_PITCH_MIN_HZ] >= values[core.SLOT_PITCH_MAX_HZ]) {

@@ -6,23 +6,29 @@ import {
   EVENT_LENGTH,
   EVENT_MATCH,
   EVENT_NO_SPEECH,
+  EVENT_SEARCH,
   EVENT_START,
+  EVENT_WAKE,
   EVENT_WORD,
   FIELD_AGE,
   FIELD_END_AGE,
   FIELD_ENERGY_DB,
   FIELD_FAULTS,
+  FIELD_LEAD_FRAMES,
   FIELD_MORE,
   FIELD_PEAK_DB,
+  FIELD_PHRASE_CONFIDENCE,
   FIELD_PITCH_HZ,
   FIELD_SAMPLES,
   FIELD_SPEECH,
+  FIELD_TAIL_FRAMES,
 } from "./core/events.ts";
 import { FRAMES_PER_SECOND } from "./core/frames.ts";
 import { SLOT_CHANNELS, SLOT_PRIMARY, SLOT_SAMPLE_RATE } from "./core/settings.ts";
 import type { Engine } from "./engine.ts";
 import { faultPrinter } from "./fault-printer.ts";
 import { describeFaults } from "./faults.ts";
+import { Naming } from "./naming.ts";
 import { recognitionFor } from "./options.ts";
 import type { Callbacks, DetectorOptions, Frame, SpeechEnd, Word } from "./types.ts";
 
@@ -56,6 +62,7 @@ export class Reporter {
   /** The FAULT bits reported in this stream, which may outlive the core that found them. */
   toldFaults = 0;
   readonly recognition: Recognition | undefined;
+  readonly naming: Naming;
   readonly #callbacks: Callbacks;
   readonly #onAudio: Callbacks["onAudio"];
   readonly #tellFrame: FrameTeller | undefined;
@@ -67,10 +74,19 @@ export class Reporter {
 
   /** `receiver` is `this` in the callbacks. */
   constructor(settings: Float32Array, options: DetectorOptions, receiver: object) {
-    const { onSpeechStart, onSpeechEnd, onAudio, onFrame, onNoSpeech, onFault = faultPrinter() } = options;
-    this.#callbacks = { onSpeechStart, onSpeechEnd, onNoSpeech, onFault };
+    const {
+      onSpeechStart,
+      onSpeechEnd,
+      onWake,
+      onAudio,
+      onFrame,
+      onNoSpeech,
+      onFault = faultPrinter(),
+    } = options;
+    this.#callbacks = { onSpeechStart, onSpeechEnd, onWake, onNoSpeech, onFault };
     this.#onAudio = onAudio;
     this.recognition = recognitionFor(options.commands);
+    this.naming = new Naming(options);
     this.#receiver = receiver;
     this.sampleRate = settings[SLOT_SAMPLE_RATE];
     this.#hop = this.sampleRate / FRAMES_PER_SECOND;
@@ -93,6 +109,16 @@ export class Reporter {
   /** When the frame of this age starts. The last frame of a run may be cut short. */
   #timeOf(age: number): number {
     return Math.min((this.#newestSample() - age * this.#hop) / this.sampleRate, this.time);
+  }
+
+  /** Takes off what other talkers said before a typed phrase and after it. */
+  #trim(end: SpeechEnd): void {
+    const { event, sampleRate } = this;
+    end.start = (Math.round(end.start * sampleRate) + event[FIELD_LEAD_FRAMES] * this.#hop) / sampleRate;
+    end.end = this.#timeOf(event[FIELD_AGE] - 1 + event[FIELD_TAIL_FRAMES]);
+    end.words = end.words
+      .map((word) => ({ start: Math.max(word.start, end.start), end: Math.min(word.end, end.end) }))
+      .filter((word) => word.start < word.end);
   }
 
   report(kind: number, engine: Engine): void {
@@ -127,6 +153,17 @@ export class Reporter {
       case EVENT_MATCH:
         this.recognition!.match(engine);
         break;
+      case EVENT_SEARCH:
+        this.naming.search(engine, this.recognition?.hearsTake ?? false);
+        break;
+      case EVENT_WAKE:
+        callbacks.onWake?.call(receiver, {
+          text: this.naming.textOf(event),
+          start: this.#timeOf(event[FIELD_AGE]),
+          end: this.#timeOf(event[FIELD_END_AGE] - 1),
+          confidence: event[FIELD_PHRASE_CONFIDENCE],
+        });
+        break;
       case EVENT_END: {
         const end: SpeechEnd = {
           start: this.#start,
@@ -134,11 +171,14 @@ export class Reporter {
           words: this.#words,
           levelDb: event[FIELD_PEAK_DB],
           command: null,
+          text: null,
           confidence: 0,
           taught: null,
           refused: null,
         };
         this.recognition?.end(engine, event, end);
+        this.naming.end(event, end);
+        if (end.text !== null) this.#trim(end);
         callbacks.onSpeechEnd?.call(receiver, end);
         break;
       }

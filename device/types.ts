@@ -1,5 +1,6 @@
 // The public shapes. Times are seconds since the stream began.
 import type { Commands } from "./commands.ts";
+import type { Phrases } from "./phrases.ts";
 
 export type Method = "auto" | "entropy" | "edge" | "canceller" | "harmonic";
 
@@ -21,14 +22,25 @@ export interface SpeechEnd {
   words: Word[];
   /** The largest sample of the cleaned speech in dB of full scale, to half a decibel. */
   levelDb: number;
-  /** The taught command that was said, or null. */
+  /** The rule or the taught command that was said, or null. */
   command: string | null;
+  /** The words of the typed phrase, in lower case with single spaces, or null. */
+  text: string | null;
   /** From 0 to 1, that the nearest command was said. From 0.5, that command is named. */
   confidence: number;
   /** The command's name, if the utterance was a take and has been kept. */
   taught: string | null;
   /** Why not, if it was a take and has not. */
   refused: Refusal | null;
+}
+
+export interface Wake {
+  /** The phrase of the rule `<wake>` that was said. */
+  text: string;
+  start: number;
+  end: number;
+  /** From 0.5 to 1. */
+  confidence: number;
 }
 
 export type RefusalReason = "too-short" | "too-long" | "too-noisy" | "unlike-takes" | "like-another" | "full";
@@ -87,6 +99,8 @@ export interface Fault {
 export interface Callbacks {
   onSpeechStart?(event: SpeechStart): void;
   onSpeechEnd?(event: SpeechEnd): void;
+  /** Called as soon as a wake phrase has been said, also in the midst of talk. */
+  onWake?(event: Wake): void;
   /** The utterance, cleaned, mono and at the input's rate, from pre-roll to post-roll. The array is reused. */
   onAudio?(samples: Int16Array): void;
   onFrame?(frame: Frame): void;
@@ -107,6 +121,12 @@ export interface Tunables {
   noSpeechMs: number;
   /** From 0 to 1. More than the default 0.5 misses fewer commands, and takes more other speech for one. */
   commandSensitivity: number;
+  /** From 0 to 1. More than the default 0.5 misses fewer wake phrases, and wakes more often for none. */
+  wakeSensitivity: number;
+  /** If finite, only an utterance with a wake phrase is reported, and those within this time of the last one or of playing. */
+  awakeMs: number;
+  /** How long a pause may last while the words so far only begin a phrase. */
+  hesitationMs: number;
 }
 
 export interface DetectorOptions extends Callbacks, Partial<Tunables> {
@@ -127,6 +147,10 @@ export interface DetectorOptions extends Callbacks, Partial<Tunables> {
   postRollMs?: number;
   /** The commands to name, and to add takes to. */
   commands?: Commands;
+  /** The typed phrases to wake to, and to name utterances by. */
+  phrases?: Phrases;
+  /** The names of the rules and taught commands in force, or null (the default) for all. `<wake>` always is. */
+  expecting?: readonly string[] | null;
   /** Splits each utterance into words. */
   words?: boolean;
   /** Fills in `pitch` for `onFrame`. */

@@ -57,6 +57,11 @@ export class Recognition {
     return this.#next ?? this.#lesson;
   }
 
+  /** Whether the open utterance is a take. */
+  get hearsTake(): boolean {
+    return this.#lesson !== null;
+  }
+
   teach(name: string | null): void {
     if (name === null) {
       this.cancel();

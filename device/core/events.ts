@@ -1,5 +1,7 @@
 // What the pipeline tells script. An event is a kind, and the fields of one array that the kind names. An age counts
 // frames back from the last whole frame pushed, so that the core holds no clock that could overflow.
+import type { i32 } from "./intrinsics.ts";
+import { MAX_PHRASE_WORDS } from "./recognise/phrases/limits.ts";
 
 export const FIELD_AGE = 0;
 /** That of a word's last frame. */
@@ -17,12 +19,20 @@ export const FIELD_COMMAND = 9;
 export const FIELD_CONFIDENCE = 10;
 /** A set of FAULT bits. */
 export const FIELD_FAULTS = 11;
-export const EVENT_LENGTH = 12;
+/** Of the typed phrase: its rule or −1, its confidence, and the frames of the utterance before it and after it. */
+export const FIELD_RULE = 12;
+export const FIELD_PHRASE_CONFIDENCE = 13;
+export const FIELD_LEAD_FRAMES = 14;
+export const FIELD_TAIL_FRAMES = 15;
+/** Its words, which take up to MAX_PHRASE_WORDS fields. */
+export const FIELD_WORD_COUNT = 16;
+export const FIELD_WORDS = 17;
+export const EVENT_LENGTH: i32 = FIELD_WORDS + MAX_PHRASE_WORDS;
 
 export const EVENT_NONE = 0;
 /** AGE is that of the first frame of speech. */
 export const EVENT_START = 1;
-/** AGE is that of the last frame of speech. It has PEAK_DB, and with commands OUTCOME, COMMAND and CONFIDENCE. */
+/** AGE is that of the last frame of speech. It has PEAK_DB, and with commands OUTCOME, COMMAND and CONFIDENCE, and with phrases those of one. */
 export const EVENT_END = 2;
 /** AGE, SAMPLES and MORE. */
 export const EVENT_AUDIO = 3;
@@ -38,6 +48,12 @@ export const EVENT_STALE = 7;
 export const EVENT_NO_SPEECH = 8;
 /** Call `match` with the set of commands. */
 export const EVENT_MATCH = 9;
+/** Call `search` with the grammar. */
+export const EVENT_SEARCH = 10;
+/** AGE, END_AGE, PHRASE_CONFIDENCE and the words. */
+export const EVENT_WAKE = 11;
+/** Never told to script: a stage has changed what an earlier one has to tell. */
+export const EVENT_AGAIN = -1;
 
 export const FAULT_CLIPPING = 1;
 export const FAULT_NO_SIGNAL = 2;

@@ -1,6 +1,7 @@
 import { Capture } from "./capture/capture.ts";
 import { PlaybackQueue } from "./capture/playback-queue.ts";
 import { Rates } from "./capture/rates.ts";
+import { Follower } from "./recognise/phrases/follower.ts";
 import { Recogniser } from "./recognise/recogniser.ts";
 import { Decision } from "./detect/decision.ts";
 import { FrameNotes } from "./detect/frame-notes.ts";
@@ -8,7 +9,7 @@ import { Removal } from "./dsp/removal.ts";
 import { ShortTime } from "./dsp/short-time.ts";
 import { EchoCanceller } from "./enhance/echo/canceller.ts";
 import { Enhancer } from "./enhance/enhancer.ts";
-import { EVENT_NONE } from "./events.ts";
+import { EVENT_AGAIN, EVENT_NONE } from "./events.ts";
 import { BeamBands } from "./features/bands.ts";
 import { Beam } from "./features/beam.ts";
 import { EntropyProfile } from "./features/entropy.ts";
@@ -53,6 +54,7 @@ export class Pipeline {
   readonly notes: FrameNotes | null;
   readonly utterances: Utterances;
   readonly recogniser: Recogniser | null;
+  readonly follower: Follower | null;
   private readonly pair: PairOutput | null;
   private readonly denoiser: Denoiser | null;
   readonly ring: AudioRing | null;
@@ -78,7 +80,7 @@ export class Pipeline {
     this.strips = auto && two ? new Strips() : null;
     this.pairCues = auto && two ? new PairCues() : null;
     this.beam = auto && two ? new Beam() : null;
-    this.bands = auto ? new BeamBands() : null;
+    this.bands = auto || settings.wantsPhrases ? new BeamBands() : null;
     this.entropy = auto || settings.needsEntropy ? new EntropyProfile(settings) : null;
     this.spectrogram =
       settings.needsSpectrum || settings.needsLines ? new Spectrogram(settings.needsLines) : null;
@@ -87,6 +89,7 @@ export class Pipeline {
     this.notes = settings.wantsFrames ? new FrameNotes(settings, this.decision.delayFrames) : null;
     this.utterances = new Utterances(settings, this.decision.delayFrames);
     this.recogniser = settings.wantsCommands ? new Recogniser(settings, this.utterances) : null;
+    this.follower = settings.wantsPhrases ? new Follower(settings, this.utterances) : null;
     this.pair = settings.wantsAudio ? new PairOutput(settings) : null;
     this.denoiser = denoise ? new Denoiser(hop, this.transform!, this.removal!) : null;
     this.ring = settings.wantsAudio
@@ -99,12 +102,14 @@ export class Pipeline {
     this.decision.method.tune(settings);
     if (this.notes !== null) this.notes.tune(settings);
     this.utterances.segmenter.tune(settings);
+    if (this.follower !== null) this.follower.tune(settings);
   }
 
   /** From a frame of interleaved samples to the microphones. The echo canceller gives those of an earlier frame. */
   hear(frame: Int16Array): void {
     const signals = this.signals;
     signals.playing = this.playback !== null && this.playback.isSounding();
+    if (this.playback !== null) signals.playedAge = this.playback.endAge();
     this.capture.push(frame, signals);
     if (this.echo === null) return;
     this.spectra!.push(signals);
@@ -136,6 +141,7 @@ export class Pipeline {
     if (this.notes !== null) this.notes.push(signals);
     this.utterances.push(signals);
     if (this.recogniser !== null) this.recogniser.push(signals);
+    if (this.follower !== null) this.follower.push(signals);
     this.feedback.attentive = signals.attentive;
   }
 
@@ -147,8 +153,23 @@ export class Pipeline {
     if (this.ring !== null) this.ring.push(signals);
   }
 
-  /** The next thing to tell of the utterances, or EVENT_NONE. */
+  /** The run has had its last verdict. */
+  finish(): void {
+    this.utterances.finish();
+    if (this.follower !== null) this.follower.finish(this.signals);
+  }
+
+  /** The next thing to tell of the utterances and their phrases, or EVENT_NONE. */
   nextEvent(): i32 {
+    let kind = EVENT_AGAIN;
+    while (kind === EVENT_AGAIN) {
+      kind = this.nextOfUtterances();
+      if (kind === EVENT_NONE && this.follower !== null) kind = this.follower.next();
+    }
+    return kind;
+  }
+
+  private nextOfUtterances(): i32 {
     const recogniser = this.recogniser;
     if (recogniser === null) return this.utterances.next();
     const kind = recogniser.ended ? EVENT_NONE : this.utterances.next();

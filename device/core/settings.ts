@@ -43,7 +43,11 @@ export const SLOT_SPLIT_AFTER_MS = 35;
 export const SLOT_NO_SPEECH_MS = 36;
 export const SLOT_COMMANDS = 37;
 export const SLOT_COMMAND_SENSITIVITY = 38;
-export const SETTINGS_LENGTH = 39;
+export const SLOT_PHRASES = 39;
+export const SLOT_WAKE_SENSITIVITY = 40;
+export const SLOT_AWAKE_MS = 41;
+export const SLOT_HESITATION_MS = 42;
+export const SETTINGS_LENGTH = 43;
 
 export const METHOD_AUTO = 0;
 export const METHOD_ENTROPY = 1;
@@ -94,6 +98,7 @@ export class Settings {
   readonly wantsEcho: boolean;
   readonly wantsDenoise: boolean;
   readonly wantsCommands: boolean;
+  readonly wantsPhrases: boolean;
   /** The age at which a frame of audio is finished: the pair takes one frame, and the denoiser more. */
   readonly outputDelayFrames: i32;
   /** The most that the playback queue holds. */
@@ -104,12 +109,15 @@ export class Settings {
   readonly needsLines: boolean;
   /** Whether some stage works in steps, on the spectrum. */
   readonly needsSpectrum: boolean;
-  // These five can be changed by `tune`.
+  // These eight can be changed by `tune`.
   sensitivity: f32;
   minSilenceFrames: i32;
   minLevelDb: f32;
   noSpeechFrames: i32;
   commandSensitivity: f32;
+  wakeSensitivity: f32;
+  awakeFrames: i32;
+  hesitationFrames: i32;
   readonly minSpeechFrames: i32;
   readonly maxSpeechFrames: i32;
   readonly splitAfterFrames: i32;
@@ -150,9 +158,10 @@ export class Settings {
     const perMs = quotient(this.hop, FRAME_MS);
     this.playbackSamples = whole(values[SLOT_PLAYBACK_BUFFER_MS] * perMs, this.hop, MAX_KEPT_MS * perMs);
     this.wantsCommands = values[SLOT_COMMANDS] > 0;
-    this.needsSpectrum = this.method === METHOD_AUTO || this.wantsCommands;
+    this.wantsPhrases = values[SLOT_PHRASES] > 0;
+    this.needsSpectrum = this.method === METHOD_AUTO || this.wantsCommands || this.wantsPhrases;
     this.needsWeighting =
-      this.method < METHOD_HARMONIC || this.wantsFrames || this.wantsWords || this.wantsCommands;
+      this.method < METHOD_HARMONIC || this.wantsFrames || this.wantsWords || this.needsSpectrum;
     this.needsEntropy = this.method === METHOD_ENTROPY || this.method === METHOD_CANCELLER;
     this.needsLines = this.method === METHOD_HARMONIC || this.wantsPitch;
     this.sensitivity = values[SLOT_SENSITIVITY];
@@ -165,6 +174,9 @@ export class Settings {
     this.noSpeechFrames = frames(values[SLOT_NO_SPEECH_MS], 1, UNLIMITED_FRAMES);
     this.minLevelDb = clamp(values[SLOT_MIN_LEVEL_DB], NO_LEVEL_DB, 0);
     this.commandSensitivity = values[SLOT_COMMAND_SENSITIVITY];
+    this.wakeSensitivity = values[SLOT_WAKE_SENSITIVITY];
+    this.awakeFrames = frames(values[SLOT_AWAKE_MS], 0, UNLIMITED_FRAMES);
+    this.hesitationFrames = frames(values[SLOT_HESITATION_MS], 0, MAX_KEPT_FRAMES);
     this.entropyBins = whole(values[SLOT_ENTROPY_BINS], MIN_ENTROPY_BINS, MAX_ENTROPY_BINS);
     this.entropyMu = values[SLOT_ENTROPY_MU];
     this.edgeUpper = values[SLOT_EDGE_UPPER];
@@ -190,5 +202,8 @@ export class Settings {
     if (slot === SLOT_MIN_LEVEL_DB) this.minLevelDb = clamp(value, NO_LEVEL_DB, 0);
     if (slot === SLOT_NO_SPEECH_MS) this.noSpeechFrames = frames(value, 1, UNLIMITED_FRAMES);
     if (slot === SLOT_COMMAND_SENSITIVITY) this.commandSensitivity = value;
+    if (slot === SLOT_WAKE_SENSITIVITY) this.wakeSensitivity = value;
+    if (slot === SLOT_AWAKE_MS) this.awakeFrames = frames(value, 0, UNLIMITED_FRAMES);
+    if (slot === SLOT_HESITATION_MS) this.hesitationFrames = frames(value, 0, MAX_KEPT_FRAMES);
   }
 }

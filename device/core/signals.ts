@@ -4,6 +4,7 @@ import type { Cancellation } from "./enhance/cancellation.ts";
 import type { NearTalker } from "./enhance/near-talker.ts";
 import { SILENCE_DB, VERDICT_QUIET } from "./frames.ts";
 import type { f32, i32 } from "./intrinsics.ts";
+import { UNLIMITED_FRAMES } from "./settings.ts";
 
 /** What is known of the floor at the newest frame. */
 export class FloorReading {
@@ -31,6 +32,8 @@ export class Signals {
   // capture/
   /** The device has played something so lately that it may still be heard. */
   playing = false;
+  /** The age of the last frame that it played, if it has just fallen silent, and otherwise UNLIMITED_FRAMES. */
+  playedAge: i32 = UNLIMITED_FRAMES;
   /** The microphone in use and the reference, without their DC, at the input's rate. The echo canceller replaces both. */
   input: Float32Array | null = null;
   referenceInput: Float32Array | null = null;

@@ -7,7 +7,9 @@ import {
   EVENT_FRAME,
   EVENT_MATCH,
   EVENT_NONE,
+  EVENT_SEARCH,
   EVENT_STALE,
+  EVENT_WAKE,
   EVENT_WORD,
   FAULT_RESTARTED,
   FIELD_AGE,
@@ -133,6 +135,18 @@ export class Stream {
     if (this.pipeline.recogniser !== null) this.pipeline.recogniser.match(set, length, lesson, changed);
   }
 
+  /** The answer to EVENT_SEARCH: see Follower. */
+  search(grammar: Uint8Array, length: i32, inForce: Uint8Array, rules: i32): void {
+    if (this.pipeline.follower !== null) this.pipeline.follower.search(grammar, length, inForce, rules);
+  }
+
+  /** Begins the time of `awakeMs` anew. If `expectant`, that lasts until an utterance begins. */
+  rouse(expectant: boolean): void {
+    const attention = this.pipeline.utterances.attention;
+    attention.rouse(-this.pipeline.signals.unheardFrames);
+    attention.expectant = expectant;
+  }
+
   /** After EVENT_END, copies the utterance as a take into an array of MAX_TAKE_BYTES. */
   readTake(output: Uint8Array): void {
     if (this.pipeline.recogniser === null) return;
@@ -181,6 +195,8 @@ export class Stream {
       event[FIELD_AGE] = this.frameDelay - padding;
       this.pipeline.notes!.read(this.pipeline.signals, event);
       this.frameWaiting = false;
+    } else if (kind === EVENT_WAKE) {
+      this.pipeline.follower!.describeWake(event, padding);
     } else {
       const age = kind === EVENT_END ? utterances.lastAge : utterances.age;
       event[FIELD_AGE] = age - padding;
@@ -191,8 +207,8 @@ export class Stream {
         this.pipeline.ring!.read(age, audio);
       }
     }
-    if (kind === EVENT_MATCH || kind === EVENT_END) this.paused = true;
-    else this.findEvent();
+    this.paused = kind === EVENT_MATCH || kind === EVENT_SEARCH || kind === EVENT_WAKE || kind === EVENT_END;
+    if (!this.paused) this.findEvent();
     if (kind === EVENT_AUDIO || kind === EVENT_FRAME) {
       // A pre-roll or a flush: a lone frame costs script less than the call would.
       const flushing = this.draining && (this.waiting === EVENT_NONE || this.waiting === EVENT_FRAME);
@@ -219,6 +235,7 @@ export class Stream {
   private describeEnd(event: Float32Array): void {
     const recogniser = this.pipeline.recogniser;
     event[FIELD_PEAK_DB] = peakToDb(this.pipeline.utterances.peak);
+    if (this.pipeline.follower !== null) this.pipeline.follower.describeEnd(event);
     if (recogniser === null) return;
     event[FIELD_OUTCOME] = recogniser.outcome;
     event[FIELD_COMMAND] = recogniser.command;
@@ -253,7 +270,7 @@ export class Stream {
     }
     signals.unheardFrames = 0;
     if (this.isReal(this.verdictDelay)) pipeline.utterances.judge(signals.verdict);
-    if (this.paddedFrames === this.verdictDelay) pipeline.utterances.finish();
+    if (this.paddedFrames === this.verdictDelay) pipeline.finish();
     this.frameWaiting = pipeline.notes !== null && this.isReal(this.frameDelay);
     if (!this.draining) {
       this.newFaults = (signals.faults | this.boardFaults) & ~this.toldFaults;

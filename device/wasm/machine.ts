@@ -17,6 +17,8 @@ type Methods = Record<
   | "pollFrame"
   | "tune"
   | "match"
+  | "search"
+  | "rouse"
   | "readTake",
   Method
 >;
@@ -65,9 +67,9 @@ export class Machine {
     return this.#stateAt + (this.#resident?.length ?? 0);
   }
 
-  /** Copies `array[from…to)` to the spare memory, and gives its address. */
-  lend(array: Numbers, from: number, to: number): number {
-    const [at, size] = [this.spareAt, array.BYTES_PER_ELEMENT];
+  /** Copies `array[from…to)` to the spare memory, after so many bytes of it, and gives its address. */
+  lend(array: Numbers, from: number, to: number, usedBytes = 0): number {
+    const [at, size] = [this.spareAt + usedBytes, array.BYTES_PER_ELEMENT];
     const lacking = at + (to - from) * size - this.#bytes.length;
     if (lacking > 0) {
       this.#memory.grow(Math.ceil(lacking / PAGE_BYTES));

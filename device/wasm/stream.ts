@@ -53,6 +53,19 @@ export class CompiledStream {
     machine.core.match(this.#address, machine.lend(set, 0, length), length, lesson, Number(changed));
   }
 
+  search(grammar: Uint8Array, length: number, inForce: Uint8Array, rules: number): void {
+    const machine = this.#entered();
+    const [grammarAt, inForceAt] = [
+      machine.lend(grammar, 0, length),
+      machine.lend(inForce, 0, rules, length),
+    ];
+    machine.core.search(this.#address, grammarAt, length, inForceAt, rules);
+  }
+
+  rouse(expectant: boolean): void {
+    this.#entered().core.rouse(this.#address, Number(expectant));
+  }
+
   readTake(take: Uint8Array): void {
     const machine = this.#entered();
     const at = machine.lend(take, 0, take.length);

@@ -18,6 +18,14 @@
 #define allocateExternal(size) NULL
 #endif
 
+// An application's manifest leaves phrases and commands out of flash with "defines": { "voxedge": { "recognition": 0 } }.
+#if __has_include("mc.defines.h")
+#include "mc.defines.h"
+#endif
+#if defined(MODDEF_VOXEDGE_RECOGNITION) && !MODDEF_VOXEDGE_RECOGNITION
+#define VX_WITHOUT_OPTIONAL
+#endif
+
 #define VX_MALLOC c_malloc
 #define VX_FREE c_free
 #include "voxedge-core.h"
@@ -100,6 +108,10 @@ static void buildStream(VoxedgeEngine *engine) {
 // Measures, then builds. Called without `new`, as `memoryFor` is, it stops at the measure and returns it.
 void xs_voxedge_constructor(xsMachine *the) {
   float *settings = settingsOf(the);
+#ifdef VX_WITHOUT_OPTIONAL
+  if (settings[VX_SLOT_PHRASES] > 0 || settings[VX_SLOT_COMMANDS] > 0)
+    xsRangeError("phrases and commands are left out of this build: take voxedge.recognition from the manifest's defines");
+#endif
   int32_t bytes = vx_Stream_bytes(settings);
   if (xsmcTypeOf(xsTarget) == xsUndefinedType) {
     if (bytes < 0) xsRangeError("not enough memory to measure the detector");
@@ -216,6 +228,23 @@ void xs_voxedge_match(xsMachine *the) {
   ArrayView view = readView(the, &xsArg(0), &xsVar(0));
   uint8_t *set = elementsOf(the, view, view.length, 1, 0);
   vx_Stream_match(openEngineOf(the)->stream, set, (int32_t)view.length, lesson, changed);
+}
+
+// The same holds for the grammar.
+void xs_voxedge_search(xsMachine *the) {
+  requireArguments(the, 2);
+  xsmcVars(2);
+  ArrayView grammarView = readView(the, &xsArg(0), &xsVar(0));
+  ArrayView rulesView = readView(the, &xsArg(1), &xsVar(1));
+  uint8_t *grammar = elementsOf(the, grammarView, grammarView.length, 1, 0);
+  uint8_t *inForce = elementsOf(the, rulesView, rulesView.length, 1, 0);
+  vx_Stream_search(openEngineOf(the)->stream, grammar, (int32_t)grammarView.length, inForce, (int32_t)rulesView.length);
+}
+
+void xs_voxedge_rouse(xsMachine *the) {
+  requireArguments(the, 1);
+  bool expectant = xsmcToBoolean(xsArg(0));
+  vx_Stream_rouse(openEngineOf(the)->stream, expectant);
 }
 
 void xs_voxedge_read_take(xsMachine *the) {

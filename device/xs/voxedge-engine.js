@@ -13,6 +13,8 @@ export class Engine @ "xs_voxedge_destructor" {
   drain() @ "xs_voxedge_drain";
   tune(slot, value) @ "xs_voxedge_tune";
   match(set, lesson, changed) @ "xs_voxedge_match";
+  search(grammar, inForce) @ "xs_voxedge_search";
+  rouse(expectant) @ "xs_voxedge_rouse";
   readTake(take) @ "xs_voxedge_read_take";
   static checksum(bytes, length) @ "xs_voxedge_checksum";
   reset() @ "xs_voxedge_reset";

@@ -144,15 +144,16 @@ export function wrap(
   ]
     .filter((name) => !new RegExp(`(?<!->)\\b${name}\\b`).test(code))
     .map((name) => `  (void)${name};`);
-  const tagged = (name: string): boolean =>
-    node !== undefined && ts.getJSDocTags(node).some(({ tagName }) => tagName.text === name);
+  const tagged = (name: string, owner = node): boolean =>
+    owner !== undefined && ts.getJSDocTags(owner).some(({ tagName }) => tagName.text === name);
+  const guard = node && tagged("optional", node.parent) ? ["  VX_OPTIONAL;"] : [];
   let attribute = first.includes("VxHeap *heap") ? " VX_RUN_SELDOM " : " ";
   if (tagged("inline")) attribute = " VX_ALWAYS_INLINE ";
   if (tagged("noinline")) attribute = " VX_OUT_OF_LINE ";
   const opening = `${head.replace(" ", attribute)} {`;
   return {
     prototypes: [`${head};`],
-    c: [...(node ? commentsOf(node) : []), opening, ...unused, ...inner.c, "}", ""],
+    c: [...(node ? commentsOf(node) : []), opening, ...guard, ...unused, ...inner.c, "}", ""],
     js: [`${jsName}(${callable.parameters.map(({ name }) => name).join(", ")}) {`, ...inner.js, "}"],
   };
 }

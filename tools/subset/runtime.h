@@ -46,6 +46,13 @@
 #define VX_INLINE static inline VX_MAY_BE_UNUSED
 #define VX_TABLE static const VX_MAY_BE_UNUSED
 
+// Begins each function of an optional class. If that is left out, the compiler drops the rest, and all that only it reaches.
+#ifdef VX_WITHOUT_OPTIONAL
+#define VX_OPTIONAL abort()
+#else
+#define VX_OPTIONAL (void)0
+#endif
+
 #ifndef VX_MALLOC
 #define VX_MALLOC malloc
 #define VX_FREE free

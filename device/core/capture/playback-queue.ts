@@ -1,5 +1,6 @@
 import { FRAME_MS } from "../frames.ts";
 import { type i32, quotient } from "../intrinsics.ts";
+import { UNLIMITED_FRAMES } from "../settings.ts";
 
 /** The longest delay from the queue to the echo, with a little for the error of its estimate. */
 export const MAX_ECHO_DELAY_MS = 256;
@@ -108,6 +109,12 @@ export class PlaybackQueue {
   /** Whether any echo can still be heard. */
   isSounding(): boolean {
     return this.sinceSound < SOUNDING_FRAMES * this.hop;
+  }
+
+  /** How many frames ago the sound ended, while its echo can be heard. In a sound, and later, it is UNLIMITED_FRAMES. */
+  endAge(): i32 {
+    const ended = this.sinceSound >= GAP_FRAMES * this.hop && this.isSounding();
+    return ended ? quotient(this.sinceSound, this.hop) : UNLIMITED_FRAMES;
   }
 
   /** Where the four frames begin that ended `delay` samples ago. */

@@ -35,6 +35,7 @@ const STATE_DONE = 4;
 /**
  * Names each utterance, or vets it as a take, in the pause that ends it. The set belongs to script, whose collector moves
  * it, so in each frame of that pause an event asks script to call `match` with it. The utterance's end waits for the result.
+ * @optional
  */
 export class Recogniser {
   outcome: i32 = OUTCOME_NONE;
@@ -79,7 +80,7 @@ export class Recogniser {
       this.state = STATE_HEARING;
       if (!this.ended && utterances.lastAge < utterances.verdictDelay + PAUSE_FRAMES) return EVENT_NONE;
       this.cutAge = utterances.lastAge;
-      this.history.cut(utterances.startAge, utterances.lastAge);
+      this.history.cut(utterances.bodyAge, utterances.lastAge);
       this.state = STATE_CUT;
       this.outcome = OUTCOME_NONE;
       this.confidence = 0;

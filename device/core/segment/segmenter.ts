@@ -38,7 +38,11 @@ export class Segmenter {
   // The open utterance.
   open = false;
   private runSure = false;
-  private ending = false;
+  /** Its pause is long enough to end it. */
+  ending = false;
+  /** With phrases, that is not enough: it ends when `stop` is called. */
+  private readonly obedient: boolean;
+  private stopped = false;
   private lastAge: i32 = 0;
 
   // How much of it the steps have told.
@@ -54,6 +58,7 @@ export class Segmenter {
     this.minSpeech = settings.minSpeechFrames;
     this.minSilence = settings.minSilenceFrames;
     this.maxSpeech = settings.maxSpeechFrames;
+    this.obedient = settings.wantsPhrases;
     this.maxStartAge = this.minSpeech + PATIENCE_FRAMES - 1;
     this.maxPauseAge = this.minSilence + PATIENCE_FRAMES;
   }
@@ -74,6 +79,18 @@ export class Segmenter {
     this.dropCandidate();
   }
 
+  /** Ends the utterance with the last frame that was told. Speech that goes on begins another. */
+  stop(): void {
+    this.stopped = true;
+  }
+
+  /** Tells the open utterance anew, as one that starts with this frame, which must have been told. */
+  retell(age: i32): void {
+    this.announced = false;
+    this.splitting = false;
+    this.untoldAge = age;
+  }
+
   /** How many of the latest frames belong, or may yet belong, to an utterance that has not been announced. */
   claimedFrames(): i32 {
     return this.open ? this.untoldAge + 1 : Math.min(this.candidateSpan, this.maxStartAge);
@@ -86,7 +103,11 @@ export class Segmenter {
 
   /** Whether all is told of an utterance that may yet go on. */
   pausing(): boolean {
-    return this.announced && !this.hasUntold() && !this.ending;
+    return this.announced && !this.hasUntold() && !this.isOver();
+  }
+
+  private isOver(): boolean {
+    return this.obedient ? this.stopped : this.ending;
   }
 
   private watch(verdict: i32): void {
@@ -133,8 +154,9 @@ export class Segmenter {
       return STEP_START;
     }
     // At the maximum length one utterance ends and the next begins with the following frame.
-    if (untold ? this.toldFrames >= this.maxSpeech || this.splitting : this.ending) {
+    if (untold ? this.toldFrames >= this.maxSpeech || this.splitting : this.isOver()) {
       this.splitting = false;
+      this.stopped = false;
       this.continuing = untold;
       this.announced = false;
       this.open = untold;

@@ -3,6 +3,7 @@ import { VERDICT_QUIET, VERDICT_SPEECH, VERDICT_WEAK } from "../frames.ts";
 import type { i32 } from "../intrinsics.ts";
 import { MAX_KEPT_FRAMES, type Settings, UNLIMITED_FRAMES } from "../settings.ts";
 import type { Signals } from "../signals.ts";
+import { Attention } from "./attention.ts";
 import { WordSplitter } from "./words/splitter.ts";
 import { Peaks, PEAKS_PER_DB, peakToDb } from "./peaks.ts";
 import { Segmenter, STEP_END, STEP_FRAME, STEP_NONE, STEP_START } from "./segmenter.ts";
@@ -14,6 +15,9 @@ const LONGEST_SOFT_FRAMES = 100;
 /** Where an age stops growing, just short of any length that has no limit. */
 export const OLDEST_AGE = UNLIMITED_FRAMES - 2;
 const NOT_WAITING = -OLDEST_AGE;
+/** An utterance that a wake phrase brings to light starts at most this long before; and its audio, if kept for that. */
+const RETOLD_FRAMES = 300;
+const RETOLD_AUDIO_FRAMES = 180;
 
 export function older(age: i32): i32 {
   return Math.min(age + 1, OLDEST_AGE);
@@ -29,6 +33,10 @@ export class Utterances {
   startAge: i32 = 0;
   lastAge: i32 = 0;
   peak: i32 = 0;
+  /** The first frame of the first piece, if it was cut; and the first frame after any wake phrase. */
+  firstAge: i32 = 0;
+  bodyAge: i32 = 0;
+  readonly attention: Attention;
   readonly verdictDelay: i32;
   private readonly settings: Settings;
   private readonly words: WordSplitter | null;
@@ -42,7 +50,11 @@ export class Utterances {
   private waitedFrames: i32 = 0;
   private endWaiting = false;
   /** The run has had its last verdict. */
-  private finished = false;
+  finished = false;
+  /** The open utterance began while the detector slept, and nothing is told of it. */
+  private hidden = false;
+  /** The next start is that of one which was hidden. */
+  private retold = false;
 
   constructor(settings: Settings, verdictDelay: i32) {
     this.settings = settings;
@@ -50,17 +62,24 @@ export class Utterances {
     const startAge = verdictDelay + this.segmenter.maxStartAge;
     const pauseAge = verdictDelay + this.segmenter.maxPauseAge;
     this.verdictDelay = verdictDelay;
-    this.maxAudioAge = Math.max(startAge + settings.preRollFrames, pauseAge);
+    this.attention = new Attention(settings);
+    const retoldAge = settings.wantsPhrases ? RETOLD_FRAMES : 0;
+    const retoldAudioAge =
+      settings.wantsPhrases && settings.awakeFrames < UNLIMITED_FRAMES ? RETOLD_AUDIO_FRAMES : 0;
+    this.maxAudioAge = Math.max(Math.max(startAge + settings.preRollFrames, pauseAge), retoldAudioAge);
     // The words' history is a byte a frame, so it can allow for any pause that `minSilenceMs` is raised to.
     const wordsAge = Math.max(startAge, pauseAge - settings.minSilenceFrames + MAX_KEPT_FRAMES);
     this.words = settings.wantsWords ? new WordSplitter(settings, wordsAge) : null;
-    this.peaks = new Peaks(Math.max(startAge, pauseAge));
+    this.peaks = new Peaks(Math.max(Math.max(startAge, pauseAge), retoldAge));
   }
 
   /** Keeps what later events need of the newest frame. */
   push(signals: Signals): void {
     this.undeliveredAge = signals.opening ? 0 : Math.min(this.undeliveredAge + 1, this.maxAudioAge);
     this.startAge = older(this.startAge);
+    this.firstAge = older(this.firstAge);
+    this.bodyAge = older(this.bodyAge);
+    this.attention.push(signals);
     this.lastAge = signals.opening ? OLDEST_AGE : older(this.lastAge);
     this.finished = false;
     this.peaks.push(signals);
@@ -82,6 +101,19 @@ export class Utterances {
   /** The wait for speech begins anew, after the frames that have been heard and have no verdict yet. */
   restartWait(undecidedFrames: i32): void {
     this.waitedFrames = -undecidedFrames;
+  }
+
+  /** The open utterance has a wake phrase between these frames. If it was hidden, it is told from there. */
+  wake(startAge: i32, endAge: i32): void {
+    this.attention.rouse(0);
+    this.bodyAge = endAge - 1;
+    if (this.hidden) this.reveal(Math.max(Math.min(startAge, RETOLD_FRAMES), this.lastAge));
+  }
+
+  private reveal(age: i32): void {
+    this.segmenter.retell(age - this.verdictDelay);
+    this.hidden = false;
+    this.retold = true;
   }
 
   /** Whether an utterance that has ended must be told of now: another has begun, or the run is over. */
@@ -108,14 +140,21 @@ export class Utterances {
       const step = segmenter.next();
       const age = segmenter.age + this.verdictDelay;
       if (step === STEP_NONE) return this.checkWait();
-      if (step === STEP_START) return this.start(age);
-      if (step === STEP_END) {
+      if (step === STEP_START) {
+        this.start(age);
+        if (!this.hidden) return this.announce(age);
+      } else if (this.hidden) {
+        if (step === STEP_END) this.hidden = false;
+        else if (this.attention.covers(age)) this.reveal(age);
+        else this.lastAge = age;
+      } else if (step === STEP_END) {
         if (words !== null) words.close();
         this.endWaiting = true;
         this.waitedFrames = segmenter.age;
       } else if (step === STEP_FRAME) {
         if (words !== null) words.extend(age);
         this.lastAge = age;
+        this.attention.rouse(age);
         this.peak = Math.max(this.peak, this.peaks.highest(age, age));
       }
     }
@@ -143,15 +182,24 @@ export class Utterances {
       const unclaimed = age >= this.verdictDelay + segmenter.claimedFrames();
       return unclaimed && age >= this.lastAge - this.settings.postRollFrames;
     }
-    // A pause outgrows the ring only if `minSilenceMs` has been raised. Speech may resume, so none of it is dropped.
+    if (this.hidden) return false;
+    // A pause outgrows the ring only if `minSilenceMs` has been raised, or in a hesitation. Speech may resume, so none of it is dropped.
     return segmenter.announced && (age >= this.lastAge || (age === this.maxAudioAge && segmenter.pausing()));
   }
 
-  private start(age: i32): i32 {
-    if (this.words !== null) this.words.open(age);
-    this.undeliveredAge = Math.min(this.undeliveredAge, age + this.settings.preRollFrames);
+  private start(age: i32): void {
+    if (!this.retold && !this.segmenter.continuing) this.firstAge = age;
+    this.bodyAge = this.retold ? Math.min(this.bodyAge, age) : age;
+    this.retold = false;
+    this.hidden = !this.attention.covers(age);
     this.startAge = age;
     this.lastAge = age + 1;
+  }
+
+  private announce(age: i32): i32 {
+    this.attention.expectant = false;
+    if (this.words !== null) this.words.open(age);
+    this.undeliveredAge = Math.min(this.undeliveredAge, age + this.settings.preRollFrames);
     this.peak = 0;
     this.age = age;
     return EVENT_START;
@@ -174,7 +222,9 @@ export class Utterances {
   /** A sound that began in time, and may yet become an utterance, is waited for. */
   private checkWait(): i32 {
     const lateFrames = this.waitedFrames - this.settings.noSpeechFrames;
-    if (this.segmenter.open || lateFrames < this.segmenter.claimedFrames()) return EVENT_NONE;
+    if (lateFrames < 0) return EVENT_NONE;
+    if (!this.hidden && (this.segmenter.open || lateFrames < this.segmenter.claimedFrames()))
+      return EVENT_NONE;
     this.waitedFrames = NOT_WAITING;
     this.age = this.verdictDelay + lateFrames;
     return EVENT_NO_SPEECH;
