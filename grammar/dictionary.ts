@@ -3,6 +3,7 @@ import { dictionary as CMUDICT } from "cmu-pronouncing-dictionary";
 import { PHONE_MASK, STRESS_SHIFT } from "../device/core/recognise/phrases/format.ts";
 import { MAX_WORD_PHONES } from "../device/core/recognise/phrases/limits.ts";
 import { GrammarError, quoted } from "./error.ts";
+import { spellingOf } from "./spelling.ts";
 
 /** A character for each phone, whose code is the phone's byte in the compiled form. Such strings sort as that needs. */
 export type Pronunciation = string;
@@ -34,9 +35,6 @@ export const phonesOf = (pronunciation: Pronunciation): string[] =>
 
 export const syllablesOf = (pronunciation: Pronunciation): number =>
   phonesOf(pronunciation).filter(isVowel).length;
-
-/** A word as it is looked up and reported. Word processors curl apostrophes. */
-export const spellingOf = (word: string): string => word.toLowerCase().normalize().replace(/[‘’]/g, "'");
 
 const fieldsOf = (line: string): string[] => line.replace(/(^|\s)(#|;;|\/\/).*/s, "").match(/\S+/g) ?? [];
 

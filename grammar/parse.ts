@@ -1,8 +1,8 @@
 // Reads JSGF into rules. As in PocketSphinx, `public`, `grammar` and `import` are plain words inside a rule.
 import { GrammarError, type Warn, quoted, shortened } from "./error.ts";
 import { MAX_DEPTH } from "./limits.ts";
+import { spellingOf } from "./spelling.ts";
 import { type Token, tokensOf } from "./tokens.ts";
-import { spellingOf } from "./dictionary.ts";
 
 /** `<NULL>` is a sequence of nothing, and `<VOID>` a choice of nothing. */
 export type Expansion =

@@ -17,6 +17,7 @@ import { InputError } from "../errors.ts";
 import { labelFileFor, labelsFor } from "../labels/find.ts";
 import { FIGURES, type Figure, isFloor } from "../scoring/figures.ts";
 import { type Limits, RECORDING_FAULTS, breachesOf, faultBreachOf } from "../scoring/limits.ts";
+import { understand } from "../scoring/meaning.ts";
 import { OUTPUTS } from "../scoring/output.ts";
 import { hintAtOwnLabels, hintAtPlayback } from "../scoring/hints.ts";
 import { SWEPT_SENSITIVITIES, bestOf } from "../scoring/sweep.ts";
@@ -67,8 +68,13 @@ async function planTrials(flags: ScoreFlags): Promise<Map<Method, Trial[]>> {
   const { figures } = limitsIn(flags);
   if (flags.eachFile && figures.length === 0)
     throw new InputError("--each-file needs a limit, such as --min-found");
-  const needy = figures.find(({ figure }) => figure.limit!.includes("commands"));
-  if (needy && !tuning.commands) throw new InputError(`--${needy.figure.limit} needs --commands`);
+  const { outcomes, wakes } = understand([], { segments: [] }, tuning);
+  for (const limit of figures.map(({ figure }) => figure.limit!)) {
+    if (limit.includes("commands") && !outcomes)
+      throw new InputError(`--${limit} needs --commands, or --phrases with a rule other than <wake>`);
+    if (limit.includes("wakes") && !wakes)
+      throw new InputError(`--${limit} needs --phrases with a <wake> rule`);
+  }
   const variants = flags.sweep
     ? SWEPT_SENSITIVITIES.map((sensitivity) => ({ ...tuning, sensitivity }))
     : [tuning];
@@ -152,7 +158,9 @@ async function run(paths: string[], flags: ScoreFlags): Promise<void> {
   }
   const byMethod = (flags.sweep ? printSweeps : printTotals)(plan, scored, flags);
   if (figuresOf([...byMethod.values()][0]).commands === 0)
-    warn("no label's text is the name of a command, so all speech counts as other speech");
+    warn(
+      `no label's text is ${flags.phrases ? "a phrase or " : ""}the name of a command, so all speech counts as other speech`,
+    );
   for (const [method, results] of byMethod)
     for (const breach of breachesOf(results, limitsIn(flags)).concat(
       faultBreachOf(results, flags.allowFaults ?? []) ?? [],
@@ -198,6 +206,7 @@ export function scoreCommand(): Command {
     "voxedge score --method all recordings",
     "voxedge score --sweep --max-false-alarms-per-hour 10 recordings",
     "voxedge score --commands phone.commands recordings",
+    "voxedge score --phrases toy.jsgf --max-false-wakes-per-hour 0.5 recordings",
     "voxedge score --min-exact 85 --max-false-alarms 2 recordings",
   );
 }

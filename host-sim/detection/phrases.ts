@@ -29,12 +29,12 @@ export class WordGraph {
     return words.length === 0 ? [] : states.flatMap((state) => this.#endsAt(state));
   }
 
-  /** How many of the first words make the longest wake phrase, or 0. */
-  wakeLength(words: readonly string[]): number {
+  /** How many words from `from` on make the longest wake phrase, or 0. */
+  wakeLength(words: readonly string[], from: number): number {
     let longest = 0;
     let states = [format.WAKE_STATE];
-    for (let count = 1; count <= words.length && states.length > 0; count++) {
-      states = this.#after(states, words[count - 1]);
+    for (let count = 1; from + count <= words.length && states.length > 0; count++) {
+      states = this.#after(states, words[from + count - 1]);
       if (states.some((state) => this.#endsAt(state).length > 0)) longest = count;
     }
     return longest;

@@ -37,7 +37,7 @@ export function parseJson(text: string): LabelFile {
     const [start, end] = [fields.start, fields.end].map((time) =>
       timeAt(where, typeof time === "number" ? time.toFixed(9) : firstText(time)),
     );
-    const text = firstText(fields.command, fields.text, fields.label) ?? "speech";
+    const text = firstText(fields.text, fields.command, fields.label) ?? "speech";
     const label = { ...spanAt(where, start, end), text, ...(file !== undefined && { file }) };
     return typeof fields.command === "string" ? [label] : withoutSilence([label]);
   }
@@ -48,8 +48,8 @@ export function parseJson(text: string): LabelFile {
     // Events name a recording only if something happened in it.
     listsAll &&= Array.isArray(fields.segments);
     if (Array.isArray(fields.segments))
-      for (const segment of fields.segments) labels.push(...read(segment, file));
-    else if (fields.event === "speechEnd" || (!fields.event && "start" in fields))
+      for (const segment of fields.segments.concat(fields.wakes ?? [])) labels.push(...read(segment, file));
+    else if (fields.event === "speechEnd" || fields.event === "wake" || (!fields.event && "start" in fields))
       labels.push(...read(fields, file));
     else if (!fields.event)
       throw new InputError('its JSON has no "segments", and is no list of "start" and "end"');

@@ -64,7 +64,8 @@ export function parseTextGrid(text: string): Label[] {
   const named = SPEECH_TIERS.map((pattern) => stretches.filter(({ name }) => pattern.test(name))).find(
     (some) => some.length > 0,
   );
-  const chosen = named ?? stretches.filter((tier) => marked(tier).length > 0);
+  const wakes = stretches.filter(({ name }) => name === "wakes");
+  const chosen = named?.concat(wakes) ?? stretches.filter((tier) => marked(tier).length > 0);
   if (!named && chosen.length > 1)
     throw new InputError(
       `has the tiers ${chosen.map(({ name }) => JSON.stringify(name.slice(0, 40))).join(", ")}; name those that mark speech "speech"`,

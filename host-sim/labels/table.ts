@@ -16,7 +16,9 @@ interface Columns {
   end: number;
   endIsLength: boolean;
   text: number;
+  /** What `detect` writes after the kind of a row: the name of a command, and the words of a typed phrase. */
   command: number;
+  phrase: number;
   /** Says yes or no to speech. */
   flag: number;
   file: number;
@@ -44,6 +46,7 @@ const HEADERLESS: Columns = {
   endIsLength: false,
   text: 2,
   command: -1,
+  phrase: -1,
   flag: -1,
   file: -1,
   units: [1, 1],
@@ -73,6 +76,7 @@ function columnsFromHeader(cells: string[]): Columns | undefined {
     endIsLength,
     text: find(find(HEADINGS.text) < 0 ? HEADINGS.kind : HEADINGS.text),
     command: find(HEADINGS.command),
+    phrase: find(HEADINGS.command) < 0 ? -1 : names.indexOf("text"),
     flag: find(HEADINGS.flag),
     file: find(HEADINGS.file),
     units: [unit(start), unit(end)],
@@ -158,7 +162,7 @@ function readRow({ line, cells }: Row, columns: Columns): Label {
     (at, i) => timeAt(where, cells[at]) * columns.units[i],
   );
   const flagged = /^(0|0[.,]0|false|no)$/i.test(cells[columns.flag] ?? "") ? "silence" : undefined;
-  const command = cells[columns.command]?.replace(/^'(?=\s*[=+\-@])/, "");
+  const command = (cells[columns.phrase] || cells[columns.command])?.replace(/^'(?=\s*[=+\-@])/, "");
   const label: Label = {
     ...spanAt(where, start, columns.endIsLength ? start + second : second),
     text: flagged ?? (command || (cells[columns.text] ?? "")),

@@ -12,7 +12,8 @@ import { inTermsOfFile } from "../detection/file-faults.ts";
 import { InputError } from "../errors.ts";
 import type { Label } from "../labels/parse.ts";
 import type { Span } from "../labels/span.ts";
-import { isMistake, outcomesOf } from "../scoring/commands.ts";
+import { isMistake } from "../scoring/commands.ts";
+import { understand } from "../scoring/meaning.ts";
 import { overlaps, tally } from "../scoring/score.ts";
 import { figuresOf } from "../scoring/trials.ts";
 import type { MethodTrace, ReportData } from "./data.ts";
@@ -25,10 +26,11 @@ const MAX_PAGE_RATE = 16000;
 /** Read on past the part that is shown, so that what happens at its end is decided as in the whole. */
 const RUN_OUT_SECONDS = 3;
 
-function traceOf(probe: Probe, shown: Span, labels?: Label[], commands?: string[]): MethodTrace {
+function traceOf(probe: Probe, shown: Span, tuning: Tuning, labels?: Label[]): MethodTrace {
   const { method, found } = probe;
   const frameCount = Math.ceil((shown.end - shown.start) * FRAMES_PER_SECOND - 1e-6);
   const segments = found.segments.filter((segment) => overlaps(segment, shown));
+  const wakes = found.wakes?.filter((wake) => overlaps(wake, shown));
   const trace: MethodTrace = {
     method,
     quantity: QUANTITIES[method],
@@ -36,6 +38,7 @@ function traceOf(probe: Probe, shown: Span, labels?: Label[], commands?: string[
     threshold: probe.threshold.slice(0, frameCount),
     sureness: method === "auto" ? probe.sureness.slice(0, frameCount) : undefined,
     segments,
+    wakes,
   };
   if (!labels) return trace;
   const clip = <T extends Span>(span: T): T => ({
@@ -44,10 +47,11 @@ function traceOf(probe: Probe, shown: Span, labels?: Label[], commands?: string[
     end: Math.min(span.end, shown.end),
   });
   const counts = tally(labels.map(clip), segments.map(clip), shown.end);
-  const outcomes = commands && outcomesOf(labels.map(clip), segments, commands);
-  const summary = figuresOf([{ tally: { ...counts, duration: shown.end - shown.start }, outcomes }]);
+  const understood = understand(labels.map(clip), { segments, wakes }, tuning);
+  const summary = figuresOf([{ tally: { ...counts, duration: shown.end - shown.start }, ...understood }]);
   const { misses, falseAlarms } = counts;
-  return { ...trace, score: { summary, misses, falseAlarms, mistakes: outcomes?.filter(isMistake) } };
+  const mistakes = understood.outcomes?.filter(isMistake);
+  return { ...trace, score: { summary, misses, falseAlarms, mistakes, wakes: understood.wakes } };
 }
 
 /** Detection always starts at the first sample, so the part shown is what `detect` finds there. */
@@ -99,7 +103,7 @@ export async function analyse(
   const harmonic = probes.find(({ method }) => method === "harmonic")!;
   const sampleRate = Math.min(layout.sampleRate, MAX_PAGE_RATE);
   const methods = probes.map((probe) => {
-    const trace = traceOf(probe, shown, labels, tuning.commands?.names);
+    const trace = traceOf(probe, shown, tuning, labels);
     if (probe.method !== "auto") return trace;
     const verdicts = probe.verdicts.slice(0, trace.evidence.length);
     const sounds = passedOver({ ...trace, from: shown.start, verdicts }, tuning, trials);

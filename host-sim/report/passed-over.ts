@@ -32,6 +32,8 @@ const valueOf = (tuning: Tuning, name: "sensitivity" | "minSpeechMs"): number =>
 /** The most specific first, and then from the mildest on. */
 export function looseningsOf(tuning: Tuning, channels: number): Loosening[] {
   const loosenings: Loosening[] = [];
+  if (Number.isFinite(tuning.awakeMs))
+    loosenings.push({ flag: "no --awake-ms", change: { awakeMs: Infinity }, reason: "asleep" });
   if (Number.isFinite(tuning.minLevelDb))
     loosenings.push({ flag: "no --min-level-db", change: { minLevelDb: -Infinity }, reason: "quiet" });
   if (channels === 2 && tuning.talker === "near")

@@ -6,7 +6,7 @@ import { type Detected, overlaps, rate } from "./score.ts";
 export interface Outcome extends Span {
   /** The command's name, or the text of other speech; null where nobody spoke. */
   said: string | null;
-  /** Whether `said` is a taught command. */
+  /** Whether `said` is a command, taught or typed. */
   taught: boolean;
   heard: string | null;
 }
@@ -16,7 +16,7 @@ export interface Confusion extends Pick<Outcome, "said" | "taught" | "heard"> {
 }
 
 export interface CommandSummary {
-  /** Labels that name a taught command. */
+  /** Labels that name a command. */
   commands: number;
   commandsRightPercent: number | null;
   commandsWrongPercent: number | null;

@@ -1,9 +1,10 @@
 // How the figures of a summary are shown, and the limits that a user can set on them.
 import type { CommandSummary } from "./commands.ts";
 import type { Summary } from "./score.ts";
+import type { WakeSummary } from "./wakes.ts";
 
-/** Those of commands are there only if the detector had some. */
-export type Figures = Summary & Partial<CommandSummary>;
+/** Those of commands and wakes are there only if the detector had some. */
+export type Figures = Summary & Partial<CommandSummary & WakeSummary>;
 
 export interface Figure {
   key: Exclude<keyof Figures, "confusions">;
@@ -37,6 +38,10 @@ export const FIGURES: readonly Figure[] = [
   { key: "commandsWrongPercent", title: "commands wrong, %", decimals: 1, limit: "max-commands-wrong" },
   { key: "otherSpeechAcceptedPercent", title: "other speech accepted, %", decimals: 1 },
   { key: "falseCommands", title: "false commands", decimals: 0, limit: "max-false-commands" },
+  { key: "wakes", title: "wake phrases said", decimals: 0 },
+  { key: "wakesMissedPercent", title: "wakes missed, %", decimals: 1, limit: "max-wakes-missed" },
+  { key: "falseWakes", title: "false wakes", decimals: 0, limit: "max-false-wakes" },
+  { key: "falseWakesPerHour", title: "false wakes an hour", decimals: 2, limit: "max-false-wakes-per-hour" },
 ];
 
 export const figuresIn = (summary: Figures): Figure[] => FIGURES.filter(({ key }) => key in summary);

@@ -18,6 +18,9 @@ export const RECORDING_FAULTS: readonly FaultKind[] = [
   "playback-rate",
 ];
 
+/** The figures whose keys begin with one of these are shares of it. */
+const COUNTS = ["commands", "wakes"] as const;
+
 export interface Limits {
   figures: readonly { figure: Figure; limit: number }[];
   /** Whether each recording must meet them, besides all together. */
@@ -31,7 +34,7 @@ export function breachesOf(results: readonly Result[], limits: Limits): string[]
     const figures = figuresOf([result]);
     // A recording of noise alone has no share of utterances found, and is none the worse for that.
     const applies = ({ key }: Figure): boolean =>
-      figures[key] !== null || (key.startsWith("commands") ? figures.commands : figures.utterances) !== 0;
+      figures[key] !== null || figures[COUNTS.find((count) => key.startsWith(count)) ?? "utterances"] !== 0;
     return limits.figures
       .flatMap(({ figure, limit }) => (applies(figure) && breachOf(figures, figure, limit)) || [])
       .map((breach) => `on ${result.file} ${breach}`);

@@ -21,13 +21,15 @@ export interface Output {
 
 const json: Output = {
   recording(method, result) {
-    const { file, tally, outcomes, faults } = result;
+    const { file, tally, outcomes, wakes, faults } = result;
     const lists = {
       missed: tally.misses,
       joins: tally.joins,
       splits: tally.splits,
       spurious: tally.falseAlarms,
       mistaken: outcomes?.filter(isMistake),
+      missedWakes: wakes?.missed,
+      spuriousWakes: wakes?.false,
     };
     return jsonLine({ file, method, ...figuresOf([result]), ...lists, faults });
   },
@@ -93,7 +95,7 @@ const JOIN_ADVICE =
 
 const table: Output = {
   recording(method, result) {
-    const { file, tally, outcomes = [] } = result;
+    const { file, tally, outcomes = [], wakes } = result;
     return lines(
       `${file}, ${method}: ${fatesOf(result)}`,
       ...tally.misses.map((span) => `  missed ${during(span)}`),
@@ -101,6 +103,8 @@ const table: Output = {
       ...tally.splits.map((span) => `  split in ${span.count}, ${during(span)}`),
       ...tally.falseAlarms.map((span) => `  false alarm ${during(span)}`),
       ...outcomes.filter(isMistake).map((mistake) => `  ${describeMistake(mistake)}, ${during(mistake)}`),
+      ...(wakes?.missed ?? []).map((wake) => `  missed wake "${wake.text}", ${during(wake)}`),
+      ...(wakes?.false ?? []).map((wake) => `  false wake "${wake.text}", ${during(wake)}`),
     );
   },
   totals(files, byMethod) {

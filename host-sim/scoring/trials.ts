@@ -8,20 +8,20 @@ import { inTermsOfFile } from "../detection/file-faults.ts";
 import { InputError } from "../errors.ts";
 import type { Label } from "../labels/parse.ts";
 import { roundTime } from "../labels/span.ts";
-import { type Outcome, outcomesOf, summariseCommands } from "./commands.ts";
+import { summariseCommands } from "./commands.ts";
 import type { Figures } from "./figures.ts";
+import { type Understanding, understand } from "./meaning.ts";
 import { type Tally, summarise, tally } from "./score.ts";
 import { SilenceWatch } from "./silence.ts";
+import { summariseWakes } from "./wakes.ts";
 
 /** Labels may overrun the audio by this much before they are taken for another recording's. */
 const OVERRUN_SECONDS = 0.5;
 
 /** How one detector did on one recording. */
-export interface Result {
+export interface Result extends Understanding {
   file: string;
   tally: Tally;
-  /** If it had commands. */
-  outcomes?: Outcome[];
   faults: (Fault & { file: string })[];
 }
 
@@ -57,19 +57,23 @@ export async function runTrials(
     );
   const silent = silence.faultAt(duration);
   for (const { trial, found } of runs) {
-    const { commands } = trial.tuning;
     const faults = found.faults.map((fault) => inTermsOfFile(fault, microphones));
     if (silent && !faults.some(({ kind }) => kind === silent.kind)) faults.push(silent);
     trial.results.push({
       file,
       faults: faults.map((fault) => ({ file, ...fault })),
       tally: tally(labels, found.segments, duration, joinSeconds),
-      outcomes: commands && outcomesOf(labels, found.segments, commands.names),
+      ...understand(labels, found, trial.tuning),
     });
   }
 }
 
-export const figuresOf = (results: readonly Pick<Result, "tally" | "outcomes">[]): Figures => ({
-  ...summarise(results.map((result) => result.tally)),
-  ...(results[0].outcomes && summariseCommands(results.flatMap(({ outcomes }) => outcomes!))),
-});
+export function figuresOf(results: readonly Omit<Result, "file" | "faults">[]): Figures {
+  const summary = summarise(results.map((result) => result.tally));
+  const wakes = results.flatMap((result) => result.wakes ?? []);
+  return {
+    ...summary,
+    ...(results[0].outcomes && summariseCommands(results.flatMap(({ outcomes }) => outcomes!))),
+    ...(wakes.length > 0 && summariseWakes(wakes, summary.duration)),
+  };
+}

@@ -7,7 +7,7 @@ export const MARGIN_SECONDS = 0.05;
 
 export const rms = (samples) => Math.sqrt(samples.reduce((sum, x) => sum + x * x, 0) / samples.length);
 
-function clipsOf(name) {
+export function clipsOf(name) {
   const { samples, labels } = readFixture(name);
   const cut = (start, end) => samples.subarray(Math.round(start * RATE), Math.round(end * RATE));
   return labels.map(({ start, end, text }) => {

@@ -7,7 +7,7 @@ import { Sound, type TrackName } from "./sound.ts";
 import { spectrogramLane } from "./spectrogram-lane.ts";
 import { writeTables } from "./tables.ts";
 import { writeText } from "./text.ts";
-import { axisLane, commandLane, labelLane, passedOverLane, segmentLane } from "./time-lanes.ts";
+import { axisLane, commandLane, labelLane, passedOverLane, segmentLane, wakeLane } from "./time-lanes.ts";
 import { View } from "./view.ts";
 import { playbackLane, removedLane, waveformLane } from "./waveform-lane.ts";
 
@@ -29,6 +29,7 @@ const rows = [
   axisLane(),
   ...(data.labels ? [labelLane(data.labels, chosen)] : []),
   segmentLane(chosen),
+  ...(chosen.wakes ? [wakeLane(chosen)] : []),
   ...(chosen.segments[0]?.command === undefined ? [] : [commandLane(chosen)]),
   ...(chosen.passedOver?.length ? [passedOverLane(chosen.passedOver)] : []),
   ...(sound.playback ? [playbackLane(sound, sound.playback, data.echoDelay)] : []),

@@ -11,6 +11,7 @@ export const REASONS: Record<Reason, { name: string; meaning: string }> = {
   quiet: { name: "too quiet", meaning: "Its peak stayed under minLevelDb." },
   echo: { name: "echo", meaning: "It was taken for what is left of the playback." },
   tone: { name: "tone", meaning: "The input was one unvarying wave." },
+  asleep: { name: "asleep", meaning: "It had no wake phrase, and came after awakeMs had run out." },
   distant: {
     name: "distant",
     meaning: "A voice that is near neither microphone, after a near one was heard.",

@@ -1,4 +1,5 @@
 // The tables under the lanes.
+import type { ReportedWake } from "../../detection/detect.ts";
 import type { Span } from "../../labels/span.ts";
 import { describeMistake } from "../../scoring/commands.ts";
 import { figuresIn } from "../../scoring/figures.ts";
@@ -79,6 +80,8 @@ function writeUtterances(data: ReportData, onChoose: OnChoose): void {
     { head: "command", kind: "words", cell: ({ command }) => command ?? "–" },
     { head: "confidence", kind: "detail", cell: ({ confidence }) => confidence!.toFixed(2) },
   ];
+  if (segments[0]?.text !== undefined)
+    commandColumns.splice(1, 0, { head: "text", kind: "words", cell: ({ text }) => text ?? "–" });
   addTable("Utterances", segments, [
     ...spanColumns(onChoose, (i) => `▸ ${i + 1}`),
     { head: "start reported", kind: "detail", cell: ({ startReported }) => startReported.toFixed(2) },
@@ -89,6 +92,27 @@ function writeUtterances(data: ReportData, onChoose: OnChoose): void {
     })),
     ...(segments[0]?.command === undefined ? [] : commandColumns),
   ]);
+}
+
+function writeWakes({ methods: [{ wakes = [], score }] }: ReportData, onChoose: OnChoose): void {
+  const { missed = [], false: spurious = [] } = score?.wakes ?? {};
+  const rows: (Pick<ReportedWake, "start" | "end" | "text"> & Partial<ReportedWake>)[] = [
+    ...wakes,
+    ...missed,
+  ];
+  const verdictOn = ({ start, reported }: (typeof rows)[number]): string =>
+    reported === undefined ? "missed" : spurious.some((wake) => wake.start === start) ? "false wake" : "";
+  addTable(
+    "Wakes",
+    rows.sort((a, b) => a.start - b.start),
+    [
+      ...spanColumns(onChoose, () => "▸"),
+      { head: "reported", kind: "detail", cell: ({ reported }) => reported?.toFixed(2) ?? "–" },
+      { head: "text", kind: "words", cell: ({ text }) => text },
+      { head: "confidence", kind: "detail", cell: ({ confidence }) => confidence?.toFixed(2) ?? "–" },
+      { head: "", kind: "words", cell: (row) => element("em", verdictOn(row)) },
+    ],
+  );
 }
 
 function writeMistakes(data: ReportData, onChoose: OnChoose): void {
@@ -147,6 +171,7 @@ function writeScores({ methods }: ReportData): void {
 
 export function writeTables(data: ReportData, onChoose: OnChoose): void {
   writeUtterances(data, onChoose);
+  writeWakes(data, onChoose);
   writeMistakes(data, onChoose);
   writePassedOver(data, onChoose);
   writeScores(data);

@@ -25,12 +25,12 @@ function writeLegend({ labels, methods }: ReportData): void {
 
 export function writeText(data: ReportData): void {
   const { file, description, from, to, methods, faults } = data;
-  const { method, segments, score } = methods[0];
+  const { method, segments, wakes, score } = methods[0];
   document.title = `${file} · voxedge`;
   byId("file").textContent = file;
   byId("summary").textContent = [
     `${from} to ${to.toFixed(2)} s, ${description}`,
-    `${method} finds ${plural(segments.length, "utterance")}`,
+    `${method} finds ${plural(segments.length, "utterance")}${wakes ? ` and ${plural(wakes.length, "wake")}` : ""}`,
     ...(score ? [`${score.misses.length} missed, ${plural(score.falseAlarms.length, "false alarm")}`] : []),
   ].join(" · ");
   byId("faults").append(

@@ -45,6 +45,11 @@ function drawBoxes(canvas: Canvas, view: View, boxes: readonly Box[], height: nu
   });
 }
 
+function markCallbacks(canvas: Canvas, view: View, times: readonly number[], height: number): void {
+  canvas.fillStyle = COLOURS.ink;
+  for (const time of times) canvas.fill(new Path2D(`M${view.x(time) - 3.5} ${height}l3.5 -6l3.5 6z`));
+}
+
 const isAt = (time: number) => (span: Span) => span.start <= time && time < span.end;
 
 export const labelLane = (labels: NonNullable<ReportData["labels"]>, { score }: MethodTrace): Lane => ({
@@ -77,11 +82,8 @@ export const segmentLane = ({ segments, score }: MethodTrace): Lane => ({
       words.slice(1).map(({ start }, w) => ({ start: words[w].end, end: start })),
     );
     fillSpans(canvas, view, joints, "#ffffffcc", BOX_MARGIN, height - 2 * BOX_MARGIN);
-    canvas.fillStyle = COLOURS.ink;
-    for (const time of segments.flatMap(({ startReported, endReported }) => [startReported, endReported])) {
-      const x = view.x(time);
-      canvas.fill(new Path2D(`M${x - 3.5} ${height}l3.5 -6l3.5 6z`));
-    }
+    const callbacks = segments.flatMap(({ startReported, endReported }) => [startReported, endReported]);
+    markCallbacks(canvas, view, callbacks, height);
   },
 });
 
@@ -96,9 +98,31 @@ export const commandLane = ({ segments, score }: MethodTrace): Lane => ({
     const boxes = segments.map((segment) => {
       const mistaken = score?.mistakes?.some((mistake) => overlaps(mistake, segment));
       const colour = mistaken ? COLOURS.wrong : segment.command === null ? COLOURS.quiet : COLOURS.detected;
-      return { ...segment, text: segment.command ?? "–", colour };
+      return { ...segment, text: segment.text ?? segment.command ?? "–", colour };
     });
     drawBoxes(canvas, view, boxes, height);
+  },
+});
+
+export const wakeLane = ({ wakes = [], score }: MethodTrace): Lane => ({
+  title: "Wakes",
+  height: 26,
+  readout(time) {
+    const wake = wakes.find(isAt(time));
+    return wake && `${wake.text}, ${wake.confidence.toFixed(2)}`;
+  },
+  draw(canvas, view, height) {
+    const boxes = wakes.map((wake) => {
+      const isFalse = score?.wakes?.false.some(({ start }) => start === wake.start);
+      return { ...wake, colour: isFalse ? COLOURS.wrong : COLOURS.detected };
+    });
+    drawBoxes(canvas, view, boxes, height);
+    markCallbacks(
+      canvas,
+      view,
+      wakes.map(({ reported }) => reported),
+      height,
+    );
   },
 });
 
