@@ -30,12 +30,12 @@
 #define VX_FREE c_free
 #include "voxedge-core.h"
 
-// A detector's one allocation. device/engine.ts knows the size of all but `memory`.
+// device/engine.ts knows the size of this.
 typedef struct {
   vx_Stream *stream;
-  uint32_t bytes : 31, isExternal : 1;
+  int32_t isExternal;
+  VxPiece pieces[VX_PIECES];
   float settings[VX_SETTINGS_LENGTH];
-  size_t memory[];
 } VoxedgeEngine;
 
 // What a typed array claims of itself. Nothing here is trusted until `elementsOf` has checked it.
@@ -46,7 +46,10 @@ typedef struct {
 } ArrayView;
 
 void xs_voxedge_destructor(void *data) {
-  if (data) c_free(data);
+  VoxedgeEngine *engine = data;
+  if (!engine) return;
+  for (int i = 0; i < VX_PIECES; i++) c_free(engine->pieces[i].memory);
+  c_free(engine);
 }
 
 // NULL before construction and after closing. Throws when `this` belongs to another class.
@@ -98,11 +101,20 @@ static float *settingsOf(xsMachine *the) {
 }
 
 static void buildStream(VoxedgeEngine *engine) {
-  VxHeap heap = vx_heap_place(engine->memory, (size_t)engine->bytes);
+  VxHeap heap = vx_heap_place(engine->pieces);
   vx_Stream *stream = vx_Stream_new(&heap, engine->settings);
   // The measure is exact, so memory left over is as much a fault as too little.
-  engine->stream = heap.room == 0 ? stream : NULL;
+  engine->stream = vx_heap_spent(&heap) ? stream : NULL;
   if (engine->stream && engine->isExternal) stream->boardFaults = VX_FAULT_SLOW_MEMORY;
+}
+
+static bool takePieces(VoxedgeEngine *engine) {
+  for (VxPiece *piece = engine->pieces; piece < engine->pieces + VX_PIECES && piece->size; piece++) {
+    if ((piece->memory = allocateInternal(piece->size))) continue;
+    engine->isExternal = true;
+    if (!(piece->memory = allocateExternal(piece->size))) return false;
+  }
+  return true;
 }
 
 // Measures, then builds. Called without `new`, as `memoryFor` is, it stops at the measure and returns it.
@@ -112,7 +124,8 @@ void xs_voxedge_constructor(xsMachine *the) {
   if (settings[VX_SLOT_PHRASES] > 0 || settings[VX_SLOT_COMMANDS] > 0)
     xsRangeError("phrases and commands are left out of this build: take voxedge.recognition from the manifest's defines");
 #endif
-  int32_t bytes = vx_Stream_bytes(settings);
+  VxPiece pieces[VX_PIECES];
+  int32_t bytes = vx_Stream_bytes(pieces, settings);
   if (xsmcTypeOf(xsTarget) == xsUndefinedType) {
     if (bytes < 0) xsRangeError("not enough memory to measure the detector");
     xsmcSetInteger(xsResult, (xsIntegerValue)sizeof(VoxedgeEngine) + bytes);
@@ -120,15 +133,11 @@ void xs_voxedge_constructor(xsMachine *the) {
   }
   if (engineOf(the)) xsTypeError("already constructed");
 
-  size_t size = sizeof(VoxedgeEngine) + (size_t)bytes;
-  VoxedgeEngine *engine = bytes < 0 ? NULL : allocateInternal(size);
-  bool isExternal = !engine && bytes >= 0;
-  if (isExternal) engine = allocateExternal(size);
+  VoxedgeEngine *engine = bytes < 0 ? NULL : c_calloc(1, sizeof(VoxedgeEngine));
   if (engine) {
-    engine->bytes = (uint32_t)bytes;
-    engine->isExternal = isExternal;
+    c_memcpy(engine->pieces, pieces, sizeof(pieces));
     c_memcpy(engine->settings, settings, sizeof(engine->settings));
-    buildStream(engine);
+    if (takePieces(engine)) buildStream(engine);
   }
   if (!engine || !engine->stream) {
     xs_voxedge_destructor(engine);

@@ -11,8 +11,7 @@ import { readFixture } from "../support/audio.ts";
 const KB = 1024;
 const FREE_KB = 298;
 const WIFI_KB = 60;
-/** The largest piece that an ESP32's heap is sure to have. That of later chips is whole. */
-const LARGEST_PIECE_KB = 108;
+const LARGEST_PIECE_KB = 64;
 /** A bound in the guide that is further above the truth misleads. */
 const SLACK_KB = 12;
 /** The rest of XS's heaps is for the SDK's own objects, and for garbage between collections. */
@@ -70,7 +69,7 @@ describe("the guide's table of memory", () => {
     }
     expect(xs + native + shared).toBe(sum);
     expect(sum).toBeLessThanOrEqual(FREE_KB - WIFI_KB);
-    if (platform === "nodemcu") expect(run.largestBytes / KB).toBeLessThanOrEqual(LARGEST_PIECE_KB);
+    expect(run.largestBytes / KB).toBeLessThanOrEqual(LARGEST_PIECE_KB);
     expect(run.used.slots).toBeLessThan(FULLEST_HEAP * run.reserved.slots);
     expect(run.used.chunkBytes).toBeLessThan(FULLEST_HEAP * run.reserved.chunkBytes);
     expect(run.used.stackSlots).toBeLessThan(run.reserved.stackSlots);

@@ -11,6 +11,7 @@ const CALLBACKS = [[], ["onAudio"], ["onFrame"], ["onAudio", "onFrame"]];
 
 const cases = [
   ...METHODS.map((method) => ({ method, channels: 2, words: true, pitch: true })),
+  { channels: 2, echo: true, denoise: true },
   ...fc.sample(validOptions, { seed: 5, numRuns: 35 }),
 ].map((options, i) => {
   const callbacks = CALLBACKS[i % CALLBACKS.length];
@@ -25,6 +26,7 @@ const cases = [
 
 test("memoryFor takes nothing, and tells on board and host what the board then allocates", async () => {
   const app = `
+    import { recordMemory } from "natives";
     import record from "recorder";
     import { Detector } from "voxedge";
     export default function () {
@@ -34,14 +36,44 @@ test("memoryFor takes nothing, and tells on board and host what the board then a
         detector.reset();
         detector.close();
       }
+      recordMemory();
     }`;
-  const told = [];
-  const { nativeBytes } = await runOnBoard({ app }, new Int16Array(0), {}, ([, bytes]) => told.push(bytes));
+  const records = [];
+  const { nativeBytes } = await runOnBoard({ app }, new Int16Array(0), {}, (record) => records.push(record));
+  const [, , , , kept, , allocations] = records.pop();
+  const told = records.map(([, bytes]) => bytes);
+  expect(kept).toBe(0);
   expect(told).toEqual(cases.map(({ options }) => Detector.memoryFor(options)));
   expect(new Set(told).size).toBeGreaterThan(30);
   // The meter adds up every allocation, freed or not. A detector that was told too much or too little would have thrown.
-  expect(nativeBytes.after).toBe(told.reduce((sum, bytes) => sum + bytes + OVERHEAD_BYTES, 0));
+  expect(nativeBytes.after).toBe(told.reduce((sum, bytes) => sum + bytes, allocations * OVERHEAD_BYTES));
 });
+
+test.each([16000, 48000])(
+  "at %i Hz memory comes in pieces of at most 64 KB, and none is kept if one is lacking",
+  async (sampleRate) => {
+    const app = `
+    import { failAllocation, recordMemory } from "natives";
+    import record from "recorder";
+    import { Detector } from "voxedge";
+    import { Commands } from "voxedge/commands";
+    export default function () {
+      const options = { sampleRate: ${sampleRate}, channels: 2, echo: true, denoise: true, commands: new Commands(), onAudio() {} };
+      for (let nth = 1; nth < 10; nth++) {
+        failAllocation(nth);
+        try { new Detector(options).close(); } catch (error) { record("refused", error.name); }
+      }
+      recordMemory();
+    }`;
+    const records = [];
+    await runOnBoard({ app }, new Int16Array(0), {}, (record) => records.push(record));
+    const [, , , , kept, largest] = records.pop();
+    expect(largest).toBeLessThanOrEqual(64 * 1024);
+    expect(kept).toBe(0);
+    expect(records.length).toBeGreaterThan(3);
+    expect(new Set(records.map(String))).toEqual(new Set(["refused,RangeError"]));
+  },
+);
 
 test("a detector takes internal RAM, and where only PSRAM is left it says so", async () => {
   const app = `
@@ -59,11 +91,11 @@ test("a detector takes internal RAM, and where only PSRAM is left it says so", a
       }
     }
     export default function () {
-      failAllocation(1);
+      failAllocation(2);
       listen("no room");
       fitPsram();
       listen("room in both");
-      failAllocation(1);
+      failAllocation(2);
       listen("room in PSRAM");
     }`;
   const told = [];

@@ -13,23 +13,25 @@ import { seededRandom } from "../support/audio.ts";
 const SOURCE = resolve("test/tools/subset/constructs.ts");
 const MAIN = `
 #include <stdio.h>
+#define VX_PIECE_BYTES 200
 #include "core.h"
 int main(void) {
   vx_Constructs *constructs = NULL;
-  void *memory = NULL;
-  // Each size takes other branches and turns, and must fill just the memory that was told. The last is the one to run.
+  VxPiece pieces[VX_PIECES] = {0};
+  // Each size takes other branches and turns, and must fill just the pieces that were told. The last is the one to run.
   for (int32_t size = 24; size >= 4; size--) {
-    size_t bytes = (size_t)vx_Constructs_bytes(size);
-    free(memory);
-    VxHeap heap = vx_heap_place(memory = malloc(bytes), bytes);
+    for (int i = 0; i < VX_PIECES; i++) free(pieces[i].memory);
+    vx_Constructs_bytes(pieces, size);
+    for (int i = 0; i < VX_PIECES; i++) pieces[i].memory = malloc(pieces[i].size);
+    VxHeap heap = vx_heap_place(pieces);
     constructs = vx_Constructs_new(&heap, size);
-    if (!constructs || heap.room != 0) return 1;
+    if (!constructs || !vx_heap_spent(&heap) || !pieces[2].size) return 1;
   }
   for (int32_t in[4]; fread(in, sizeof in, 1, stdin) == 1;) {
     vx_Constructs_run(constructs, in[0], in[1], vx_bitsToFloat(in[2]), vx_bitsToFloat(in[3]));
     fwrite(constructs->results, sizeof(int32_t), (size_t)constructs->count, stdout);
   }
-  free(memory);
+  for (int i = 0; i < VX_PIECES; i++) free(pieces[i].memory);
   return 0;
 }`;
 
@@ -135,7 +137,7 @@ test("JavaScript tells the memory that the constructors take on a 32-bit board",
   const body = sizes.map(
     (size) => `{
       static size_t memory[1024];
-      VxHeap heap = vx_heap_place(memory, sizeof memory);
+      VxHeap heap = vx_heap_place((VxPiece[VX_PIECES]){{memory, sizeof memory}});
       vx_Constructs_new(&heap, ${size});
       printf("%d ", (int)(sizeof memory - heap.room));
     }`,
@@ -154,10 +156,12 @@ test("JavaScript tells the memory that the constructors take on a 32-bit board",
   expect(stderr.trim().split(" ").map(Number)).toEqual(sizes.map((size) => Constructs.$bytes(size)));
 });
 
-test("AddressSanitizer sees a step past an array inside the one allocation", () => {
+test("AddressSanitizer sees a step past an array inside a piece", () => {
   const body = `
-    size_t bytes = (size_t)vx_Constructs_bytes(4);
-    VxHeap heap = vx_heap_place(malloc(bytes), bytes);
+    VxPiece pieces[VX_PIECES];
+    vx_Constructs_bytes(pieces, 4);
+    pieces->memory = malloc(pieces->size);
+    VxHeap heap = vx_heap_place(pieces);
     vx_Constructs_new(&heap, 4)->tree->leaf->values[7] = 1;`;
   const program = buildMain("overrun", body, "gcc", ["-fsanitize=address"]);
   expect(spawnSync(program, { encoding: "utf8" }).stderr).toMatch(/AddressSanitizer: use-after-poison/);

@@ -34,11 +34,12 @@ function defineTwin(type: ClassType, scope: Scope, slice: Slice): ReturnType<typ
     ? [`${cName} *self = vx_alloc(heap, sizeof *self);`, "if (!self) return NULL;"]
     : [`${cName} vx_own = {0}, *self = &vx_own;`, "(void)self;"];
   if (shape) start.push(`self->vx_base.vx_kind = ${shape.implementers.indexOf(type)};`);
-  const tally = "vx_tally(heap, 1, sizeof *self, false)";
+  // In the order of the constructor itself, so that the pieces part where it needs them to.
+  start.push("vx_tally(heap, 1, sizeof *self, false);");
   const inner = concat([
     { c: indent(start), js: [`  $heap.bytes += ${structBytes(type)};`] },
     construction(type, scope.sliced(slice)),
-    { c: indent(shared ? [`${tally};`, "return self;"] : [`return ${tally};`]), js: ["  return this;"] },
+    { c: indent([shared ? "return self;" : "return (void *)heap;"]), js: ["  return this;"] },
   ]);
   const part = wrap(undefined, twin, "", ["VxHeap *heap"], inner);
   const head = `$measure(${["$heap", ...parameters.map(({ name }) => name)].join(", ")}) {`;
@@ -76,15 +77,16 @@ export function defineMeasures(root: ClassType, scopes: Map<ClassType, Scope>): 
     "}",
   );
   const entry = [
-    `// The bytes that ${root.cName}_new takes from a placed heap, or -1.`,
-    `${prototype({ cName: `${root.cName}_bytes`, parameters, result: "i32" }, [])} {`,
+    `// The bytes that ${root.cName}_new takes from a placed heap, or -1. Sets the sizes of its VX_PIECES pieces.`,
+    `${prototype({ cName: `${root.cName}_bytes`, parameters, result: "i32" }, ["VxPiece *vx_pieces"])} {`,
     ...indent([
       ...parameters.map(({ name }) => `(void)${cIdentifier(name)};`),
       `size_t vx_scratch[1 + (${scratchTerms(root, slice).join(" + ") || "0"}) / sizeof(size_t)];`,
-      "VxHeap heap = {.next = (char *)vx_scratch, .room = sizeof vx_scratch};",
+      "memset(vx_pieces, 0, VX_PIECES * sizeof *vx_pieces);",
+      "VxHeap heap = {.next = (char *)vx_scratch, .room = sizeof vx_scratch, .piece = vx_pieces, .lastPiece = vx_pieces + VX_PIECES - 1};",
       `${root.cName}_vx_measure(${["&heap", ...needed.map(cIdentifier)].join(", ")});`,
       "vx_heap_free(&heap);",
-      "return heap.failed || heap.tally > INT32_MAX ? -1 : (int32_t)heap.tally;",
+      "return vx_heap_measured(&heap, vx_pieces);",
     ]),
     "}",
   ];

@@ -103,7 +103,7 @@ typedef union {
 VX_INLINE int32_t vx_floatToBits(float x) { return (VxFloatBits){.number = x}.bits; }
 VX_INLINE float vx_bitsToFloat(int32_t bits) { return (VxFloatBits){.bits = bits}.number; }
 
-// Under AddressSanitizer, a poisoned gap follows each piece of a placed heap.
+// Under AddressSanitizer, a poisoned gap follows each object of a placed heap.
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
 #define VX_GUARD 64
@@ -115,7 +115,7 @@ VX_INLINE float vx_bitsToFloat(int32_t bits) { return (VxFloatBits){.bits = bits
 #define VX_UNPOISON(at, size) (void)0
 #endif
 
-// What a piece takes of a heap: whole words, at least one, with its count before it if it is `counted`.
+// What an object or array takes of a heap: whole words, at least one, with its count before it if it is `counted`.
 #define VX_WORDS(size, counted) (((size) + sizeof(size_t) - 1) / sizeof(size_t) + (counted))
 #define VX_ROOM(size, counted) ((VX_WORDS(size, counted) + !VX_WORDS(size, counted)) * sizeof(size_t) + VX_GUARD)
 
@@ -123,51 +123,81 @@ typedef struct VxBlock {
   struct VxBlock *next;
 } VxBlock;
 
-// Where constructors get memory. A zeroed VxHeap allocates each piece by itself; see also vx_heap_place.
+// A placed heap comes in pieces, as a chip's free memory does. Only one that is a single array, or the last, can be larger.
+#ifndef VX_PIECE_BYTES
+#define VX_PIECE_BYTES 65536
+#endif
+#define VX_PIECES 8
+
+// Those that are not needed have no size, and come last.
+typedef struct {
+  void *memory;
+  size_t size;
+} VxPiece;
+
+// Where constructors get memory. A zeroed VxHeap allocates each object by itself; see also vx_heap_place.
 typedef struct {
   char *next;
   size_t room;
   VxBlock *blocks;
-  // What the measuring twins of the constructors have added up.
-  size_t tally;
+  // The piece that is being handed out, or that the measuring twins of the constructors are adding to.
+  VxPiece *piece, *lastPiece;
   bool placed;
   bool failed;
 } VxHeap;
 
-// A heap that hands out this memory, which is aligned for a pointer, and no other.
-VX_INLINE VxHeap vx_heap_place(void *memory, size_t size) {
-  VX_POISON(memory, size);
-  return (VxHeap){.next = memory, .room = size, .placed = true};
+// A heap that hands out these VX_PIECES pieces in turn, and no other memory. Each is aligned for a pointer.
+VX_INLINE VxHeap vx_heap_place(VxPiece *pieces) {
+  for (int i = 0; i < VX_PIECES; i++) VX_POISON(pieces[i].memory, pieces[i].size);
+  return (VxHeap){.next = pieces->memory, .room = pieces->size, .piece = pieces, .lastPiece = pieces + VX_PIECES - 1, .placed = true};
+}
+
+// Whether a placed heap has handed out all that it has.
+VX_INLINE bool vx_heap_spent(const VxHeap *heap) {
+  return heap->room == 0 && (heap->piece == heap->lastPiece || heap->piece[1].size == 0);
 }
 
 // Zeroed memory, or NULL. Not inlined, as every constructor calls it.
 VX_FUNCTION VX_OUT_OF_LINE void *vx_alloc_array(VxHeap *heap, int32_t count, size_t elementSize, bool counted) {
   size_t size = (size_t)count * elementSize, head = counted ? sizeof(size_t) : 0;
   bool sane = count >= 0 && (size_t)count <= INT32_MAX / elementSize;
-  char *piece = heap->next;
+  if (heap->placed && heap->room == 0 && heap->piece < heap->lastPiece) {
+    heap->next = (++heap->piece)->memory;
+    heap->room = heap->piece->size;
+  }
+  char *start = heap->next;
   VxBlock *block;
   if (sane && VX_ROOM(size, counted) <= heap->room) {
     heap->next += VX_ROOM(size, counted);
     heap->room -= VX_ROOM(size, counted);
-    VX_UNPOISON(piece, head + size);
+    VX_UNPOISON(start, head + size);
   } else if (sane && !heap->placed && (block = VX_MALLOC(sizeof(VxBlock) + head + size))) {
     block->next = heap->blocks;
     heap->blocks = block;
-    piece = (char *)(block + 1);
+    start = (char *)(block + 1);
   } else {
     heap->failed = true;
     return NULL;
   }
-  if (counted) *(size_t *)(void *)piece = (size_t)count;
-  return memset(piece + head, 0, size);
+  if (counted) *(size_t *)(void *)start = (size_t)count;
+  return memset(start + head, 0, size);
 }
 
 VX_INLINE void *vx_alloc(VxHeap *heap, size_t size) { return vx_alloc_array(heap, 1, size, false); }
 
-// Counts a piece without taking it. The result stands for it: it is not NULL, and is never followed.
-VX_INLINE void *vx_tally(VxHeap *heap, int32_t count, size_t elementSize, bool counted) {
-  heap->tally += VX_ROOM((size_t)count * elementSize, counted);
+// Counts an object without taking it. The result stands for it: it is not NULL, and is never followed.
+VX_FUNCTION VX_OUT_OF_LINE void *vx_tally(VxHeap *heap, int32_t count, size_t elementSize, bool counted) {
+  size_t room = VX_ROOM((size_t)count * elementSize, counted);
+  if (heap->piece->size > 0 && heap->piece->size + room > VX_PIECE_BYTES && heap->piece < heap->lastPiece) heap->piece++;
+  heap->piece->size += room;
   return heap;
+}
+
+// The bytes of all the pieces, or -1 if they could not be measured.
+VX_INLINE int32_t vx_heap_measured(const VxHeap *heap, const VxPiece *pieces) {
+  size_t bytes = 0;
+  for (int i = 0; i < VX_PIECES; i++) bytes += pieces[i].size;
+  return heap->failed || bytes > INT32_MAX ? -1 : (int32_t)bytes;
 }
 
 // The elements of a counted array.

@@ -17,7 +17,7 @@ uint32_t meterNativeBytes;
 static volatile int isCounting;
 // Unlike `meterNativeBytes`, this falls again.
 static uint32_t liveNativeBytes;
-static uint32_t largestAllocationBytes;
+static uint32_t largestAllocationBytes, allocations;
 static int allocationsUntilFailure;
 static int hasPsram;
 
@@ -29,6 +29,7 @@ void *meterMalloc(size_t size) {
   hostMayBlock();
   if (allocationsUntilFailure > 0 && --allocationsUntilFailure == 0) return NULL;
   void *block = malloc(size);
+  allocations++;
   meterNativeBytes += size + ALLOCATION_OVERHEAD_BYTES;
   if (size > largestAllocationBytes) largestAllocationBytes = size;
   if (block) liveNativeBytes += malloc_usable_size(block) + ALLOCATION_OVERHEAD_BYTES;
@@ -61,8 +62,8 @@ void xs_recordMemory(xsMachine *the) {
   xsCollectGarbage();
   uint32_t stackSlots = scriptStackBytes(the) / sizeof(txSlot) + (the->stackTop - the->stack);
   const double reading[] = {the->currentHeapCount, the->currentChunksSize, stackSlots, liveNativeBytes,
-                            largestAllocationBytes};
-  recordNumbers("memory", 5, reading);
+                            largestAllocationBytes, allocations};
+  recordNumbers("memory", 6, reading);
   meterResume();
 }
 
