@@ -15,8 +15,17 @@ import type { DetectorOptions } from "../device/index.ts";
 import { packSettings } from "../device/options.ts";
 import { writeOutput } from "../host-sim/output-file.ts";
 import { compileCore } from "../tools/subset/index.ts";
+import { PHONES_LAYOUT, pronunciations } from "./phones/job.ts";
 import { RUNS_UNDER, probesOf } from "./probes.ts";
-import { type NetworkName, RECIPES, SOURCES, shippedWeights, stamped } from "./recipes.ts";
+import {
+  type NetworkName,
+  PHONES_SOUNDS,
+  PHONES_SPEECH,
+  RECIPES,
+  SOURCES,
+  shippedWeights,
+  stamped,
+} from "./recipes.ts";
 
 const PACKAGES = "gcc git ffmpeg python3-torch python3-scipy python3-soundfile libopenblas0-pthread";
 
@@ -69,7 +78,7 @@ const command: Command = new Command("npm run train --")
   .description(
     "Trains one of the networks, by its recipe unless told otherwise. docs/training.md has the details.",
   )
-  .addOption(new Option("--network <name>", "which one").choices(Object.keys(NETWORKS)).default("auto"))
+  .addOption(new Option("--network <name>", "which one").choices(Object.keys(RECIPES)).default("auto"))
   .option("--out <file>", "where the weights go (default: in place of the shipped ones)")
   .option("--work <folder>", "keeps sounds, mixed scenes and checkpoints", here("../.cache/training"))
   .option("--mirror <folder>", "has the public sources, as OWNER/NAME for a repository and debian/FILE.deb")
@@ -106,8 +115,9 @@ function runTool(program: string, args: string[]): void {
   command.error(`${program} failed: ${cause}. Training needs Debian's ${PACKAGES}, or their like.`);
 }
 
-function runScript(script: string, args: string[]): void {
-  const { status } = spawnSync(python, [here(script), ...args], {
+function runModule(module: string, args: string[]): void {
+  const { status } = spawnSync(python, ["-m", module, ...args], {
+    cwd: here("."),
     stdio: "inherit",
     // More threads only wait for each other on matrices this small.
     // Large arrays come and go by the thousand, and each would otherwise be fetched from the kernel anew.
@@ -121,6 +131,12 @@ function runScript(script: string, args: string[]): void {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+const { from, hours, validationSpeech, validationNoise } = departures;
+if (network === "phones" && (from ?? hours ?? validationSpeech ?? validationNoise) !== undefined)
+  command.error(
+    "--network phones trains from nothing on scenes that it mixes as it goes, and takes no --from, --hours or --validation flag",
+  );
+
 const work = typedPath(workFlag);
 const out = typedPath(outFlag ?? shippedWeights(network));
 const start =
@@ -132,20 +148,19 @@ const own = (name: string): string => join(work, `${network}-${name}`);
 
 runTool(python, ["-c", "import torch, scipy, soundfile"]);
 const usesPublic = departures.public || !departures.speech || !departures.noise;
-if (usesPublic)
-  runScript("gather.py", [SOURCES, join(work, "sounds"), ...(mirror ? [typedPath(mirror)] : [])]);
+const [table, sounds] =
+  network === "phones" ? [PHONES_SOUNDS, own("sounds")] : [SOURCES, join(work, "sounds")];
+if (usesPublic) runModule("gather", [table, sounds, ...(mirror ? [typedPath(mirror)] : [])]);
 
 function foldersOf(use: "speech" | "noise" | "responses"): string[] {
   const folders = departures[use]?.map(typedPath) ?? [];
   const withPublic = departures.public || (usesPublic && folders.length === 0);
-  return withPublic ? [join(work, "sounds", use), ...folders] : folders;
+  return withPublic ? [join(sounds, use), ...folders] : folders;
 }
 
 mkdirSync(own("core"), { recursive: true });
 writeFileSync(join(own("core"), "voxedge-core.h"), compileCore().c);
 const library = ["-O3", "-march=native", "-shared", "-fPIC", `-I${own("core")}`];
-runTool("gcc", [...library, here("tap.c"), "-o", own("tap.so"), "-lm"]);
-runTool("gcc", [...library, "-ffast-math", here("layers.c"), "-o", own("layers.so"), "-lm"]);
 
 /** JSON has no infinity. */
 const settingsOf = (options: DetectorOptions): number[] =>
@@ -158,41 +173,80 @@ function fileOf(name: string, samples: Int16Array): string {
   return own(name);
 }
 
-const defaults = start ? ONWARDS : RECIPES[network];
-const groups = Object.entries(layout).filter(([name]) => name.startsWith("AT_"));
-// The fields of training/job.py.
-const job = {
-  network,
-  speech: foldersOf("speech"),
-  noise: foldersOf("noise"),
-  responses: foldersOf("responses"),
-  validation_speech: departures.validationSpeech?.map(typedPath) ?? [],
-  validation_noise: departures.validationNoise?.map(typedPath) ?? [],
-  hours: departures.hours ?? defaults.hours,
-  updates: departures.updates ?? defaults.updates,
-  rate: departures.rate ?? defaults.rate,
-  seed: departures.seed ?? defaults.seed,
-  start: start ?? null,
-  out: own("tables.ts"),
-  work,
-  probes: probesOf(network).map(({ options, heard, played, mute = [0, 0] }, i) => ({
-    settings: settingsOf(options),
-    heard: fileOf(`heard-${i}.raw`, heard),
-    played: played ? fileOf(`played-${i}.raw`, played) : null,
-    mute,
-  })),
-  layout: {
-    feature_count: NETWORKS[network].inputs,
-    groups: Object.fromEntries(groups.map(([name, at]) => [name.slice(3).toLowerCase(), at])),
-    step_frames: STEP_FRAMES,
-    delay_frames: NETWORKS[network].delayFrames,
-    one: ONE,
-    settings: settingsOf(RUNS_UNDER[network]),
-    slots: { sample_rate: SLOT_SAMPLE_RATE, channels: SLOT_CHANNELS, near_talker: SLOT_NEAR_TALKER },
-  },
-};
-runScript("train.py", [JSON.stringify(job)]);
+function trainOnScenes(network: keyof typeof NETWORKS): void {
+  const defaults = start ? ONWARDS : RECIPES[network];
+  const groups = Object.entries(layout).filter(([name]) => name.startsWith("AT_"));
+  // The fields of training/job.py.
+  const job = {
+    network,
+    speech: foldersOf("speech"),
+    noise: foldersOf("noise"),
+    responses: foldersOf("responses"),
+    validation_speech: departures.validationSpeech?.map(typedPath) ?? [],
+    validation_noise: departures.validationNoise?.map(typedPath) ?? [],
+    hours: departures.hours ?? defaults.hours,
+    updates: departures.updates ?? defaults.updates,
+    rate: departures.rate ?? defaults.rate,
+    seed: departures.seed ?? defaults.seed,
+    start: start ?? null,
+    out: own("tables.ts"),
+    work,
+    probes: probesOf(network).map(({ options, heard, played, mute = [0, 0] }, i) => ({
+      settings: settingsOf(options),
+      heard: fileOf(`heard-${i}.raw`, heard),
+      played: played ? fileOf(`played-${i}.raw`, played) : null,
+      mute,
+    })),
+    layout: {
+      feature_count: NETWORKS[network].inputs,
+      groups: Object.fromEntries(groups.map(([name, at]) => [name.slice(3).toLowerCase(), at])),
+      step_frames: STEP_FRAMES,
+      delay_frames: NETWORKS[network].delayFrames,
+      one: ONE,
+      settings: settingsOf(RUNS_UNDER[network]),
+      slots: { sample_rate: SLOT_SAMPLE_RATE, channels: SLOT_CHANNELS, near_talker: SLOT_NEAR_TALKER },
+    },
+  };
+  runTool("gcc", [...library, here("tap.c"), "-o", own("tap.so"), "-lm"]);
+  runTool("gcc", [...library, "-ffast-math", here("layers.c"), "-o", own("layers.so"), "-lm"]);
+  runModule("train", [JSON.stringify(job)]);
+}
+
+function trainPhones(): void {
+  const { updates, rate, seed } = { ...RECIPES.phones, ...departures };
+  // The fields of `Job` in training/phones/train.py.
+  const job = {
+    table: departures.public || !departures.speech ? PHONES_SPEECH : null,
+    mirror: mirror ? typedPath(mirror) : null,
+    speech: departures.speech?.map(typedPath) ?? [],
+    noise: foldersOf("noise"),
+    responses: foldersOf("responses"),
+    updates,
+    rate,
+    seed,
+    out: own("tables.ts"),
+    work,
+    library: own("kernels.so"),
+    dictionary: own("dictionary.json"),
+    probe: fileOf("heard.raw", probesOf("phones")[0].heard),
+    ...PHONES_LAYOUT,
+  };
+  writeFileSync(job.dictionary, JSON.stringify(pronunciations()));
+  runTool("gcc", [
+    ...library,
+    "-ffinite-math-only",
+    "-fno-signed-zeros",
+    here("phones/kernels.c"),
+    "-o",
+    job.library,
+    "-lm",
+  ]);
+  runModule("phones.train", [JSON.stringify(job)]);
+}
+
+if (network === "phones") trainPhones();
+else trainOnScenes(network);
 
 const byRecipe = Object.keys(departures).length === 0;
-writeOutput(out, stamped(network, readFileSync(job.out, "utf8"), byRecipe), console.warn);
+writeOutput(out, stamped(network, readFileSync(own("tables.ts"), "utf8"), byRecipe), console.warn);
 console.log(`wrote ${out}`);

@@ -19,6 +19,7 @@ export const RUNS_UNDER = {
   auto: { channels: 1 },
   echo: { channels: 1, echo: true, [EVERYTHING]: true },
   denoise: { channels: 1, denoise: true, onAudio: (): void => {}, [EVERYTHING]: true },
+  phones: { channels: 1 },
 } as const;
 
 const RATE = 16000;
@@ -144,6 +145,7 @@ export function probesOf(network: NetworkName): Probe[] {
   const options = RUNS_UNDER[network];
   const mono: Pick<Probe, "heard" | "played"> =
     network === "echo" ? loudspeaker() : { heard: oneMicrophone() };
+  if (network === "phones") return [{ options, ...mono }];
   const part = { heard: mono.heard.subarray(0, 12 * RATE), played: mono.played?.subarray(0, 12 * RATE) };
   const probes: Probe[] = [
     { options, ...mono },

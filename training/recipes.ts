@@ -4,8 +4,8 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 export interface Recipe {
-  /** Of scenes, mixed from all the sounds of sources.tsv. */
-  hours: number;
+  /** Of scenes, mixed from all the sounds of sources.tsv. The phone network mixes new ones for each update. */
+  hours?: number;
   updates: number;
   rate: number;
   seed: number;
@@ -15,13 +15,22 @@ export const RECIPES = {
   auto: { hours: 240, updates: 60000, rate: 4e-3, seed: 1 },
   echo: { hours: 60, updates: 16000, rate: 4e-3, seed: 1 },
   denoise: { hours: 30, updates: 12000, rate: 4e-3, seed: 1 },
+  phones: { updates: 36000, rate: 4e-3, seed: 1 },
 } satisfies Record<string, Recipe>;
 
 export type NetworkName = keyof typeof RECIPES;
 
-const FOLDERS = { auto: "detect/auto", echo: "enhance/echo", denoise: "output/denoise" };
+const FOLDERS = {
+  auto: "detect/auto",
+  echo: "enhance/echo",
+  denoise: "output/denoise",
+  phones: "recognise/phones",
+};
 
 export const SOURCES = fileURLToPath(new URL("sources.tsv", import.meta.url));
+/** The phone network has tables of its own: of speech with its text, and of other sounds. */
+export const PHONES_SPEECH = fileURLToPath(new URL("phones/speech.tsv", import.meta.url));
+export const PHONES_SOUNDS = fileURLToPath(new URL("phones/sounds.tsv", import.meta.url));
 
 export const shippedWeights = (network: NetworkName): string =>
   fileURLToPath(new URL(`../device/core/${FOLDERS[network]}/weights.ts`, import.meta.url));
@@ -35,7 +44,11 @@ export const sealOf = (weights: string): string | undefined => /^\/\/ recipe: (\
 
 /** Binds weights to their features, the recipe and the sounds. A source's licence and credit change no sound. */
 export function sealFor(network: NetworkName, weights: string): string {
-  const sounds = readFileSync(SOURCES, "utf8").replace(/(\t[^\t\n]*){2}$/gm, "");
+  const tables = network === "phones" ? [PHONES_SPEECH, PHONES_SOUNDS] : [SOURCES];
+  const sounds = tables
+    .map((table) => readFileSync(table, "utf8"))
+    .join("")
+    .replace(/(\t[^\t\n]*){2}$/gm, "");
   const made = [RECIPES[network], sounds, featuresOf(weights), tablesOf(weights)];
   return createHash("sha256").update(JSON.stringify(made)).digest("hex");
 }

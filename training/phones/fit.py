@@ -1,0 +1,98 @@
+"""The losses, and the training loop with its checkpoints."""
+import pickle
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import cross_entropy
+
+from optimiser import Soap
+from phones.model import Network
+from phones.scenes import Mixer, Scene
+from signals import Rng
+
+BATCH_STEPS = 2000
+WEIGHT_DECAY = 0.04
+GRADIENT_LIMIT = 1.0
+# A phone may show from this many steps after its first, up to the network's delay after its last.
+EARLIEST_STEPS = 2
+ASIDE_DELAY_STEPS = 3
+ASIDE_WEIGHT = 0.4
+IGNORED = -100
+CHECKPOINTS = 20
+WARM_UPDATES = 200
+
+
+@dataclass
+class Schedule:
+    updates: int
+    peak_rate: float
+    seed: int
+
+    def rate(self, update: int) -> float:
+        return self.peak_rate * min(update / min(WARM_UPDATES, self.updates / 10), 1) * max(1 - update / self.updates, 0.005)
+
+
+def batch(mixer: Mixer, rng: Rng) -> list[Scene]:
+    scenes, steps = [], 0
+    while steps < BATCH_STEPS:
+        scenes.append(mixer.scene(rng))
+        steps += len(scenes[-1].inputs)
+    return scenes
+
+
+@dataclass
+class Judge:
+    mixer: Mixer
+    input_one: int
+
+    def __call__(self, network: Network, scenes: list[Scene], aside_weight: float) -> tuple[Tensor, float]:
+        """Something with the gradient of the loss for a step, and CTC's loss for a phone."""
+        kernels = self.mixer.kernels
+        inputs = torch.from_numpy(np.concatenate([scene.inputs for scene in scenes])) / self.input_one
+        hidden = network(kernels, inputs, np.concatenate([np.arange(len(scene.inputs), dtype=np.int32) for scene in scenes]))
+        logits = network.last(hidden)
+        chances = logits.detach().softmax(1).numpy()
+        gradient, kinds = np.zeros_like(chances), np.full(len(chances), IGNORED)
+        start, loss = 0, 0.0
+        for scene in scenes:
+            first, end = start + scene.unjudged, start + len(scene.inputs)
+            labels = (scene.phones + [0, EARLIEST_STEPS - scene.unjudged, self.mixer.delay_steps - scene.unjudged]).astype(np.int32)
+            loss += kernels.call("ctc", chances[first:end], end - first, labels, len(labels), gradient[first:end])
+            kinds[first + ASIDE_DELAY_STEPS: end] = scene.kinds[scene.unjudged: -ASIDE_DELAY_STEPS]
+            start = end
+        followed = (logits * torch.from_numpy(gradient)).sum() / len(chances)
+        if aside_weight:
+            followed += aside_weight * cross_entropy(network.aside(hidden), torch.from_numpy(kinds), ignore_index=IGNORED)
+        return followed, loss / max(sum(len(scene.phones) for scene in scenes), 1)
+
+
+class Progress:
+    """All that changes in training, so that a run which resumes from it ends as one that never stopped."""
+
+    def __init__(self, network: Network, seed: int) -> None:
+        self.network, self.optimiser = network, Soap(network.parameters(), WEIGHT_DECAY)
+        self.rng, self.update = np.random.default_rng(seed), 0
+
+
+def fit(network: Network, judge: Judge, schedule: Schedule, checkpoint: Path, report: Callable[[Network, int], None]) -> Network:
+    progress = Progress(network, schedule.seed)
+    if checkpoint.exists():
+        progress = pickle.loads(checkpoint.read_bytes())
+        print(f"resuming after update {progress.update}", flush=True)
+    network = progress.network
+    while progress.update < schedule.updates:
+        stage = progress.update * CHECKPOINTS // schedule.updates
+        aside_weight = ASIDE_WEIGHT * (1 - progress.update / schedule.updates)
+        progress.update += 1
+        torch.autograd.backward(judge(network, batch(judge.mixer, progress.rng), aside_weight)[0])
+        torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
+        progress.optimiser.step(progress.update, schedule.rate(progress.update))
+        if progress.update * CHECKPOINTS // schedule.updates > stage:
+            checkpoint.with_suffix(".partial").write_bytes(pickle.dumps(progress))
+            checkpoint.with_suffix(".partial").replace(checkpoint)
+            report(network, progress.update)
+    return network
