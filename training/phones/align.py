@@ -3,6 +3,7 @@
 A small classifier of frames learns from nothing but the texts, by Viterbi training from a flat start.
 """
 import re
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -101,6 +102,8 @@ class Aligner:
                 frames = torch.from_numpy(self.spread(clip) if flat else self.graphs[clip][path, 0]).long()
                 inputs.append(features[frames < KINDS].half())
                 kinds.append(frames[frames < KINDS])
+        if not inputs:
+            sys.exit("no clip is long enough for its words, at 40 ms a phone")
         heard, truth = torch.cat(inputs), torch.cat(kinds)
         self.priors = (torch.bincount(truth, minlength=KINDS) + 1.0).log()
         for update in range(updates):

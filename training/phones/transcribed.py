@@ -85,7 +85,10 @@ def labelled_clips(folder: Path) -> Iterator[tuple[Samples, str]]:
         labels = path.with_suffix(".txt")
         if not labels.exists():
             sys.exit(f"{path} needs {labels.name} beside it, with the words that are said as Audacity's labels")
-        samples = decode(path).mean(axis=1)
+        try:
+            samples = decode(path).mean(axis=1)
+        except RuntimeError as error:
+            sys.exit(f"{path}: {error}")
         for number, line in enumerate(labels.read_text("utf-8-sig", "replace").splitlines(), 1):
             if not line.strip() or line.startswith("\\"):
                 continue
