@@ -15,7 +15,7 @@ export const RECIPES = {
   auto: { hours: 240, updates: 60000, rate: 4e-3, seed: 1 },
   echo: { hours: 60, updates: 16000, rate: 4e-3, seed: 1 },
   denoise: { hours: 30, updates: 12000, rate: 4e-3, seed: 1 },
-  phones: { updates: 36000, rate: 4e-3, seed: 1 },
+  phones: { updates: 28000, rate: 3e-3, seed: 1 },
 } satisfies Record<string, Recipe>;
 
 export type NetworkName = keyof typeof RECIPES;

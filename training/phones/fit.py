@@ -20,10 +20,11 @@ GRADIENT_LIMIT = 1.0
 # A phone may show from this many steps after its first, up to the network's delay after its last.
 EARLIEST_STEPS = 2
 ASIDE_DELAY_STEPS = 3
-ASIDE_WEIGHT = 0.4
+ASIDE_WEIGHT = 0.3
 IGNORED = -100
 CHECKPOINTS = 20
 WARM_UPDATES = 200
+FALLING_SHARE = 0.5
 
 
 @dataclass
@@ -32,8 +33,12 @@ class Schedule:
     peak_rate: float
     seed: int
 
+    def left(self, update: int) -> float:
+        """1 for the first part of the run, and then falling to nothing."""
+        return min(max((1 - update / self.updates) / FALLING_SHARE, 0.005), 1)
+
     def rate(self, update: int) -> float:
-        return self.peak_rate * min(update / min(WARM_UPDATES, self.updates / 10), 1) * max(1 - update / self.updates, 0.005)
+        return self.peak_rate * min(update / min(WARM_UPDATES, self.updates / 10), 1) * self.left(update)
 
 
 def batch(mixer: Mixer, rng: Rng) -> list[Scene]:
@@ -86,7 +91,7 @@ def fit(network: Network, judge: Judge, schedule: Schedule, checkpoint: Path, re
     network = progress.network
     while progress.update < schedule.updates:
         stage = progress.update * CHECKPOINTS // schedule.updates
-        aside_weight = ASIDE_WEIGHT * (1 - progress.update / schedule.updates)
+        aside_weight = ASIDE_WEIGHT * schedule.left(progress.update)
         progress.update += 1
         torch.autograd.backward(judge(network, batch(judge.mixer, progress.rng), aside_weight)[0])
         torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
