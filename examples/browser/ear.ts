@@ -1,5 +1,6 @@
 import { Detector, type DetectorOptions } from "voxedge";
 import { Commands } from "voxedge/commands";
+import type { Phrases } from "voxedge/phrases";
 
 /** Longer than a detector takes to announce an utterance, with some background before it. */
 const RECENT_SECONDS = 1;
@@ -8,8 +9,8 @@ const areSame = (a: Uint8Array, b: Uint8Array): boolean =>
   a.length === b.length && a.every((byte, i) => byte === b[i]);
 
 /**
- * A detector whose commands can be replaced, as when another tab has changed them. A detector keeps the set that it was
- * made with, so a new one takes over between two utterances.
+ * A detector whose grammar and commands can be replaced, as when another tab has changed them. A detector keeps those
+ * that it was made with, so a new one takes over between two utterances.
  */
 export class Ear {
   /** With every take that has been kept. */
@@ -18,6 +19,7 @@ export class Ear {
   readonly #onObjection: (message: string) => void;
   #detector: Detector;
   #wanted: Uint8Array | undefined;
+  #hasNewPhrases = false;
   #lesson: string | null = null;
   #speaking = false;
   /** The latest blocks since the last utterance. The next may have begun in them, so a new detector hears them too. */
@@ -37,6 +39,11 @@ export class Ear {
 
   set sensitivity(value: number) {
     this.#detector.sensitivity = this.#options.sensitivity = value;
+  }
+
+  set phrases(phrases: Phrases | undefined) {
+    this.#options.phrases = phrases;
+    this.#hasNewPhrases = true;
   }
 
   use(saved: Uint8Array): void {
@@ -68,11 +75,13 @@ export class Ear {
 
   #catchUp(): void {
     const wanted = this.#wanted;
-    const isStale = wanted && !areSame(wanted, this.commands.save());
+    const hasNewCommands = wanted && !areSame(wanted, this.commands.save());
+    const isStale = hasNewCommands || this.#hasNewPhrases;
     this.#wanted = undefined;
+    this.#hasNewPhrases = false;
     if (isStale) {
       this.#detector.close();
-      this.commands = new Commands(wanted);
+      if (hasNewCommands) this.commands = new Commands(wanted);
       this.#detector = this.#newDetector();
     }
     try {

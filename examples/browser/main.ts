@@ -1,9 +1,11 @@
-// Listens to the computer's microphone, lists what it hears, and learns commands.
-import type { SpeechEnd } from "voxedge";
+// Listens to the computer's microphone, lists what it hears, takes a grammar and learns commands.
+import type { SpeechEnd, Wake } from "voxedge";
+import type { Phrases } from "voxedge/phrases";
 import { LOST, adviceOn, advise, watchForRemedies } from "./advice.ts";
 import { showCommands } from "./command-list.ts";
 import { byId, element, notify, show } from "./dom.ts";
 import { Ear } from "./ear.ts";
+import { watchGrammar } from "./grammar.ts";
 import { openMicrophone } from "./microphone.ts";
 import { watchSignal } from "./signal.ts";
 import { Store } from "./storage.ts";
@@ -18,6 +20,7 @@ const score = byId<HTMLMeterElement>("score");
 /** From Listen until Stop. `opening` gives nothing if the microphone could not be opened. */
 let session: { over: AbortController; opening: Promise<Ear | undefined> } | undefined;
 let ear: Ear | undefined;
+let phrases: Phrases | undefined;
 
 const store = new Store(() => {
   ear?.use(store.saved);
@@ -29,15 +32,22 @@ const store = new Store(() => {
 });
 const teacher = new Teacher(store);
 
+function list(what: Node | string, details: string): void {
+  byId("heard").prepend(element("li", what, element("small", details)));
+  byId("heard").children[MAX_LISTED]?.remove();
+}
+
+const onWake = ({ text, confidence }: Wake): void =>
+  list(element("b", `wake: ${text}`), `confidence ${confidence.toFixed(2)}`);
+
 function onSpeechEnd(event: SpeechEnd): void {
-  const { start, end, levelDb, command, confidence, taught, refused } = event;
+  const { start, end, levelDb, command, text, confidence, taught, refused } = event;
   show("state", "quiet");
   if (taught !== null || refused) return teacher.onTake(event);
-  const what = command === null ? "speech" : element("b", command);
+  const what = command === null ? "speech" : element("b", text === null ? command : `${command}: ${text}`);
   const details = `${(end - start).toFixed(2)} s, ${levelDb.toFixed(0)} dBFS`;
   const sure = command === null ? "" : `, confidence ${confidence.toFixed(2)}`;
-  byId("heard").prepend(element("li", what, element("small", details + sure)));
-  byId("heard").children[MAX_LISTED]?.remove();
+  list(what, details + sure);
 }
 
 async function open(over: AbortSignal): Promise<Ear | undefined> {
@@ -50,6 +60,8 @@ async function open(over: AbortSignal): Promise<Ear | undefined> {
         sampleRate,
         channels: 1,
         sensitivity: sensitivity.valueAsNumber,
+        phrases,
+        onWake,
         onSpeechStart: () => show("state", "speech"),
         onSpeechEnd,
         onFrame: ({ speech }) => (score.value = speech),
@@ -128,4 +140,8 @@ addEventListener(
 onpagehide = () => stop();
 onpageshow = onstorage = () => store.sync();
 store.sync();
+watchGrammar((latest) => {
+  phrases = latest;
+  if (ear) ear.phrases = latest;
+});
 void watchForRemedies();

@@ -7,6 +7,7 @@ const bundler = await context({
   absWorkingDir: folder,
   entryPoints: ["main.ts", "capture.ts"],
   bundle: true,
+  splitting: true,
   format: "esm",
   outdir: folder,
   write: false,

@@ -1,11 +1,7 @@
-// A hands-free car phone. On first use it asks to be taught its words. After that: "call", a name, "yes".
-import Flash from "flash";
+// A hands-free car phone for any voice: "call home", or "dial" and a number; and then "yes".
 import { Phone } from "./phone.js";
-import { Store } from "./store.js";
 
-/** Each name needs a prompt, and room in the manifest's `creation`: up to 6 KB. */
-const NUMBERS = { home: "555 0100", office: "555 0101", doctor: "555 0102" };
+/** Each name is in grammar.jsgf, and has a prompt. */
+const NUMBERS = { home: "5550100", office: "5550101", doctor: "5550102" };
 
-new Phone(Object.keys(NUMBERS), new Store(new Flash("storage")), (name) => {
-  trace(`dialling ${name}: ${NUMBERS[name as keyof typeof NUMBERS]}\n`);
-}).start();
+new Phone(NUMBERS, (number) => trace(`dialling ${number}\n`)).start();

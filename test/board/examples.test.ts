@@ -5,8 +5,10 @@ import { describe, expect, test } from "vitest";
 import { runApplication } from "../../host-sim/board/application.ts";
 import { ROOT } from "../../host-sim/board/cache.ts";
 import { readManifest } from "../../host-sim/sim/manifest.ts";
+import { inCar } from "../examples/driver.ts";
 import { scratchFolder } from "../host-sim/support/files.ts";
 import { readFixture } from "../support/audio.ts";
+import { SAID } from "../support/phrases.ts";
 
 const KB = 1024;
 const FREE_KB = 298;
@@ -39,9 +41,23 @@ describe("the guide's table of memory", () => {
     ([, example, platform, figures]) => [example, platform, figures.split("|").map(Number)],
   );
   const OUTPUT = {
-    "car-phone": /^says: say call\n/,
+    "car-phone": /\ndialling 5550198\n$/,
+    "taught-phone": /^says: say call\n/,
     check: /echo: 17\.0 ms.*\nDone\.\n$/,
-    toy: /^repeating \d+ samples\n/,
+    parrot: /^repeating \d+ samples\n/,
+    toy: /^awake\nmotors: go left\nsays: rhyme\n$/,
+  };
+  /** What is said to the examples that know English, after pauses. */
+  const TURNS = {
+    "car-phone": [
+      [1.5, SAID["rms: dial five five five"]],
+      [0.3, SAID["rms: zero one nine eight"]],
+      [3, SAID["slt: yes"]],
+    ],
+    toy: [
+      [1, SAID["rms: hey robot go left"]],
+      [1, SAID["slt: sing a song"]],
+    ],
   };
 
   test("has every example", () => {
@@ -57,7 +73,9 @@ describe("the guide's table of memory", () => {
   });
 
   test.each(rows)("%s on %s runs within its row", async (example, platform, [xs, native, shared, sum]) => {
-    const recording = recordingOf(4, example === "check" ? 16 : 0);
+    const recording = TURNS[example]
+      ? inCar(TURNS[example], { levelDb: -37, tail: 1.5 })
+      : recordingOf(4, example === "check" ? 16 : 0);
     const options = { target: TARGETS[platform], echo: 0.1 };
     const run = await runApplication(manifestOf(example), `esp32/${platform}`, recording, options);
     expect(run.traced).toMatch(OUTPUT[example]);

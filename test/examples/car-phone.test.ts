@@ -1,145 +1,95 @@
 import { readFileSync } from "node:fs";
-import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
-import { Commands } from "../../device/commands.ts";
-import { Store } from "../../examples/car-phone/store.ts";
-import { takeOf, written } from "../device/commands/layout.ts";
-import { WORDS } from "../support/clips.ts";
-import { RATE } from "../support/signals.ts";
-import { ENGLISH, taught } from "../support/takes.ts";
+import { afterEach, expect, test } from "vitest";
+import { compile } from "../../grammar/compile.ts";
+import { SAID } from "../support/phrases.ts";
 import { boot } from "./boot.ts";
-import { inCar, teaching } from "./driver.ts";
-import { Flash, PowerCut } from "./flash.ts";
+import { inCar } from "./driver.ts";
 
-// The driver answers in Italian, and with numbers.
-const LESSONS = ["call", "yes", "cancel", "home", "office", "doctor"];
-const SAID = Object.fromEntries(LESSONS.map((text, i) => [text, { ...WORDS[i], text }]));
-const { call, yes, cancel, home, office, doctor } = SAID;
-const OTHER = ENGLISH[2];
-
-const promptOf = (name) =>
-  Uint8Array.from(readFileSync(new URL(`../../examples/car-phone/prompts/${name}.raw`, import.meta.url)));
-const samplesIn = (...prompts) => prompts.reduce((sum, name) => sum + promptOf(name).length / 2, 0);
-const linesOf = ({ traced }) => traced.trimEnd().split("\n");
-const learning = (word) => [`says: say ${word}`, "says: again", "says: again", `learnt ${word}`];
+const inExamples = (path) => readFileSync(new URL(`../../examples/${path}`, import.meta.url));
+const samplesIn = (prompts) =>
+  prompts.split(" ").reduce((sum, name) => sum + inExamples(`car-phone/prompts/${name}.raw`).length / 2, 0);
 
 let board;
 afterEach(() => board?.close());
 
-/** Switches the phone on, and gives what it traces. */
-async function drive(flash, turns, scene) {
-  vi.doMock("flash", () => ({
-    default: function () {
-      return flash;
-    },
-  }));
-  vi.doMock("Resource", () => ({
-    default: function (file) {
-      return promptOf(file.replace(/\.raw$/, "")).buffer;
-    },
-  }));
-  board = await boot("car-phone", "esp32/nodemcu", inCar(turns, scene), { echo: 0.5, echoDelayMs: 2 });
-  await board.play();
-  return linesOf(board);
-}
-
-function holding(...sets) {
-  const flash = new Flash();
-  const store = new Store(flash);
-  for (const set of sets) store.save(set);
-  return flash;
-}
-
-test("it is taught, loses power in mid-save, goes on where it was, and dials, also after the next start", async () => {
-  const flash = new Flash();
-  const write = flash.write.bind(flash);
-  let writes = 0;
-  flash.write = (at, length, buffer) => {
-    if (++writes === 5) flash.life = length >> 1;
-    write(at, length, buffer);
-  };
-  await expect(drive(flash, [call, yes, cancel].flatMap(teaching))).rejects.toThrow(PowerCut);
-  expect(linesOf(board)).toEqual(["call", "yes", "cancel"].flatMap(learning).slice(0, -1));
-
-  flash.life = Infinity;
-  const rest = [cancel, home, office, doctor];
-  expect(await drive(flash, [...rest.flatMap(teaching), [2, call], [2.2, office], [3.5, yes]])).toEqual([
-    ...rest.flatMap(({ text }) => learning(text)),
-    ...["says: ready", "says: who", "says: call office confirm", "says: calling office"],
-    "dialling office: 555 0101",
-  ]);
-
-  const turns = [2, 2.2, 3.5].map((pause, i) => [pause, [call, doctor, yes][i]]);
-  expect((await drive(flash, turns, { snrDb: 10 })).at(-1)).toBe("dialling doctor: 555 0102");
-  expect(board.played).toHaveLength(
-    samplesIn("ready", "who", "call", "doctor", "confirm", "calling", "doctor"),
+/** Each turn is a pause and what is then said: rms drives, and slt is the passenger. It gives the trace after "ready". */
+async function drive(turns, { platform = "esp32/nodemcu", ...scene } = {}) {
+  const recording = inCar(
+    turns.map(([pause, name]) => [pause, SAID[name]]),
+    scene,
   );
+  board = await boot("car-phone", platform, recording, { echo: 0.5, echoDelayMs: 2 });
+  await board.play();
+  return board.traced.trimEnd().split("\n").slice(1);
+}
+
+test.each([
+  ["car-phone", "car"],
+  ["toy", "toy"],
+])("the compiled grammar of %s is that of its text, which has no warning", (folder, name) => {
+  const bytes = compile(inExamples(`${folder}/grammar.jsgf`).toString(), { onWarning: expect.unreachable });
+  expect(inExamples(`${folder}/${name}.phrases`)).toEqual(Buffer.from(bytes));
 });
 
-test("a wrong first take is given up, and a lesson that gets no answer waits for the driver", async () => {
-  const turns = [[2.3, OTHER], [1.4, call], [12, OTHER], ...teaching(call)];
-  expect(await drive(new Flash(), turns)).toEqual([
-    ...["says: say call", "says: again", expect.stringMatching(/unlike the other takes/)],
-    ...["says: sorry say call", ...learning("call"), "says: say yes"],
+test.each(["esp32/nodemcu", "esp32/esp32s3"])(
+  "on %s, the driver calls, and then the passenger",
+  async (platform) => {
+    const turns = [
+      [6, "rms: call home"],
+      [4, "rms: yes"],
+      [4, "slt: call the office"],
+      [4, "slt: yes"],
+    ];
+    expect(await drive(turns, { platform, snrDb: 15 })).toEqual([
+      ...["says: call home confirm", "says: calling home", "dialling 5550100"],
+      ...["says: call office confirm", "says: calling office", "dialling 5550101"],
+    ]);
+    expect(board.played).toHaveLength(
+      samplesIn("ready call home confirm calling home call office confirm calling office"),
+    );
+  },
+);
+
+test("a number is one number across a pause, and is read back", async () => {
+  const turns = [
+    [2, "rms: dial five five five"],
+    [0.7, "rms: zero one nine eight"],
+    [8, "slt: yes"],
+  ];
+  expect(await drive(turns)).toEqual([
+    "says: call 5 5 5 0 1 9 8 confirm",
+    "says: calling 5 5 5 0 1 9 8",
+    "dialling 5550198",
   ]);
 });
 
-describe("once it is taught", () => {
-  let flash;
-  beforeAll(() => void (flash = holding(taught(Object.values(SAID)))));
-
-  test("a prompt can be interrupted", async () => {
-    const turns = [2, 2.2, 1.2].map((pause, i) => [pause, [call, home, yes][i]]);
-    expect((await drive(flash, turns)).slice(2)).toEqual([
-      ...["says: call home confirm", "interrupted", "says: calling home"],
-      "dialling home: 555 0100",
-    ]);
-    const whole = samplesIn("ready", "who", "call", "home", "confirm", "calling", "home");
-    expect(board.played.length).toBeLessThan(whole - 0.5 * RATE);
-  });
-
-  test.each([
-    ["without a call", [home, yes, OTHER], []],
-    ["without a name", [call, yes, yes], ["who", "sorry who", "cancelled"]],
-    ["after cancel", [call, home, cancel, yes], ["who", "call home confirm", "cancelled"]],
-    ["for another word", [call, home, OTHER], ["who", "call home confirm", "sorry confirm", "cancelled"]],
-  ])("nobody is dialled %s", async (_, clips, prompts) => {
-    const turns = clips.map((clip) => [3.5, clip]);
-    const lines = await drive(flash, turns, { tail: 10 });
-    expect(lines).toEqual(["ready", ...prompts].map((prompt) => `says: ${prompt}`));
-  });
+test("a prompt can be interrupted, and the order changed", async () => {
+  const turns = [
+    [2, "rms: call home"],
+    [1.5, "slt: call the office"],
+    [1.5, "rms: yes"],
+  ];
+  expect(await drive(turns)).toEqual([
+    ...["says: call home confirm", "interrupted", "says: call office confirm", "interrupted"],
+    ...["says: calling office", "dialling 5550101"],
+  ]);
 });
 
-describe("its store", () => {
-  const setOf = (name, steps) => new Commands(written([[name, [takeOf(steps), takeOf(steps)]]]));
-  const [first, second, third] = [setOf("first", 180), setOf("second", 9), setOf("third", 170)];
-  const namesAfterStart = (flash) => new Store(new Flash(flash.bytes)).load().names;
+const [HOME, OTHER, OFFER] = ["rms: call home", "slt: the weather is lovely", "call home confirm"];
+test.each([
+  ["without an order", ["rms: yes", OTHER], []],
+  ["without an answer", [HOME], [OFFER, "cancelled"]],
+  ["after cancel", [HOME, "rms: cancel", "rms: yes"], [OFFER, "cancelled"]],
+  ["for other talk", [HOME, OTHER, OTHER, "rms: yes"], [OFFER, "sorry confirm", "cancelled"]],
+])("nobody is dialled %s", async (_, names, prompts) => {
+  const turns = names.map((name) => [4, name]);
+  expect(await drive(turns, { tail: 10 })).toEqual(prompts.map((prompt) => `says: ${prompt}`));
+});
 
-  test("has the last whole set wherever the power fails, and can then save again", () => {
-    const before = holding(first, second).bytes;
-    const whole = 2 * 4096 + third.save().length + 12;
-    for (let life = 0; life <= whole; life += life < whole - 100 ? 61 : 1) {
-      const flash = Object.assign(new Flash(before), { life });
-      const store = new Store(flash);
-      store.load();
-      if (life < whole) expect(() => store.save(third)).toThrow(PowerCut);
-      else store.save(third);
-      // The head's last bytes are those of erased flash.
-      expect(namesAfterStart(flash), `after ${life} bytes`).toEqual([life < whole - 3 ? "second" : "third"]);
-
-      const again = new Store(Object.assign(flash, { life: Infinity }));
-      again.load();
-      again.save(first);
-      expect(namesAfterStart(flash)).toEqual(["first"]);
-    }
-  });
-
-  test("falls back on the set before one that has been damaged, and says so", () => {
-    const trace = vi.fn();
-    vi.stubGlobal("trace", trace);
-    const flash = holding(first, second);
-    flash.bytes[flash.byteLength / 2 + 50] ^= 1;
-    expect(namesAfterStart(flash)).toEqual(["first"]);
-    expect(trace.mock.calls).toEqual([[expect.stringMatching(/checksum does not match/)]]);
-    vi.unstubAllGlobals();
-  });
+test("a number of nineteen digits is not offered", async () => {
+  const turns = ["dial five five five", ...Array(4).fill("zero one nine eight")].map((text, i) => [
+    i === 0 ? 2 : 0.2,
+    `rms: ${text}`,
+  ]);
+  expect(await drive(turns)).toEqual(["says: sorry"]);
 });
