@@ -5,7 +5,7 @@ import { MAX_RULES } from "./core/recognise/phrases/limits.ts";
 import { bytesOf, checkSeal, viewOf } from "./sealed.ts";
 
 /** Each byte of a name that is decoded in one call takes a slot of XS's small stack. */
-const LONGEST_QUICK_NAME = 48;
+const LONGEST_QUICK_NAME = 32;
 
 function damaged(cause: string): never {
   throw new RangeError(`the compiled grammar is damaged: ${cause}`);

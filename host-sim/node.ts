@@ -1,7 +1,7 @@
 // "voxedge/node": the segments of a whole recording, in one call.
 import { fileURLToPath } from "node:url";
 import { types } from "node:util";
-import { Detector, type DetectorOptions, type Fault, type SpeechEnd } from "../device/index.ts";
+import { Detector, type DetectorOptions, type Fault, type SpeechEnd, type Wake } from "../device/index.ts";
 import type { AudioSource } from "./audio/file.ts";
 import { openMicrophones } from "./audio/microphones.ts";
 import { scaledFloat } from "./audio/pcm.ts";
@@ -33,6 +33,8 @@ export interface SegmentOptions extends Omit<DetectorOptions, `on${string}` | "e
   downmix?: boolean;
   /** What the speaker played, starting with the audio. Its echo is cancelled. */
   playback?: Audio;
+  /** With `phrases`, is told of each wake phrase. */
+  onWake?(wake: Wake): void;
   /** Without it, faults are warnings. */
   onFault?(fault: Fault): void;
   /** Is told what is wrong with a file that still gives a result. The default is `process.emitWarning`. */

@@ -37,7 +37,9 @@ export function parseJson(text: string): LabelFile {
     const [start, end] = [fields.start, fields.end].map((time) =>
       timeAt(where, typeof time === "number" ? time.toFixed(9) : firstText(time)),
     );
-    const text = firstText(fields.text, fields.command, fields.label) ?? "speech";
+    // What `detect` writes has the words of a typed phrase beside the name of its rule.
+    const phrase = "endReported" in fields ? fields.text : undefined;
+    const text = firstText(phrase, fields.command, fields.text, fields.label) ?? "speech";
     const label = { ...spanAt(where, start, end), text, ...(file !== undefined && { file }) };
     return typeof fields.command === "string" ? [label] : withoutSilence([label]);
   }

@@ -76,7 +76,7 @@ function columnsFromHeader(cells: string[]): Columns | undefined {
     endIsLength,
     text: find(find(HEADINGS.text) < 0 ? HEADINGS.kind : HEADINGS.text),
     command: find(HEADINGS.command),
-    phrase: find(HEADINGS.command) < 0 ? -1 : names.indexOf("text"),
+    phrase: names.join().includes("label,command,confidence,text") ? names.lastIndexOf("text") : -1,
     flag: find(HEADINGS.flag),
     file: find(HEADINGS.file),
     units: [unit(start), unit(end)],

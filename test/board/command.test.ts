@@ -4,11 +4,13 @@ import { expect, test } from "vitest";
 import { Commands } from "../../device/commands.ts";
 import { Detector } from "../../device/index.ts";
 import { ROOT } from "../../host-sim/board/cache.ts";
+import { readPhrases } from "../../host-sim/cli/phrases.ts";
 import { detectFile } from "../../host-sim/detection/detect.ts";
 import { scratchFolder } from "../host-sim/support/files.ts";
+import { writePhrases } from "../host-sim/support/phrases.ts";
 import { fixturePath, readFixture } from "../support/audio.ts";
 
-const { at } = scratchFolder();
+const { at, put } = scratchFolder();
 const file = fixturePath("car-two-mic.wav");
 const board = (args, env = process.env) =>
   spawnSync(process.execPath, ["--import", "tsx", "host-sim/board/main.ts", "detect", ...args], {
@@ -20,6 +22,19 @@ const board = (args, env = process.env) =>
 test("it converts a recording's rate as the host does", async () => {
   const { stdout } = board(["--format", "json", "--sample-rate", "8000", file]);
   expect(JSON.parse(stdout).segments).toEqual((await detectFile(file, {}, { sampleRate: 8000 })).segments);
+});
+
+test("it takes a grammar, and gives the host's texts and wakes", async () => {
+  const { grammar, recording } = writePhrases(put);
+  const { stdout } = board(["--format", "json", "--phrases", grammar, "--expecting", "move", recording]);
+  const onHost = await detectFile(recording, { phrases: await readPhrases(grammar), expecting: ["move"] });
+  expect(JSON.parse(stdout)).toEqual({ file: recording, ...onHost });
+  expect([...onHost.wakes, ...onHost.segments].map(({ text }) => text)).toEqual([
+    "hey robot",
+    "go left",
+    null,
+    null,
+  ]);
 });
 
 test("it prints the host's result, and the cost", async () => {

@@ -1,17 +1,21 @@
-// The README's three programs, run as they are printed.
+// The README's four programs, run as they are printed.
 import { readFileSync } from "node:fs";
 import { Commands } from "voxedge/commands";
 import { I2S } from "voxedge/i2s";
 import { Listener } from "voxedge/listener";
+import { Phrases } from "voxedge/phrases";
+import { compile } from "voxedge/phrases/compile";
 import { simulate } from "voxedge/sim";
 import { afterEach, expect, test } from "vitest";
 import { readFixture, seededRandom } from "../support/audio.ts";
+import { SAID } from "../support/phrases.ts";
+import { inCar } from "./driver.ts";
 
 const readme = readFileSync(new URL("../../README.md", import.meta.url), "utf8");
-const [listening, interrupting, teaching] = [...readme.matchAll(/^```js\n([^]*?)^```/gm)].map(([, code]) =>
-  code.replace(/^import .*/gm, ""),
+const [waking, listening, interrupting, teaching] = [...readme.matchAll(/^```js\n([^]*?)^```/gm)].map(
+  ([, code]) => code.replace(/^import .*/gm, ""),
 );
-/** The first program sets this up for the others. */
+/** The program that listens sets this up for the others. */
 const [wiring] = listening.match(/^const audio = .*/m);
 const { samples, sampleRate, labels } = readFixture("digits");
 const TURN_SECONDS = 2;
@@ -37,6 +41,17 @@ async function run(code, digits, names = {}, options = {}) {
   new Function(...Object.keys(scope), code)(...Object.values(scope));
   await board.play();
 }
+
+test("the one at the top sleeps until its name, and takes a command in the same breath", async () => {
+  const [, grammar] = waking.match(/^\/\/ (public .*)/m);
+  const Resource = function () {
+    return compile(grammar);
+  };
+  board = await simulate(inCar(["slt: go forward", "rms: hey robot go left"].map((name) => [2, SAID[name]])));
+  new Function("I2S", "Listener", "Phrases", "Resource", waking)(I2S, Listener, Phrases, Resource);
+  await board.play();
+  expect(board.traced).toBe("hey robot!\ngo left\n");
+});
 
 test("the first gives the times and the audio of a word", async () => {
   let written = 0;

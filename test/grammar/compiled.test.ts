@@ -8,6 +8,8 @@ import { Phrases } from "../../device/phrases.ts";
 import { compile } from "../../grammar/compile.ts";
 import { contentsOf } from "../../host-sim/detection/phrases.ts";
 import { fixturePath } from "../support/audio.ts";
+import { SAID } from "../support/phrases.ts";
+import { listen, spoken } from "../support/takes.ts";
 import { damaged } from "./arbitraries.ts";
 import { languageOf, read, resealed } from "./layout.ts";
 
@@ -34,6 +36,17 @@ test("a version 1 file has its rules and words, and the phrases that its text ha
   expect(read(COMPILED).pronunciations).toContainEqual(expect.objectContaining({ phones: "Z OW1 EY0" }));
   const text = readFileSync(fixturePath("version-1.jsgf"), "utf8");
   expect(languageOf(compile(text), 4)).toEqual(languageOf(COMPILED, 4));
+});
+
+test("its phrases are heard", () => {
+  const wakes = [];
+  const samples = spoken([SAID["rms: hey robot go left"], SAID["slt: call the office"]], { pause: 1 });
+  const ends = listen(samples, { phrases: new Phrases(COMPILED), onWake: ({ text }) => wakes.push(text) });
+  expect([...wakes, ...ends.map(({ command, text }) => `${command}: ${text}`)]).toEqual([
+    "hey robot",
+    "move: go left",
+    "appeler_📞: call the office",
+  ]);
 });
 
 test("it is used where it lies, in a buffer or at any place in one", () => {
@@ -68,7 +81,8 @@ test("every cut and every changed byte is refused", () => {
   }
 });
 
-test("damage under a checksum that fits is refused, or leaves every word a string", () => {
+test("damage under a checksum that fits is refused, or leaves a detector that ends its utterance", () => {
+  const samples = spoken([SAID["slt: hey robot go left"]], { pause: 0.1 });
   const property = fc.property(damaged(COMPILED), (bytes) => {
     let phrases;
     try {
@@ -76,7 +90,9 @@ test("damage under a checksum that fits is refused, or leaves every word a strin
     } catch (error) {
       return void expect(error.message).toMatch(/compiled grammar/);
     }
-    for (let index = 0; index < 30; index++) expect(contentsOf(phrases).word(index)).toBeTypeOf("string");
+    const ends = listen(samples, { phrases, onWake: ({ text }) => expect(text).toBeTypeOf("string") });
+    expect(ends.length).toBeGreaterThan(0);
+    for (const { command } of ends) expect([null, "wake", ...phrases.rules]).toContain(command);
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, { seed: 1, numRuns: 60 });
 });

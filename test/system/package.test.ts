@@ -94,6 +94,8 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
       import { I2S } from "voxedge/i2s";
       import { Listener } from "voxedge/listener";
       import { segmentsOf } from "voxedge/node";
+      import { Phrases } from "voxedge/phrases";
+      import { compile } from "voxedge/phrases/compile";
       import { simulate } from "voxedge/sim";
       const onSpeechEnd = (event: SpeechEnd): number => event.end - event.words[0].start;
       new Detector({ channels: 2, method: "edge", onSpeechEnd }).push(new Int16Array(2));
@@ -111,6 +113,8 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
       new Listener({
         audio: { io: I2S, clock: 26, wordSelect: 25, dataIn: 33, dataOut: 22 },
         commands: new Commands(),
+        phrases: new Phrases(compile("public <wake> = hey robot;")),
+        onWake: ({ text }) => text.length,
         onSpeechStart() {
           this.stopPlaying();
           // @ts-expect-error: only a Detector has this
