@@ -8,6 +8,7 @@ import { type BoardOptions, type Run, runnerFor } from "../host-sim/board/detect
 import { readLabels } from "../host-sim/labels/read.ts";
 import { throughLoudspeaker } from "../host-sim/scene/loudspeaker.ts";
 import { randomFrom } from "../host-sim/scene/random.ts";
+import { HUNDRED_PHRASES } from "./grammar.ts";
 
 const SAMPLE_RATE = 16000;
 const MILLION = 1e6;
@@ -54,6 +55,15 @@ function limited(name: string, millions: number, options: Case["options"], extra
 
 const WITH_ECHO = { ramBytes: 100 * KB, tableBytes: 52 * KB };
 const WITHOUT_FPU = { noFpuInstructionsPerSecond: 90 * MILLION };
+/** A flush makes at once all the passes of the phone network that are left. */
+const WITH_PHRASES = {
+  worstBlockInstructions: 5 * MILLION,
+  worstFlushInstructions: 20 * MILLION,
+  ramBytes: 66 * KB,
+  flashBytes: 640 * KB,
+  tableBytes: 340 * KB,
+};
+const phrases = HUNDRED_PHRASES;
 
 // The pitch reaches an application through onFrame alone. A block that holds two steps of all three networks does not
 // fit the usual limit.
@@ -93,6 +103,24 @@ export const CASES: readonly Case[] = [
       worstBlockInstructions: 3 * MILLION,
       worstFlushInstructions: 4 * MILLION,
     },
+  ),
+  limited(
+    "auto, 1, phrases, steady background",
+    5.6,
+    { channels: 1, phrases },
+    { audio: "steady", ...WITH_PHRASES },
+  ),
+  limited(
+    "auto, 1, phrases, unbroken talk",
+    46,
+    { channels: 1, phrases },
+    { audio: "talk", ...WITH_PHRASES, noFpuInstructionsPerSecond: 120 * MILLION },
+  ),
+  limited(
+    "auto, 2, echo, phrases",
+    75,
+    { channels: 2, echo: true, phrases },
+    { audio: "prompts", ...WITH_PHRASES, ramBytes: 140 * KB, tableBytes: 366 * KB },
   ),
   limited("entropy, 1", 4, { channels: 1, method: "entropy" }),
   limited("edge, 1", 4, { channels: 1, method: "edge" }),
@@ -150,10 +178,11 @@ export interface Figures extends Cost {
 
 export async function measure(one: Case, withoutFpu: boolean): Promise<Figures> {
   const { run, seconds } = await prepare(one);
-  const cost = await costOf(await run(), seconds, one.options);
+  const lean = !one.options.phrases;
+  const cost = await costOf(await run({ lean }), seconds, one.options);
   return {
     ...cost,
-    worstFlushInstructions: (await run(MUTES)).worstBlockInstructions,
+    worstFlushInstructions: (await run({ ...MUTES, lean })).worstBlockInstructions,
     noFpuInstructionsPerSecond: withoutFpu
       ? perSecond((await run({ target: "no-fpu" })).instructions, seconds)
       : NaN,

@@ -51,9 +51,10 @@ export class Naming {
       event.command = null;
       event.confidence = 0;
     }
+    if (!this.#grammar) return;
     const rule = fields[FIELD_RULE];
     const confidence = fields[FIELD_PHRASE_CONFIDENCE];
-    if (!this.#grammar || confidence <= event.confidence || (rule >= 0 && !this.#inForce![rule])) return;
+    if (confidence <= event.confidence || (rule >= 0 && !this.#inForce![rule])) return;
     event.confidence = confidence;
     if (rule < 0) return;
     event.command = this.#grammar.rules[rule];

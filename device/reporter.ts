@@ -22,6 +22,7 @@ import {
   FIELD_SAMPLES,
   FIELD_SPEECH,
   FIELD_TAIL_FRAMES,
+  PLAIN_EVENT_LENGTH,
 } from "./core/events.ts";
 import { FRAMES_PER_SECOND } from "./core/frames.ts";
 import { SLOT_CHANNELS, SLOT_PRIMARY, SLOT_SAMPLE_RATE } from "./core/settings.ts";
@@ -51,7 +52,7 @@ function frameTeller(event: Float32Array, sampleRate: number, onFrame: (frame: F
 /** Keeps the stream's clock, and turns the core's events into calls of the application. */
 export class Reporter {
   /** Where the core writes an event. */
-  readonly event = new Float32Array(EVENT_LENGTH);
+  readonly event: Float32Array;
   readonly audio: Int16Array;
   readonly sampleRate: number;
   readonly channels: number;
@@ -85,6 +86,7 @@ export class Reporter {
     } = options;
     this.#callbacks = { onSpeechStart, onSpeechEnd, onWake, onNoSpeech, onFault };
     this.#onAudio = onAudio;
+    this.event = new Float32Array(options.phrases ? EVENT_LENGTH : PLAIN_EVENT_LENGTH);
     this.recognition = recognitionFor(options.commands);
     this.naming = new Naming(options);
     this.#receiver = receiver;

@@ -19,6 +19,8 @@ export const FIELD_COMMAND = 9;
 export const FIELD_CONFIDENCE = 10;
 /** A set of FAULT bits. */
 export const FIELD_FAULTS = 11;
+/** Without phrases, the array ends here. */
+export const PLAIN_EVENT_LENGTH = 12;
 /** Of the typed phrase: its rule or −1, its confidence, and the frames of the utterance before it and after it. */
 export const FIELD_RULE = 12;
 export const FIELD_PHRASE_CONFIDENCE = 13;

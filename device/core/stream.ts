@@ -5,6 +5,7 @@ import {
   EVENT_END,
   EVENT_FAULT,
   EVENT_FRAME,
+  EVENT_LENGTH,
   EVENT_MATCH,
   EVENT_NONE,
   EVENT_SEARCH,
@@ -21,6 +22,7 @@ import {
   FIELD_OUTCOME,
   FIELD_PEAK_DB,
   FIELD_SAMPLES,
+  PLAIN_EVENT_LENGTH,
 } from "./events.ts";
 import { FRAMES_PER_SECOND } from "./frames.ts";
 import { Framer } from "./capture/framer.ts";
@@ -40,6 +42,8 @@ const CHECK_FRAMES = FRAMES_PER_SECOND;
  */
 export class Stream {
   readonly hop: i32;
+  /** Of the array that `poll` writes to. */
+  readonly eventLength: i32;
   readonly pipeline: Pipeline;
   /** The age at which a frame has its verdict, and that at which all is known of it. */
   private readonly verdictDelay: i32;
@@ -75,6 +79,7 @@ export class Stream {
   constructor(values: Float32Array) {
     this.settings = new Settings(values);
     this.hop = this.settings.hop;
+    this.eventLength = this.settings.wantsPhrases ? EVENT_LENGTH : PLAIN_EVENT_LENGTH;
     this.framer = new Framer(this.hop, this.settings.channels);
     this.pipeline = new Pipeline(this.settings);
     this.leadFrames = this.settings.wantsEcho ? LINE_DELAY_FRAMES : 0;

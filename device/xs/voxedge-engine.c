@@ -199,7 +199,7 @@ void xs_voxedge_poll(xsMachine *the) {
   ArrayView eventView = readView(the, &xsArg(0), &xsVar(0));
   ArrayView audioView = readView(the, &xsArg(1), &xsVar(1));
   vx_Stream *stream = openEngineOf(the)->stream;
-  float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
+  float *event = elementsOf(the, eventView, (xsUnsignedValue)stream->eventLength, sizeof(float), 1);
   int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)stream->hop, sizeof(int16_t), 1);
   xsmcSetInteger(xsResult, vx_Stream_poll(stream, event, audio));
 }
@@ -212,7 +212,7 @@ void xs_voxedge_deliver(xsMachine *the) {
   ArrayView eventView = readView(the, &xsArg(EVENT), &xsVar(0));
   ArrayView audioView = readView(the, &xsArg(AUDIO), &xsVar(1));
   for (VoxedgeEngine *engine; (engine = engineOf(the));) {
-    float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
+    float *event = elementsOf(the, eventView, (xsUnsignedValue)engine->stream->eventLength, sizeof(float), 1);
     int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)engine->stream->hop, sizeof(int16_t), 1);
     int32_t kind = vx_Stream_pollFrame(engine->stream, event, audio);
     if (kind == VX_EVENT_NONE) return;

@@ -28,8 +28,8 @@ interface Toolchain {
 function riscv(architecture: string, abi: string): Toolchain {
   const memory = {
     flash: 0x80000000,
-    flash_size: 1 << 20,
-    ram: 0x80100000,
+    flash_size: 2 << 20,
+    ram: 0x80200000,
     ram_size: 32 << 20,
     stack_size: 1 << 18,
   };
@@ -106,8 +106,8 @@ function nativesIn(...folders: string[]): string[] {
   return [...new Set(Array.from(scripts.join("").matchAll(/@ "(\w+)"/g), ([, name]) => name))];
 }
 
-/** With `countDivisions`, each float division of the core goes through the meter. */
-export async function buildFirmware(target: Target, countDivisions = false): Promise<Firmware> {
+/** With `countDivisions`, each float division of the core goes through the meter. A `lean` one has no phrases or commands. */
+export async function buildFirmware(target: Target, countDivisions = false, lean = false): Promise<Firmware> {
   const { compiler, flags, engineFlags, linkFlags }: Toolchain = TOOLCHAINS[target];
   const version = await runTool(compiler, ["--version"]);
   const [xs, modules] = await Promise.all([fetchXs(), buildModules()]);
@@ -135,6 +135,7 @@ export async function buildFirmware(target: Target, countDivisions = false): Pro
       .map((name) => `X(${name})`)
       .join(" ")}`,
   ];
+  if (lean) engine.push("-DMODDEF_VOXEDGE_RECOGNITION=0");
   if (countDivisions) {
     engine.push("-mno-fdiv");
     link.push("-DCOUNT_DIVISIONS");

@@ -33,6 +33,8 @@ export interface Playback {
   resources?: Record<string, Uint8Array>;
   /** Collects the addresses at which the core is found at random moments, or at which it divides. */
   profile?: "time" | "divisions";
+  /** The application's manifest leaves phrases and commands out. */
+  lean?: boolean;
 }
 
 /** What firmware/main.c measures. */
@@ -66,10 +68,11 @@ export async function runOnBoard(
     wired,
     resources = {},
     profile,
+    lean,
   }: Playback,
   onRecord: (record: BoardRecord) => void,
 ): Promise<Measurements> {
-  const firmware = await buildFirmware(target, profile === "divisions");
+  const firmware = await buildFirmware(target, profile === "divisions", lean);
   const folder = mkdtempSync(join(tmpdir(), "voxedge-board-"));
   const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
   process.once("exit", removeFolder);
@@ -97,7 +100,8 @@ export async function runOnBoard(
       else if (kind.startsWith("meter:")) reports[kind] = numbers;
       else onRecord(record);
     });
-    const [moduleBytes, scriptBefore, nativeBefore] = reports["meter:started"];
+    const [libraryBytes, scriptBefore, nativeBefore, recognitionBytes] = reports["meter:started"];
+    const moduleBytes = libraryBytes + (lean ? 0 : recognitionBytes);
     const [collections, allocatedBytes] = reports["meter:played"];
     const [instructions, worstBlockInstructions, scriptAfter, nativeAfter, stackBytes] =
       reports["meter:ended"];

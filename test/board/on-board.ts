@@ -33,6 +33,7 @@ export async function detectThere(samples, options, playback = {}) {
     onSpeechStart: ({ start }, startReported) => result.segments.push({ start, startReported, audio: [] }),
     onAudio: (audio) => result.segments.at(-1).audio.push(...audio),
     onSpeechEnd: (event, endReported) => Object.assign(result.segments.at(-1), event, { endReported }),
+    onWake: (wake, reported) => (result.wakes ??= []).push({ ...wake, reported }),
     onFrame: (frame) => result.frames.push(frame),
     onFault: (fault) => result.faults.push(fault),
   };

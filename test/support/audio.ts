@@ -36,6 +36,7 @@ export function recordingDetector(options = {}) {
     onSpeechStart: ({ start }) => result.segments.push({ start, startReported: detector.time, audio: [] }),
     onAudio: (samples) => result.segments.at(-1).audio.push(...samples),
     onSpeechEnd: (event) => Object.assign(result.segments.at(-1), event, { endReported: detector.time }),
+    onWake: (wake) => (result.wakes ??= []).push({ ...wake, reported: detector.time }),
     onFrame: (frame) => result.frames.push({ ...frame }),
     onFault: (fault) => result.faults.push(fault),
     ...options,

@@ -72,8 +72,15 @@ static uint32_t loadLibrary(xsMachine *the) {
   xsAwaitImport("modules", XS_IMPORT_NAMESPACE);
   uint32_t before = preloadedBytes(the);
   xsAwaitImport("voxedge/listener", XS_IMPORT_NAMESPACE);
-  xsAwaitImport("voxedge/commands", XS_IMPORT_NAMESPACE);
   xsAwaitImport("voxedge/i2s", XS_IMPORT_NAMESPACE);
+  return preloadedBytes(the) - before;
+}
+
+// The same for those that a manifest can leave out.
+static uint32_t loadRecognition(xsMachine *the) {
+  uint32_t before = preloadedBytes(the);
+  xsAwaitImport("voxedge/commands", XS_IMPORT_NAMESPACE);
+  xsAwaitImport("voxedge/phrases", XS_IMPORT_NAMESPACE);
   return preloadedBytes(the) - before;
 }
 
@@ -132,13 +139,14 @@ static void run(xsMachine *the) {
   for (size_t i = 0; i < sizeof(names) / sizeof(names[0]); i++) firmwareIds[i] = xsID((char *)names[i]);
   meterWatchCollections(the);
   uint32_t moduleBytes = loadLibrary(the);
+  uint32_t recognitionBytes = loadRecognition(the);
   xsVar(0) = xsAwaitImport("app", XS_IMPORT_DEFAULT);
 
   uint32_t idleBytes = liveScriptBytes(the);
   meterPaintStacks(the);
   xsVar(0) = xsCallFunction0(xsVar(0), xsUndefined);
   uint32_t startedBytes = liveScriptBytes(the) - idleBytes;
-  recordNumbers("meter:started", 3, (double[]){moduleBytes, startedBytes, meterNativeBytes});
+  recordNumbers("meter:started", 4, (double[]){moduleBytes, startedBytes, meterNativeBytes, recognitionBytes});
 
   reserveHeadroom(the);
   meterInstructions = meterCollections = 0;

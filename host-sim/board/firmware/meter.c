@@ -98,7 +98,7 @@ void meterWatchCollections(xsMachine *the) {
 
 #define READ_CSR(name) ({ uint32_t value; __asm__ volatile("csrr %0, " #name : "=r"(value)); value; })
 #define FLASH_START 0x80000000u
-#define FLASH_HALFWORDS (1 << 19)
+#define FLASH_HALFWORDS (1 << 20)
 #define TIMER_NOW (*(volatile uint64_t *)0x200bff8)
 #define TIMER_ALARM (*(volatile uint64_t *)0x2004000)
 

@@ -14,12 +14,12 @@ import type { i32 } from "../../intrinsics.ts";
 import type { Utterances } from "../../segment/utterances.ts";
 import type { Settings } from "../../settings.ts";
 import type { Signals } from "../../signals.ts";
-import { PHONE_OUTPUTS } from "../phones/list.ts";
+import { BLANK, PHONE_OUTPUTS } from "../phones/list.ts";
 import { PHONE_DELAY_STEPS, PHONE_STEP_FRAMES, Phones } from "../phones/phones.ts";
 import { Evidence } from "./evidence.ts";
 import type { Finding } from "./finding.ts";
 import { Graph, NO_RULE } from "./graph.ts";
-import { Loudness } from "./loudness.ts";
+import { Loudness, NEAR_STEPS } from "./loudness.ts";
 import { Matcher } from "./matcher.ts";
 import { Spotter } from "./spotter.ts";
 
@@ -27,13 +27,13 @@ import { Spotter } from "./spotter.ts";
 const LEAD_FRAMES = 20;
 /** The network has shown every phone of a sound this long after it. */
 const DELAY_FRAMES: i32 = (PHONE_DELAY_STEPS + 1) * PHONE_STEP_FRAMES;
+/** A pause seems this much longer than it is, as the method misses the faint edges of the words on each side. */
+const EDGE_FRAMES = 20;
 /** How long after a phrase's start its first phone shows, as a rule, and its last after its end. */
 const START_LAG_FRAMES = 18;
 const END_LAG_FRAMES = 2;
 /** Those are rough. So an utterance keeps its own bounds, unless they lie this far outside the phrase's. */
 const BOUND_DOUBT_FRAMES = 30;
-/** Speech that is this much louder than what came before is a new talker's, and may begin a phrase. */
-const ONSET_RISE_DB = 8;
 
 /**
  * Follows each utterance with the phone network and the two searches, and decides when it ends. The grammar belongs to
@@ -96,7 +96,7 @@ export class Follower {
     if (!this.following) this.begin();
     if (this.told) this.spotter.clear();
     this.told = false;
-    if (this.spotter.isSettled()) return this.wake();
+    if (this.spotter.settled) return this.wake();
     if (this.isOver()) return this.conclude();
     if (this.searched < this.steps) return EVENT_SEARCH;
     const steps = this.phones.run(utterances.finished);
@@ -113,7 +113,7 @@ export class Follower {
   /** The answer to EVENT_SEARCH. `inForce` has a byte for each rule. It stops early at a step that has something to tell. */
   search(grammar: Uint8Array, length: i32, inForce: Uint8Array, rules: i32): void {
     this.graph.borrow(grammar, length, inForce, rules);
-    while (this.searched < this.steps && !this.spotter.isSettled() && !this.isOver()) this.step();
+    while (this.searched < this.steps && !this.spotter.settled && !this.isOver()) this.step();
     this.graph.giveBack();
   }
 
@@ -136,15 +136,16 @@ export class Follower {
 
   private step(): void {
     const evidence = this.evidence;
+    const loudness = this.loudness;
     evidence.hear(this.phones.scores, this.searched * PHONE_OUTPUTS);
-    this.loudness.measure(this.phones.ageOf(this.searched), evidence.spoken);
+    loudness.measure(this.phones.ageOf(this.searched), -evidence.staying[BLANK]);
     this.searched++;
-    const onset = this.loudness.riseDb >= ONSET_RISE_DB;
-    this.spotter.step(onset);
-    evidence.discount(this.loudness.depthDb);
-    if (onset) this.matcher.enter();
+    this.spotter.step(loudness.nearCost);
+    evidence.weighForCommands(loudness.share);
+    if (loudness.drowning) this.matcher.drown(NEAR_STEPS);
+    this.matcher.enter(loudness.entryCost);
     this.matcher.step();
-    if (this.spotter.found) this.matcher.enter();
+    if (this.spotter.found) this.matcher.enter(0);
   }
 
   /** After a short gap the network goes on from where it stopped, so that it hears nothing twice. */
@@ -159,7 +160,7 @@ export class Follower {
       this.searched = 0;
     }
     this.matcher.clear();
-    this.matcher.enter();
+    this.matcher.enter(0);
     this.following = true;
   }
 
@@ -172,7 +173,8 @@ export class Follower {
     const utterances = this.utterances;
     if (this.steps === 0 || this.searchedAge() > utterances.lastAge - DELAY_FRAMES) return true;
     return (
-      this.matcher.unfinished && utterances.lastAge - utterances.verdictDelay < this.settings.hesitationFrames
+      this.matcher.unfinished &&
+      utterances.lastAge - utterances.verdictDelay < this.settings.hesitationFrames + EDGE_FRAMES
     );
   }
 

@@ -2,7 +2,16 @@ import { round } from "../../dsp/math.ts";
 import { type i32, quotient } from "../../intrinsics.ts";
 import type { Settings } from "../../settings.ts";
 import { PHONE_STEP_FRAMES } from "../phones/phones.ts";
-import { LOWEST_SCORE, ROW_LENGTH, ROW_NODE, ROW_SCORE, ROW_SPAN, UNSIGNED } from "./beam.ts";
+import {
+  HIGHEST_SCORE,
+  LOWEST_SCORE,
+  ROW_SILENCE,
+  ROW_LENGTH,
+  ROW_NODE,
+  ROW_SCORE,
+  ROW_SPAN,
+  UNSIGNED,
+} from "./hypotheses.ts";
 import type { Evidence } from "./evidence.ts";
 import { Finding } from "./finding.ts";
 import { COMMAND_STATE } from "./format.ts";
@@ -10,20 +19,28 @@ import { type Graph, NO_RULE } from "./graph.ts";
 import { PhraseSearch } from "./search.ts";
 
 const COMMAND_HYPOTHESES = 192;
+/** Scores count sixteenths of a natural logarithm. This accepts about one in ten words that are not in a grammar of ten. */
 const COMMAND_THRESHOLD = 0;
 /** The whole range of `commandSensitivity` moves the threshold this far. */
 const COMMAND_THRESHOLD_SPAN = 256;
-const COMMAND_SLUMP = 256;
+/** Each word is a chance to fit by luck. */
+const COMMAND_WORD_COST = 20;
+/** About two phones that are plainly not there. Less would refuse more near misses, and more poor speakers. */
+const COMMAND_SLUMP = 184;
 /** A phrase that cannot go on is over once this many steps have not belied it. */
-const CLOSING_STEPS = 5;
+const CLOSING_STEPS = 6;
 /** From one word's last phone to the next one's first is this much longer than the pause between them. */
-const PAUSE_EXCESS_STEPS = 6;
+const PAUSE_EXCESS_STEPS = 10;
 /** The beginning of a phrase is waited on even if it scores this far under the threshold. */
-const HESITATION_SLACK = 0;
+const HESITATION_SLACK = 32;
+/** People seldom leave a phrase unfinished, and often swallow its end. So a whole one wins though it scores this much less. */
+const PART_COST = 96;
+/** It puts what another voice began behind a phrase that begins now. */
+const DROWNED_COST = 16;
 
 /** Matches an utterance against the rules in force, and knows at each step how far it has got. */
 export class Matcher {
-  /** The best hypothesis that has just passed a word. */
+  /** The best whole phrase. */
   readonly finding = new Finding();
   /** The words so far only begin a phrase, or end in one that may be repeated, as a number's digits are. */
   unfinished = false;
@@ -32,6 +49,8 @@ export class Matcher {
   readonly search: PhraseSearch;
   private readonly graph: Graph;
   private threshold: i32 = 0;
+  /** The steps since the last phone of the best hypothesis. */
+  private silence: i32 = 0;
   private pauseSteps: i32 = 0;
   private hesitationSteps: i32 = 0;
 
@@ -47,7 +66,8 @@ export class Matcher {
     this.pauseSteps = quotient(settings.minSilenceFrames, PHONE_STEP_FRAMES) + PAUSE_EXCESS_STEPS;
     this.hesitationSteps = quotient(longestFrames, PHONE_STEP_FRAMES) + PAUSE_EXCESS_STEPS;
     this.search.deepestSlump = COMMAND_SLUMP - shift;
-    this.search.longestSilence = this.hesitationSteps + CLOSING_STEPS;
+    this.search.wordCost = COMMAND_WORD_COST;
+    this.search.longestSilence = this.hesitationSteps + PAUSE_EXCESS_STEPS;
   }
 
   clear(): void {
@@ -58,46 +78,71 @@ export class Matcher {
   }
 
   /** A phrase may begin with the next step. */
-  enter(): void {
-    this.search.enter(COMMAND_STATE, 0);
+  enter(cost: i32): void {
+    this.search.enter(COMMAND_STATE, cost);
   }
 
   /** A wake phrase has explained the speech up to so many steps ago, so what began before must do better than it. */
   yieldTo(score: i32, steps: i32): void {
-    const rows = this.search.beam.rows;
-    for (let row = 0; row < this.search.beam.end; row += ROW_LENGTH)
-      if (rows[row + ROW_SPAN] > steps)
-        rows[row + ROW_SCORE] = Math.max(rows[row + ROW_SCORE] - score, LOWEST_SCORE);
+    this.demote(steps, HIGHEST_SCORE, score);
     this.finding.rule = NO_RULE;
     this.unfinished = false;
     this.over = false;
+  }
+
+  /** A far louder talker has begun within so many steps, so what began before was someone else's. */
+  drown(steps: i32): void {
+    this.demote(steps, 0, DROWNED_COST);
+  }
+
+  private demote(steps: i32, most: i32, cost: i32): void {
+    const rows = this.search.hypotheses.rows;
+    for (let row = 0; row < this.search.hypotheses.end; row += ROW_LENGTH)
+      if (rows[row + ROW_SPAN] > steps)
+        rows[row + ROW_SCORE] = Math.max(Math.min(rows[row + ROW_SCORE], most) - cost, LOWEST_SCORE);
   }
 
   step(): void {
     const search = this.search;
     const finding = this.finding;
     // A phrase that was left unfinished may be given up for another.
-    if (this.unfinished && finding.silence >= this.pauseSteps - PAUSE_EXCESS_STEPS) this.enter();
+    if (this.unfinished && this.silence >= this.pauseSteps - PAUSE_EXCESS_STEPS) this.enter(0);
     search.step();
-    const rows = search.beam.rows;
-    let best = -1;
-    let leading = LOWEST_SCORE;
-    for (let row = 0; row < search.beam.end; row += ROW_LENGTH) {
+    const rows = search.hypotheses.rows;
+    let whole = -1;
+    let wholeScore = LOWEST_SCORE;
+    let partScore = LOWEST_SCORE;
+    let leadingScore = LOWEST_SCORE;
+    for (let row = 0; row < search.hypotheses.end; row += ROW_LENGTH) {
       const score: i32 = rows[row + ROW_SCORE];
-      if (rows[row + ROW_SPAN] > 0) leading = Math.max(leading, score);
-      if (search.isAfterWord(row) && (best < 0 || score > rows[best + ROW_SCORE])) best = row;
+      if (rows[row + ROW_SPAN] > 0 && score > leadingScore) {
+        leadingScore = score;
+        this.silence = rows[row + ROW_SILENCE];
+      }
+      if (!search.isAfterWord(row)) continue;
+      if (this.graph.ruleEnding(rows[row + ROW_NODE] & UNSIGNED) === NO_RULE) {
+        partScore = Math.max(partScore, score);
+      } else if (score > wholeScore) {
+        wholeScore = score;
+        whole = row;
+      }
     }
     finding.rule = NO_RULE;
-    this.unfinished = false;
+    this.unfinished = partScore > wholeScore && partScore >= this.threshold - HESITATION_SLACK;
     this.over = false;
-    if (best < 0) return;
-    const state = rows[best + ROW_NODE] & UNSIGNED;
+    if (whole < 0) return;
+    const state = rows[whole + ROW_NODE] & UNSIGNED;
+    finding.take(
+      search,
+      whole,
+      this.graph.ruleEnding(state),
+      Math.max(this.threshold, partScore - PART_COST),
+    );
+    if (!finding.isAccepted() || wholeScore < partScore) return;
     const continues = this.graph.continues(state);
-    finding.take(search, best, this.graph.ruleEnding(state), this.threshold);
-    if (continues && finding.margin >= -HESITATION_SLACK)
-      this.unfinished = finding.rule === NO_RULE || this.graph.repeats(state);
+    this.unfinished = continues && this.graph.repeats(state);
     let patience = continues ? this.pauseSteps : CLOSING_STEPS;
     if (this.unfinished) patience = this.hesitationSteps;
-    this.over = finding.isAccepted() && finding.silence >= patience && rows[best + ROW_SCORE] === leading;
+    this.over = finding.silence >= patience && wholeScore === leadingScore;
   }
 }

@@ -3,7 +3,7 @@
 import type { i32 } from "../../intrinsics.ts";
 import { BLANK } from "../phones/list.ts";
 import {
-  Beam,
+  Hypotheses,
   HIGHEST_SCORE,
   LOWEST_SCORE,
   ROW_ARC,
@@ -16,62 +16,73 @@ import {
   ROW_SLUMP,
   ROW_SPAN,
   ROW_TRAIL,
+  ROW_WORST,
   UNSIGNED,
-} from "./beam.ts";
+} from "./hypotheses.ts";
 import type { Evidence } from "./evidence.ts";
 import { PHONE_MASK } from "./format.ts";
 import { type Graph, NO_RULE } from "./graph.ts";
 import { MAX_WORD_PHONES } from "./limits.ts";
 import { NO_WORDS, Trails } from "./trails.ts";
 
+/** A word that may repeat fits almost anywhere, so it costs this much more. */
+const REPEAT_COST = 16;
+/** Within a word, the next phone comes within this many steps. */
+const LONGEST_PHONE_STEPS = 12;
 const LONGEST_SPAN = 30000;
 
 export class PhraseSearch {
   /** The hypotheses after the last step. */
-  beam: Beam;
+  hypotheses: Hypotheses;
   readonly trails: Trails;
-  /** A hypothesis is dropped once its score has fallen by this much, or it has had no phone for so many steps. */
+  /** A hypothesis is dropped once its score has fallen by this much, or no phone has followed its last word for so many steps. */
   deepestSlump: i32 = 0;
   longestSilence: i32 = 0;
-  private spare: Beam;
+  /** What each word costs. */
+  wordCost: i32 = 0;
+  private spare: Hypotheses;
   private readonly graph: Graph;
   private readonly evidence: Evidence;
 
   constructor(graph: Graph, evidence: Evidence, capacity: i32) {
     this.graph = graph;
     this.evidence = evidence;
-    this.beam = new Beam(capacity);
-    this.spare = new Beam(capacity);
+    this.hypotheses = new Hypotheses(capacity);
+    this.spare = new Hypotheses(capacity);
     this.trails = new Trails(2 * capacity);
   }
 
   clear(): void {
-    this.beam.clear();
+    this.hypotheses.clear();
     this.trails.clear();
   }
 
-  /** A phrase may begin at this state with the next step. */
-  enter(state: i32, score: i32): void {
-    const row = this.beam.offer(state, 0, BLANK, score);
+  /** A phrase may begin at this state with the next step, at this cost. */
+  enter(state: i32, cost: i32): void {
+    if (cost > this.deepestSlump) return;
+    const row = this.hypotheses.offer(state, 0, BLANK, -cost);
     if (row < 0) return;
-    this.beam.rows.fill(0, row + ROW_SLUMP, row + ROW_LENGTH);
-    this.beam.rows[row + ROW_ARC] = 0;
+    const rows = this.hypotheses.rows;
+    rows.fill(0, row + ROW_TRAIL, row + ROW_LENGTH);
+    rows[row + ROW_ARC] = 0;
+    rows[row + ROW_SLUMP] = cost;
+    rows[row + ROW_WORST] = cost;
   }
 
   /** Takes the step that the evidence is of. */
   step(): void {
-    const before = this.beam;
+    const before = this.hypotheses;
     const rows = before.rows;
-    this.beam = this.spare;
+    this.hypotheses = this.spare;
     this.spare = before;
-    this.beam.clear();
+    this.hypotheses.clear();
     for (let row = 0; row < before.end; row += ROW_LENGTH) {
       if (rows[row + ROW_SCORE] === LOWEST_SCORE) continue;
       const node = rows[row + ROW_NODE] & UNSIGNED;
       const depth: i32 = rows[row + ROW_DEPTH];
       const phone: i32 = rows[row + ROW_PHONE];
       const arc = rows[row + ROW_ARC] & UNSIGNED;
-      if (rows[row + ROW_SILENCE] < this.longestSilence)
+      if (rows[row + ROW_SILENCE] < (depth > 0 ? LONGEST_PHONE_STEPS : this.longestSilence))
         this.move(row, node, depth, BLANK, arc, this.evidence.staying[BLANK]);
       if (phone !== BLANK) this.move(row, node, depth, phone, arc, this.evidence.staying[phone]);
       if (depth > 0) this.branch(row, node, arc);
@@ -82,7 +93,7 @@ export class PhraseSearch {
 
   /** Whether the hypothesis in this row has just passed a word. */
   isAfterWord(row: i32): boolean {
-    return this.beam.rows[row + ROW_DEPTH] === 0 && this.beam.rows[row + ROW_TRAIL] !== NO_WORDS;
+    return this.hypotheses.rows[row + ROW_DEPTH] === 0 && this.hypotheses.rows[row + ROW_TRAIL] !== NO_WORDS;
   }
 
   /** Moves a hypothesis on by each phone that these arcs have next. */
@@ -95,14 +106,13 @@ export class PhraseSearch {
     let arc = first;
     while (arc < end) {
       const next = graph.branchEnd(arc, end, depth);
-      const stressed = graph.phone(arc, depth);
-      const phone = stressed & PHONE_MASK;
-      const gain = this.evidence.entering(stressed);
+      const phone = graph.phone(arc, depth) & PHONE_MASK;
+      const gain: i32 = this.evidence.entering[phone];
       if (phone !== BLANK && phone !== rows[row + ROW_PHONE] && gain >= least) {
         for (; arc < next && graph.phone(arc, depth + 1) === 0; arc++) {
           const state = graph.target(arc);
           if (graph.continues(state) || graph.ruleEnding(state) !== NO_RULE)
-            this.move(row, state, 0, phone, arc + 1, gain);
+            this.move(row, state, 0, phone, arc + 1, gain - this.costOf(arc, state));
         }
         if (arc < next) this.move(row, arc, depth + 1, phone, next, gain);
       }
@@ -110,16 +120,27 @@ export class PhraseSearch {
     }
   }
 
+  private costOf(arc: i32, target: i32): i32 {
+    const repeated = arc >= this.graph.firstArc(target) && arc < this.graph.firstArc(target + 1);
+    return this.wordCost + (repeated ? REPEAT_COST : 0);
+  }
+
   private move(from: i32, node: i32, depth: i32, phone: i32, arc: i32, gain: i32): void {
     const old = this.spare.rows;
     const slump = Math.max(old[from + ROW_SLUMP] - gain, 0);
     if (slump > this.deepestSlump) return;
-    const row = this.beam.offer(node, depth, phone, Math.min(old[from + ROW_SCORE] + gain, HIGHEST_SCORE));
+    const row = this.hypotheses.offer(
+      node,
+      depth,
+      phone,
+      Math.min(old[from + ROW_SCORE] + gain, HIGHEST_SCORE),
+    );
     if (row < 0) return;
-    const rows = this.beam.rows;
+    const rows = this.hypotheses.rows;
     const begun = old[from + ROW_SPAN] > 0 || phone !== BLANK;
     rows[row + ROW_ARC] = arc;
     rows[row + ROW_SLUMP] = slump;
+    rows[row + ROW_WORST] = Math.max(old[from + ROW_WORST], slump);
     rows[row + ROW_TRAIL] = old[from + ROW_TRAIL];
     rows[row + ROW_SPAN] = begun ? Math.min(old[from + ROW_SPAN] + 1, LONGEST_SPAN) : 0;
     rows[row + ROW_SILENCE] = begun && phone === BLANK ? old[from + ROW_SILENCE] + 1 : 0;
@@ -127,9 +148,9 @@ export class PhraseSearch {
 
   /** Puts the words that this step finished into the trails. A hypothesis for which there is no room is dropped. */
   private recordWords(): void {
-    const rows = this.beam.rows;
+    const rows = this.hypotheses.rows;
     let collected = false;
-    for (let row = 0; row < this.beam.end; row += ROW_LENGTH) {
+    for (let row = 0; row < this.hypotheses.end; row += ROW_LENGTH) {
       const arc = rows[row + ROW_ARC] & UNSIGNED;
       if (rows[row + ROW_DEPTH] > 0 || arc === 0) continue;
       if (this.trails.isFull() && !collected) {
@@ -144,12 +165,12 @@ export class PhraseSearch {
   }
 
   private collect(): void {
-    const rows = this.beam.rows;
+    const rows = this.hypotheses.rows;
     const trails = this.trails;
     trails.unmark();
-    for (let row = 0; row < this.beam.end; row += ROW_LENGTH) trails.keep(rows[row + ROW_TRAIL]);
+    for (let row = 0; row < this.hypotheses.end; row += ROW_LENGTH) trails.keep(rows[row + ROW_TRAIL]);
     trails.compact();
-    for (let row = 0; row < this.beam.end; row += ROW_LENGTH)
+    for (let row = 0; row < this.hypotheses.end; row += ROW_LENGTH)
       rows[row + ROW_TRAIL] = trails.places[rows[row + ROW_TRAIL]];
   }
 }

@@ -1,37 +1,48 @@
 import { round } from "../../dsp/math.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
-import { ROW_LENGTH, ROW_NODE, ROW_SCORE, UNSIGNED } from "./beam.ts";
+import { BLANK } from "../phones/list.ts";
 import type { Evidence } from "./evidence.ts";
 import { Finding } from "./finding.ts";
 import { WAKE_RULE, WAKE_STATE } from "./format.ts";
 import { type Graph, NO_RULE } from "./graph.ts";
+import { ROW_LENGTH, ROW_NODE, ROW_SCORE, ROW_SILENCE, ROW_SPAN, UNSIGNED } from "./hypotheses.ts";
 import { PhraseSearch } from "./search.ts";
 
 const WAKE_HYPOTHESES = 96;
-const WAKE_THRESHOLD = 80;
+/** Scores count sixteenths of a natural logarithm. docs/accuracy.md has the curve that this was chosen on. */
+const WAKE_THRESHOLD = 100;
 /** The whole range of `wakeSensitivity` moves the threshold this far. */
-const WAKE_THRESHOLD_SPAN = 192;
-const WAKE_SLUMP = 160;
-/** A wake word is mostly said after a pause, and its likenesses are mostly in the midst of talk. */
-const MID_TALK_COST = 16;
+const WAKE_THRESHOLD_SPAN = 256;
+/** About two phones that are plainly not there. */
+const WAKE_SLUMP = 176;
 /** The longest pause in a wake phrase. */
 const WAKE_PAUSE_STEPS = 16;
-/** A phrase waits this long for a better one; and longer, if it is the beginning of another. */
-const SETTLING_STEPS = 1;
-const PREFIX_STEPS = 10;
+/** A likeness of a wake phrase is mostly a part of other words. So speech just before it and just after costs up to this. */
+const MOST_BEFORE_COST = 80;
+const MOST_AFTER_COST = 48;
+/** The steps after a phrase in which that is heard, but for the first, which may still be its last phone's. */
+const AFTER_STEPS = 3;
+/** A phrase waits at most this long for one that may yet be better, such as a longer one that it begins. */
+const RIVAL_STEPS = 8;
 
 /** Seeks the phrases of `<wake>` from every step on. */
 export class Spotter {
   readonly finding = new Finding();
   /** The last step gave `finding`, or bettered it. */
   found = false;
+  /** It is to be told now. */
+  settled = false;
   readonly search: PhraseSearch;
   private readonly graph: Graph;
+  private readonly evidence: Evidence;
   private threshold: i32 = 0;
-  private patience: i32 = 0;
+  /** What the speech after the finding may yet cost it. */
+  private doubt: i32 = 0;
+  private continues = false;
 
   constructor(graph: Graph, evidence: Evidence) {
     this.graph = graph;
+    this.evidence = evidence;
     this.search = new PhraseSearch(graph, evidence, WAKE_HYPOTHESES);
   }
 
@@ -45,38 +56,51 @@ export class Spotter {
   clear(): void {
     this.search.clear();
     this.finding.rule = NO_RULE;
-  }
-
-  /** `onset` says that a talker may begin with this step. */
-  step(onset: boolean): void {
-    const search = this.search;
-    const finding = this.finding;
-    search.enter(WAKE_STATE, onset ? 0 : -MID_TALK_COST);
-    search.step();
-    finding.span++;
-    finding.silence++;
-    this.found = false;
-    const rows = search.beam.rows;
-    for (let row = 0; row < search.beam.end; row += ROW_LENGTH) {
-      const least = this.threshold + (finding.rule === NO_RULE ? 0 : finding.margin + 1);
-      if (rows[row + ROW_SCORE] < least || !search.isAfterWord(row)) continue;
-      const state = rows[row + ROW_NODE] & UNSIGNED;
-      if (this.graph.ruleEnding(state) === NO_RULE) continue;
-      finding.take(search, row, WAKE_RULE, this.threshold);
-      this.patience = this.graph.continues(state) ? PREFIX_STEPS : SETTLING_STEPS;
-      this.found = true;
-    }
-    if (finding.rule === NO_RULE) {
-      finding.span = 0;
-      finding.silence = 0;
-    }
+    this.settled = false;
   }
 
   score(): i32 {
     return Math.max(this.finding.margin + this.threshold, 0);
   }
 
-  isSettled(): boolean {
-    return this.finding.rule !== NO_RULE && this.finding.silence >= this.patience;
+  /** `beforeCost` is what the speech just before this step would cost as blanks. */
+  step(beforeCost: i32): void {
+    const search = this.search;
+    const finding = this.finding;
+    search.enter(WAKE_STATE, Math.min(beforeCost, MOST_BEFORE_COST));
+    search.step();
+    if (finding.rule !== NO_RULE) this.age();
+    this.found = false;
+    const rows = search.hypotheses.rows;
+    let rival = false;
+    for (let row = 0; row < search.hypotheses.end; row += ROW_LENGTH) {
+      const least = this.threshold + (finding.rule === NO_RULE ? 0 : finding.margin + 1);
+      if (rows[row + ROW_SCORE] < least) continue;
+      const state = rows[row + ROW_NODE] & UNSIGNED;
+      if (search.isAfterWord(row) && this.graph.ruleEnding(state) !== NO_RULE) {
+        if (rows[row + ROW_SILENCE] === 0) this.take(row, state);
+      } else if (rows[row + ROW_SPAN] > finding.silence) rival = true;
+    }
+    const heardOut = finding.silence >= (finding.margin >= this.doubt ? 1 : AFTER_STEPS);
+    const unrivalled = !(rival || this.continues) || finding.silence >= RIVAL_STEPS;
+    this.settled = finding.rule !== NO_RULE && heardOut && unrivalled;
+  }
+
+  private take(row: i32, state: i32): void {
+    this.finding.take(this.search, row, WAKE_RULE, this.threshold);
+    this.continues = this.graph.continues(state);
+    this.doubt = MOST_AFTER_COST;
+    this.found = true;
+  }
+
+  private age(): void {
+    const finding = this.finding;
+    finding.span++;
+    finding.silence++;
+    if (finding.silence === 1 || finding.silence > AFTER_STEPS) return;
+    const cost = Math.min(-this.evidence.staying[BLANK], this.doubt);
+    this.doubt -= cost;
+    finding.margin -= cost;
+    if (finding.margin < 0) finding.rule = NO_RULE;
   }
 }

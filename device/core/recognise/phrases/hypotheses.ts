@@ -10,13 +10,14 @@ export const ROW_PHONE = 2;
 /** Within a word, the arc after the last of those. Between words, the arc that was just passed plus 1, until it is in the trail. */
 export const ROW_ARC = 3;
 export const ROW_SCORE = 4;
-/** How far the score lies under the best that it has been. */
+/** How far the score lies under the best that it has been, and the furthest that it ever did. */
 export const ROW_SLUMP = 5;
-export const ROW_TRAIL = 6;
+export const ROW_WORST = 6;
+export const ROW_TRAIL = 7;
 /** Steps from the first phone on, and steps since the last. */
-export const ROW_SPAN = 7;
-export const ROW_SILENCE = 8;
-export const ROW_LENGTH = 9;
+export const ROW_SPAN = 8;
+export const ROW_SILENCE = 9;
+export const ROW_LENGTH = 10;
 
 /** Rows hold numbers of 16 bits. This gives back one that has no sign. */
 export const UNSIGNED = 0xffff;
@@ -26,7 +27,7 @@ export const HIGHEST_SCORE = 30000;
 const SLOTS = 512;
 
 /** The hypotheses of one step. When there are too many, the worst quarter goes. */
-export class Beam {
+export class Hypotheses {
   readonly rows: Int16Array;
   /** Where the rows in use end. */
   end: i32 = 0;
