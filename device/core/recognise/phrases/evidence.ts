@@ -36,12 +36,12 @@ export class Evidence {
     this.reward(WAKE_RARITY_WEIGHT, 0);
   }
 
-  /** Weighs the same step for commands. It is the talker's by only this share, and may be someone else's speech. */
-  weighForCommands(share: i32): void {
+  /** Weighs the same step for commands. It may be someone else's speech, as Loudness's two shares say. */
+  weighForCommands(share: i32, syllableShare: i32): void {
     const doubt = quotient(-this.top * DOUBT_WEIGHT * share, 16 * WHOLE_SHARE);
     this.staying[BLANK] = quotient(this.staying[BLANK] * share, WHOLE_SHARE);
     for (let i = 0; i < PHONE_OUTPUTS; i++) this.staying[i] -= doubt;
-    const cost = quotient(BACKGROUND_PHONE_COST * (WHOLE_SHARE - share), WHOLE_SHARE);
+    const cost = quotient(BACKGROUND_PHONE_COST * (WHOLE_SHARE - syllableShare), WHOLE_SHARE);
     this.reward(COMMAND_RARITY_WEIGHT, COMMAND_PHONE_GAIN - cost);
   }
 

@@ -61,6 +61,8 @@ export class Follower {
   private searched: i32 = 0;
   /** The spotter's finding has been told. */
   private told = false;
+  /** No phone has followed it yet. */
+  private beforeBody = false;
   /** Frames that the network was given past the end of the run. */
   private overrun: i32 = 0;
 
@@ -140,8 +142,9 @@ export class Follower {
     evidence.hear(this.phones.scores, this.searched * PHONE_OUTPUTS);
     loudness.measure(this.phones.ageOf(this.searched), -evidence.staying[BLANK]);
     this.searched++;
+    if (this.beforeBody && evidence.staying[BLANK] < 0) this.beginBody();
     this.spotter.step(loudness.nearCost);
-    evidence.weighForCommands(loudness.share);
+    evidence.weighForCommands(loudness.share, loudness.syllableShare);
     if (loudness.drowning) this.matcher.drown(NEAR_STEPS);
     this.matcher.enter(loudness.entryCost);
     this.matcher.step();
@@ -162,6 +165,13 @@ export class Follower {
     this.matcher.clear();
     this.matcher.enter(0);
     this.following = true;
+    this.beforeBody = false;
+  }
+
+  /** A wake phrase's last vowel may be long. So what follows it starts only with the next phone. */
+  private beginBody(): void {
+    this.utterances.bodyAge = Math.min(this.utterances.bodyAge, this.searchedAge() + START_LAG_FRAMES);
+    this.beforeBody = false;
   }
 
   private isOver(): boolean {
@@ -200,6 +210,7 @@ export class Follower {
     this.matcher.yieldTo(this.spotter.score(), finding.silence);
     utterances.wake(this.wakeStartAge, this.wakeEndAge);
     this.told = true;
+    this.beforeBody = true;
     return EVENT_WAKE;
   }
 

@@ -7,9 +7,10 @@ import type { Signals } from "../../signals.ts";
 
 /** Enough for the oldest step that the network can go back to, and the frames before it. It is a power of two. */
 const KEPT_FRAMES = 256;
-/** A step's level is the highest between these ages of it, which hold its phone and the vowel before. */
+/** A step's level is the highest between the first two ages of it, which hold its phone. Up to the third lies its syllable. */
 const NEAREST_FRAME = 6;
-const FURTHEST_FRAME = 40;
+const FURTHEST_FRAME = 24;
+const SYLLABLE_FRAME = 40;
 /** The loudest part of a first syllable may come this long after the step that shows its first phone. */
 const ONSET_FRAMES = 12;
 /** What came before a phrase is judged over this many steps, which span the gaps between syllables; and over the nearest. */
@@ -32,6 +33,8 @@ function shareAt(depthDb: i32): i32 {
 export class Loudness {
   /** How far the last step counts as the talker's, out of WHOLE_SHARE. */
   share: i32 = WHOLE_SHARE;
+  /** How far it may be the faint end of one of the talker's syllables. */
+  syllableShare: i32 = WHOLE_SHARE;
   /** What the speech before that step costs a phrase that begins with it, and the part from the last NEAR_STEPS. */
   entryCost: i32 = 0;
   nearCost: i32 = 0;
@@ -71,7 +74,9 @@ export class Loudness {
     this.former = this.follow(this.former, NEAR_STEPS);
     this.drowning = this.former > 0 && this.talker - this.former >= DROWN_DB * STEPS_PER_DB;
     if (this.drowning) this.former = this.talker;
-    this.share = shareAt(quotient(this.talker, STEPS_PER_DB) - levelDb);
+    const talkerDb = quotient(this.talker, STEPS_PER_DB);
+    this.share = shareAt(talkerDb - levelDb);
+    this.syllableShare = shareAt(talkerDb - this.highest(age + NEAREST_FRAME, age + SYLLABLE_FRAME));
   }
 
   private follow(level: i32, stepsAgo: i32): i32 {

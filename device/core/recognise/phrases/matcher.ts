@@ -25,6 +25,8 @@ const COMMAND_THRESHOLD = 0;
 const COMMAND_THRESHOLD_SPAN = 256;
 /** Each word is a chance to fit by luck. */
 const COMMAND_WORD_COST = 20;
+/** One that may repeat has that chance anywhere. */
+const REPEAT_COST = 16;
 /** About two phones that are plainly not there. Less would refuse more near misses, and more poor speakers. */
 const COMMAND_SLUMP = 184;
 /** A phrase that cannot go on is over once this many steps have not belied it. */
@@ -67,6 +69,7 @@ export class Matcher {
     this.hesitationSteps = quotient(longestFrames, PHONE_STEP_FRAMES) + PAUSE_EXCESS_STEPS;
     this.search.deepestSlump = COMMAND_SLUMP - shift;
     this.search.wordCost = COMMAND_WORD_COST;
+    this.search.repeatCost = REPEAT_COST;
     this.search.longestSilence = this.hesitationSteps + PAUSE_EXCESS_STEPS;
   }
 

@@ -25,8 +25,6 @@ import { type Graph, NO_RULE } from "./graph.ts";
 import { MAX_WORD_PHONES } from "./limits.ts";
 import { NO_WORDS, Trails } from "./trails.ts";
 
-/** A word that may repeat fits almost anywhere, so it costs this much more. */
-const REPEAT_COST = 16;
 /** Within a word, the next phone comes within this many steps. */
 const LONGEST_PHONE_STEPS = 12;
 const LONGEST_SPAN = 30000;
@@ -38,8 +36,9 @@ export class PhraseSearch {
   /** A hypothesis is dropped once its score has fallen by this much, or no phone has followed its last word for so many steps. */
   deepestSlump: i32 = 0;
   longestSilence: i32 = 0;
-  /** What each word costs. */
+  /** What each word costs, and how much more one that leads back to its own state. */
   wordCost: i32 = 0;
+  repeatCost: i32 = 0;
   private spare: Hypotheses;
   private readonly graph: Graph;
   private readonly evidence: Evidence;
@@ -122,7 +121,7 @@ export class PhraseSearch {
 
   private costOf(arc: i32, target: i32): i32 {
     const repeated = arc >= this.graph.firstArc(target) && arc < this.graph.firstArc(target + 1);
-    return this.wordCost + (repeated ? REPEAT_COST : 0);
+    return this.wordCost + (repeated ? this.repeatCost : 0);
   }
 
   private move(from: i32, node: i32, depth: i32, phone: i32, arc: i32, gain: i32): void {
