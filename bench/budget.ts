@@ -58,7 +58,7 @@ const WITHOUT_FPU = { noFpuInstructionsPerSecond: 90 * MILLION };
 /** A flush makes at once all the passes of the phone network that are left. */
 const WITH_PHRASES = {
   worstBlockInstructions: 5 * MILLION,
-  worstFlushInstructions: 20 * MILLION,
+  worstFlushInstructions: 16 * MILLION,
   ramBytes: 66 * KB,
   flashBytes: 640 * KB,
   tableBytes: 340 * KB,
@@ -114,7 +114,13 @@ export const CASES: readonly Case[] = [
     "auto, 1, phrases, unbroken talk",
     46,
     { channels: 1, phrases },
-    { audio: "talk", ...WITH_PHRASES, noFpuInstructionsPerSecond: 120 * MILLION },
+    // The talk stops in mid-word, so its last block is a flush.
+    {
+      audio: "talk",
+      ...WITH_PHRASES,
+      worstBlockInstructions: 16 * MILLION,
+      noFpuInstructionsPerSecond: 120 * MILLION,
+    },
   ),
   limited(
     "auto, 2, echo, phrases",

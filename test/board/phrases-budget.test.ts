@@ -33,17 +33,20 @@ function passesPerSecond(samples) {
 }
 
 test("while someone speaks", async () => {
-  const samples = spoken(DIGITS, { pause: 0.05 });
-  const { cost, added } = await measure(samples);
+  const { added } = await measure(spoken(DIGITS, { pause: 0.05 }));
   expect(added.instructionsPerSecond).toBeLessThanOrEqual(35e6);
   expect(added.ramBytes).toBeLessThanOrEqual(40 * 1024);
-  expect(cost.worstBlockInstructions).toBeLessThanOrEqual(5e6);
   // Short gaps must not make the network hear anything twice.
   for (const pause of [0.05, 0.45, 0.6]) {
     const passes = passesPerSecond(spoken(DIGITS, { pause }));
     expect(passes).toBeGreaterThan(5);
     expect(passes * added.tableBytes).toBeLessThanOrEqual(2.5e6);
   }
+});
+
+test("no block is dear, from each onset to each end", async () => {
+  const { worstBlockInstructions } = await runnerFor(spoken(ENGLISH, { pause: 2 }), { ...MONO, phrases })();
+  expect(worstBlockInstructions).toBeLessThanOrEqual(5e6);
 });
 
 test("while nobody does, nothing is searched or allocated", async () => {

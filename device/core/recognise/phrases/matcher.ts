@@ -20,23 +20,23 @@ import { PhraseSearch } from "./search.ts";
 
 const COMMAND_HYPOTHESES = 192;
 /** Scores count sixteenths of a natural logarithm. This accepts about one in ten words that are not in a grammar of ten. */
-const COMMAND_THRESHOLD = 0;
+const COMMAND_THRESHOLD = 14;
 /** The whole range of `commandSensitivity` moves the threshold this far. */
 const COMMAND_THRESHOLD_SPAN = 256;
 /** Each word is a chance to fit by luck. */
-const COMMAND_WORD_COST = 20;
+const COMMAND_WORD_COST = 8;
 /** One that may repeat has that chance anywhere. */
-const REPEAT_COST = 16;
+const REPEAT_COST = 24;
 /** About two phones that are plainly not there. Less would refuse more near misses, and more poor speakers. */
-const COMMAND_SLUMP = 184;
+const COMMAND_SLUMP = 192;
 /** A phrase that cannot go on is over once this many steps have not belied it. */
 const CLOSING_STEPS = 6;
 /** From one word's last phone to the next one's first is this much longer than the pause between them. */
 const PAUSE_EXCESS_STEPS = 10;
 /** The beginning of a phrase is waited on even if it scores this far under the threshold. */
-const HESITATION_SLACK = 32;
+const HESITATION_SLACK = 48;
 /** People seldom leave a phrase unfinished, and often swallow its end. So a whole one wins though it scores this much less. */
-const PART_COST = 96;
+const PART_COST = 160;
 /** It puts what another voice began behind a phrase that begins now. */
 const DROWNED_COST = 16;
 
