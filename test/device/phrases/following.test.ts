@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Commands } from "../../../device/commands.ts";
+import { ENGINE } from "../../../device/detector.ts";
 import { Detector } from "../../../device/index.ts";
 import { METHODS } from "../../../device/option-table.ts";
 import { RATE } from "../../support/signals.ts";
@@ -61,6 +62,16 @@ describe("commands", () => {
     const number = (words) => `dial${" five six nine".repeat(22)}`.split(" ").slice(0, words).join(" ");
     expect(hear(talk(22, [1, number(64)])).texts).toEqual([number(64)]);
     expect(hear(talk(22, [1, number(67)])).texts).toEqual([null]);
+  });
+
+  test("a search that throws is passed over, and the utterance is still reported", () => {
+    const scene = talk(3, [1, "stop"]);
+    const { detector, of } = scripted(scene);
+    detector[ENGINE].search = () => {
+      throw new Error("no grammar");
+    };
+    expect(() => detector.push(scene.samples)).toThrow("no grammar");
+    expect(of("onSpeechEnd")).toMatchObject([{ text: null }]);
   });
 
   test("a take is neither named nor cut short, and is heard however long the detector has to wait for it", () => {

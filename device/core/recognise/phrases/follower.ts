@@ -59,6 +59,7 @@ export class Follower {
   /** The steps of the last pass, and how many of them have been searched. */
   private steps: i32 = 0;
   private searched: i32 = 0;
+  private asked = false;
   /** The spotter's finding has been told. */
   private told = false;
   /** No phone has followed it yet. */
@@ -100,12 +101,15 @@ export class Follower {
     this.told = false;
     if (this.spotter.settled) return this.wake();
     if (this.isOver()) return this.conclude();
-    if (this.searched < this.steps) return EVENT_SEARCH;
+    // If script did not answer, asking again would never end.
+    if (this.asked) this.searched = this.steps;
+    this.asked = false;
+    if (this.searched < this.steps) return this.ask();
     const steps = this.phones.run(utterances.finished);
     if (steps > 0) {
       this.steps = steps;
       this.searched = 0;
-      return EVENT_SEARCH;
+      return this.ask();
     }
     if (!utterances.segmenter.ending) return EVENT_NONE;
     if (!utterances.finished && this.isAwaited()) return EVENT_NONE;
@@ -114,6 +118,7 @@ export class Follower {
 
   /** The answer to EVENT_SEARCH. `inForce` has a byte for each rule. It stops early at a step that has something to tell. */
   search(grammar: Uint8Array, length: i32, inForce: Uint8Array, rules: i32): void {
+    this.asked = false;
     this.graph.borrow(grammar, length, inForce, rules);
     while (this.searched < this.steps && !this.spotter.settled && !this.isOver()) this.step();
     this.graph.giveBack();
@@ -134,6 +139,11 @@ export class Follower {
     if (!this.utterances.segmenter.continuing) return;
     event[FIELD_RULE] = NO_RULE;
     event[FIELD_PHRASE_CONFIDENCE] = 0;
+  }
+
+  private ask(): i32 {
+    this.asked = true;
+    return EVENT_SEARCH;
   }
 
   private step(): void {
