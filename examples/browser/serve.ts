@@ -1,6 +1,17 @@
 // `npm run browser -- [PORT]`: bundles the page's scripts in memory, and serves them to this computer alone.
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { context } from "esbuild";
+import { type Plugin, context } from "esbuild";
+
+/** Each request bundles anew, so the megabytes of the dictionary are passed on as they are. */
+const wholeDictionary: Plugin = {
+  name: "whole-dictionary",
+  setup: (build) =>
+    build.onLoad({ filter: /cmu-pronouncing-dictionary/ }, ({ path }) => ({
+      contents: readFileSync(path),
+      loader: "copy",
+    })),
+};
 
 const folder = fileURLToPath(new URL(".", import.meta.url));
 const bundler = await context({
@@ -8,6 +19,7 @@ const bundler = await context({
   entryPoints: ["main.ts", "capture.ts"],
   bundle: true,
   splitting: true,
+  plugins: [wholeDictionary],
   format: "esm",
   outdir: folder,
   write: false,

@@ -31,7 +31,8 @@ export class Teacher {
     this.#lesson = { name, over };
     this.say("");
     const ear = await opening;
-    const mayTeach = ear && (await takeTurn(over.signal));
+    // A lesson that was cancelled while the microphone opened must not take the turn of the one after it.
+    const mayTeach = ear && !over.signal.aborted && (await takeTurn(over.signal));
     if (over.signal.aborted) return;
     if (!ear) return this.end();
     if (!mayTeach) {

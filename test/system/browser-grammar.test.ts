@@ -31,12 +31,12 @@ test("the grammar in the box is heard, can be changed while the page listens, an
 
   const grammar = "public <call> = call (home | the office);";
   await page.getByLabel("A grammar in JSGF").fill(grammar);
-  await use(page, /in use/);
+  await use(page, /is in use/);
   for (const name of ["slt: go forward", "slt: call the office"]) await speak(page, name);
   expect((await textsOf(page, "#heard b")).slice(0, 2)).toEqual(["call: call the office", "move: go left"]);
 
   await page.reload();
-  await eventually(() => remarksOf(page)).toMatch(/in use/);
+  await eventually(() => remarksOf(page)).toMatch(/is in use/);
   const [, saved] = (await page.locator("#compiled").getAttribute("href")).split(",");
   expect(Buffer.from(saved, "base64")).toEqual(Buffer.from(compile(grammar)));
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
