@@ -18,16 +18,24 @@
 #define allocateExternal(size) NULL
 #endif
 
+// An application's manifest leaves phrases and commands out of flash with "defines": { "voxedge": { "recognition": 0 } }.
+#if __has_include("mc.defines.h")
+#include "mc.defines.h"
+#endif
+#if defined(MODDEF_VOXEDGE_RECOGNITION) && !MODDEF_VOXEDGE_RECOGNITION
+#define VX_WITHOUT_OPTIONAL
+#endif
+
 #define VX_MALLOC c_malloc
 #define VX_FREE c_free
 #include "voxedge-core.h"
 
-// A detector's one allocation. device/engine.ts knows the size of all but `memory`.
+// device/engine.ts knows the size of this.
 typedef struct {
   vx_Stream *stream;
-  uint32_t bytes : 31, isExternal : 1;
+  int32_t isExternal;
+  VxPiece pieces[VX_PIECES];
   float settings[VX_SETTINGS_LENGTH];
-  size_t memory[];
 } VoxedgeEngine;
 
 // What a typed array claims of itself. Nothing here is trusted until `elementsOf` has checked it.
@@ -38,7 +46,10 @@ typedef struct {
 } ArrayView;
 
 void xs_voxedge_destructor(void *data) {
-  if (data) c_free(data);
+  VoxedgeEngine *engine = data;
+  if (!engine) return;
+  for (int i = 0; i < VX_PIECES; i++) c_free(engine->pieces[i].memory);
+  c_free(engine);
 }
 
 // NULL before construction and after closing. Throws when `this` belongs to another class.
@@ -90,17 +101,31 @@ static float *settingsOf(xsMachine *the) {
 }
 
 static void buildStream(VoxedgeEngine *engine) {
-  VxHeap heap = vx_heap_place(engine->memory, (size_t)engine->bytes);
+  VxHeap heap = vx_heap_place(engine->pieces);
   vx_Stream *stream = vx_Stream_new(&heap, engine->settings);
   // The measure is exact, so memory left over is as much a fault as too little.
-  engine->stream = heap.room == 0 ? stream : NULL;
+  engine->stream = vx_heap_spent(&heap) ? stream : NULL;
   if (engine->stream && engine->isExternal) stream->boardFaults = VX_FAULT_SLOW_MEMORY;
+}
+
+static bool takePieces(VoxedgeEngine *engine) {
+  for (VxPiece *piece = engine->pieces; piece < engine->pieces + VX_PIECES && piece->size; piece++) {
+    if ((piece->memory = allocateInternal(piece->size))) continue;
+    engine->isExternal = true;
+    if (!(piece->memory = allocateExternal(piece->size))) return false;
+  }
+  return true;
 }
 
 // Measures, then builds. Called without `new`, as `memoryFor` is, it stops at the measure and returns it.
 void xs_voxedge_constructor(xsMachine *the) {
   float *settings = settingsOf(the);
-  int32_t bytes = vx_Stream_bytes(settings);
+#ifdef VX_WITHOUT_OPTIONAL
+  if (settings[VX_SLOT_PHRASES] > 0 || settings[VX_SLOT_COMMANDS] > 0)
+    xsRangeError("phrases and commands are left out of this build: take voxedge.recognition from the manifest's defines");
+#endif
+  VxPiece pieces[VX_PIECES];
+  int32_t bytes = vx_Stream_bytes(pieces, settings);
   if (xsmcTypeOf(xsTarget) == xsUndefinedType) {
     if (bytes < 0) xsRangeError("not enough memory to measure the detector");
     xsmcSetInteger(xsResult, (xsIntegerValue)sizeof(VoxedgeEngine) + bytes);
@@ -108,15 +133,11 @@ void xs_voxedge_constructor(xsMachine *the) {
   }
   if (engineOf(the)) xsTypeError("already constructed");
 
-  size_t size = sizeof(VoxedgeEngine) + (size_t)bytes;
-  VoxedgeEngine *engine = bytes < 0 ? NULL : allocateInternal(size);
-  bool isExternal = !engine && bytes >= 0;
-  if (isExternal) engine = allocateExternal(size);
+  VoxedgeEngine *engine = bytes < 0 ? NULL : c_calloc(1, sizeof(VoxedgeEngine));
   if (engine) {
-    engine->bytes = (uint32_t)bytes;
-    engine->isExternal = isExternal;
+    c_memcpy(engine->pieces, pieces, sizeof(pieces));
     c_memcpy(engine->settings, settings, sizeof(engine->settings));
-    buildStream(engine);
+    if (takePieces(engine)) buildStream(engine);
   }
   if (!engine || !engine->stream) {
     xs_voxedge_destructor(engine);
@@ -178,7 +199,7 @@ void xs_voxedge_poll(xsMachine *the) {
   ArrayView eventView = readView(the, &xsArg(0), &xsVar(0));
   ArrayView audioView = readView(the, &xsArg(1), &xsVar(1));
   vx_Stream *stream = openEngineOf(the)->stream;
-  float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
+  float *event = elementsOf(the, eventView, (xsUnsignedValue)stream->eventLength, sizeof(float), 1);
   int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)stream->hop, sizeof(int16_t), 1);
   xsmcSetInteger(xsResult, vx_Stream_poll(stream, event, audio));
 }
@@ -191,7 +212,7 @@ void xs_voxedge_deliver(xsMachine *the) {
   ArrayView eventView = readView(the, &xsArg(EVENT), &xsVar(0));
   ArrayView audioView = readView(the, &xsArg(AUDIO), &xsVar(1));
   for (VoxedgeEngine *engine; (engine = engineOf(the));) {
-    float *event = elementsOf(the, eventView, VX_EVENT_LENGTH, sizeof(float), 1);
+    float *event = elementsOf(the, eventView, (xsUnsignedValue)engine->stream->eventLength, sizeof(float), 1);
     int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)engine->stream->hop, sizeof(int16_t), 1);
     int32_t kind = vx_Stream_pollFrame(engine->stream, event, audio);
     if (kind == VX_EVENT_NONE) return;
@@ -216,6 +237,23 @@ void xs_voxedge_match(xsMachine *the) {
   ArrayView view = readView(the, &xsArg(0), &xsVar(0));
   uint8_t *set = elementsOf(the, view, view.length, 1, 0);
   vx_Stream_match(openEngineOf(the)->stream, set, (int32_t)view.length, lesson, changed);
+}
+
+// The same holds for the grammar.
+void xs_voxedge_search(xsMachine *the) {
+  requireArguments(the, 2);
+  xsmcVars(2);
+  ArrayView grammarView = readView(the, &xsArg(0), &xsVar(0));
+  ArrayView rulesView = readView(the, &xsArg(1), &xsVar(1));
+  uint8_t *grammar = elementsOf(the, grammarView, grammarView.length, 1, 0);
+  uint8_t *inForce = elementsOf(the, rulesView, rulesView.length, 1, 0);
+  vx_Stream_search(openEngineOf(the)->stream, grammar, (int32_t)grammarView.length, inForce, (int32_t)rulesView.length);
+}
+
+void xs_voxedge_rouse(xsMachine *the) {
+  requireArguments(the, 1);
+  bool expectant = xsmcToBoolean(xsArg(0));
+  vx_Stream_rouse(openEngineOf(the)->stream, expectant);
 }
 
 void xs_voxedge_read_take(xsMachine *the) {
