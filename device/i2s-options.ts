@@ -4,6 +4,8 @@
 export interface I2SWiring {
   /** "philips" (the default), or "pdm", which is input only. */
   framing?: "philips" | "pdm";
+  /** "master" (the default) drives the clocks. A "slave" takes them from another chip, which sets the rate. */
+  role?: "master" | "slave";
   /** SCK or BCLK, or a PDM microphone's CLK. */
   clock: number;
   /** WS or LRC. PDM has none. */
@@ -39,6 +41,7 @@ export interface I2SSettings {
   sampleRate: number;
   channels: number;
   isPdm: boolean;
+  isSlave: boolean;
   slotBits: number;
   isRight: boolean;
   gain: number;
@@ -57,7 +60,7 @@ const CALLBACKS = Object.freeze(["onReadable", "onWritable"] as const);
 const NAMES: readonly string[] = Object.freeze([
   ...PINS,
   ...CALLBACKS,
-  ...["framing", "slotBits", "slot", "gain", "sampleRate", "channels", "bitsPerSample", "audioType"],
+  ...["framing", "role", "slotBits", "slot", "gain", "sampleRate", "channels", "bitsPerSample", "audioType"],
   ...["format", "target", "io"],
 ]);
 
@@ -103,10 +106,16 @@ export function checkI2SOptions<Port>(options: I2SOptions<Port>): I2SSettings {
   choice("audioType", options.audioType, "LPCM");
   choice("format", options.format, "buffer");
   const isPdm = choice("framing", options.framing, "philips", "pdm") === "pdm";
+  const isSlave = choice("role", options.role, "master", "slave") === "slave";
+  if (isSlave && isPdm)
+    throw new RangeError("a PDM microphone needs its clock from the port, so role must be master");
+  if (isSlave && options.masterClock !== undefined)
+    throw new RangeError("a slave drives no clock, so it has no masterClock");
   return {
     sampleRate: wholeNumber("sampleRate", options.sampleRate ?? 16000, 8000, 48000),
     channels: choice("channels", options.channels, 2, 1),
     isPdm,
+    isSlave,
     slotBits: isPdm ? choice("slotBits", options.slotBits, 16) : choice("slotBits", options.slotBits, 32, 16),
     isRight: choice("slot", options.slot, "left", "right") === "right",
     gain: wholeNumber("gain", options.gain ?? 1, 1, MAX_GAIN),

@@ -69,8 +69,21 @@ static bool succeeded(Failure *failure, const char *call, esp_err_t error) {
 
 #define TRY(function, ...) succeeded(failure, #function, function(__VA_ARGS__))
 
+// The SDK turns off the table behind esp_err_to_name on most chips. These are all that the I2S driver gives.
+static const char *nameOf(esp_err_t error) {
+#define NAMED(code) if (error == code) return #code
+  NAMED(ESP_FAIL);
+  NAMED(ESP_ERR_NO_MEM);
+  NAMED(ESP_ERR_INVALID_ARG);
+  NAMED(ESP_ERR_INVALID_STATE);
+  NAMED(ESP_ERR_NOT_FOUND);
+  NAMED(ESP_ERR_NOT_SUPPORTED);
+  NAMED(ESP_ERR_TIMEOUT);
+  return esp_err_to_name(error);
+}
+
 static void throwIfFailed(xsMachine *the, const Failure *failure) {
-  if (failure->call) xsUnknownError("%s failed: %s", failure->call, esp_err_to_name(failure->error));
+  if (failure->call) xsUnknownError("%s failed: %s (0x%x)", failure->call, nameOf(failure->error), (unsigned)failure->error);
 }
 
 // The interrupts
@@ -144,7 +157,7 @@ static bool onSent(i2s_chan_handle_t handle, i2s_event_data_t *event, void *cont
 
 // Opening and closing
 
-enum { SAMPLE_RATE, CHANNELS, IS_PDM, SLOT_BITS, IS_RIGHT, GAIN, CLOCK, WORD_SELECT, DATA_IN, DATA_OUT, MASTER_CLOCK, SETTINGS };
+enum { SAMPLE_RATE, CHANNELS, IS_PDM, IS_SLAVE, SLOT_BITS, IS_RIGHT, GAIN, CLOCK, WORD_SELECT, DATA_IN, DATA_OUT, MASTER_CLOCK, SETTINGS };
 
 // The wire is always stereo, as the ESP32 swaps pairs of 16-bit samples in mono.
 static bool initPhilips(Port *port, const int32_t *settings, Failure *failure) {
@@ -162,7 +175,7 @@ static bool initPhilips(Port *port, const int32_t *settings, Failure *failure) {
   };
   port->slots = 2;
   port->firstSlot = settings[IS_RIGHT];
-  // The direction that is initialised first drives the clocks.
+  // In a master, the direction that is initialised first drives the clocks.
   return (!port->tx || TRY(i2s_channel_init_std_mode, port->tx, &config)) &&
          TRY(i2s_channel_init_std_mode, port->rx, &config);
 }
@@ -197,8 +210,9 @@ static void deleteChannels(Port *port, Failure *failure) {
 }
 
 static bool openChannels(Port *port, const int32_t *settings, Failure *failure) {
+  i2s_role_t role = settings[IS_SLAVE] ? I2S_ROLE_SLAVE : I2S_ROLE_MASTER;
   // Only the first port has PDM.
-  i2s_chan_config_t config = I2S_CHANNEL_DEFAULT_CONFIG(settings[IS_PDM] ? I2S_NUM_0 : I2S_NUM_AUTO, I2S_ROLE_MASTER);
+  i2s_chan_config_t config = I2S_CHANNEL_DEFAULT_CONFIG(settings[IS_PDM] ? I2S_NUM_0 : I2S_NUM_AUTO, role);
   config.dma_desc_num = DMA_BUFFERS;
   config.dma_frame_num = DMA_FRAMES;
 #if SOC_I2S_HW_VERSION_1
@@ -272,7 +286,8 @@ void xs_voxedge_i2s_open(xsMachine *the) {
   for (int i = CLOCK; i < SETTINGS; i++) {
     int pin = settings[i];
     if (pin >= 0 && !GPIO_IS_VALID_GPIO(pin)) xsRangeError("this chip has no pin %d", pin);
-    if (pin >= 0 && i != DATA_IN && !GPIO_IS_VALID_OUTPUT_GPIO(pin)) xsRangeError("pin %d is an input only", pin);
+    bool isInput = i == DATA_IN || (settings[IS_SLAVE] && i != DATA_OUT);
+    if (pin >= 0 && !isInput && !GPIO_IS_VALID_OUTPUT_GPIO(pin)) xsRangeError("pin %d is an input only", pin);
   }
 #if !SOC_I2S_SUPPORTS_PDM2PCM
   if (settings[IS_PDM]) xsRangeError("this chip cannot decode PDM: use an I2S microphone, or an ESP32 or ESP32-S3");

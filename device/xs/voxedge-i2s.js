@@ -1,20 +1,20 @@
 // `voxedge/i2s` on the board. host-sim/sim/i2s.ts is its twin, and gives it its types.
 import { checkI2SOptions } from "voxedge/i2s-options";
 
-function open(sampleRate, channels, isPdm, slotBits, isRight, gain, clock, wordSelect, dataIn, dataOut, masterClock,
-  onReadable, onWritable) @ "xs_voxedge_i2s_open";
+function open(sampleRate, channels, isPdm, isSlave, slotBits, isRight, gain, clock, wordSelect, dataIn, dataOut,
+  masterClock, onReadable, onWritable) @ "xs_voxedge_i2s_open";
 
 export class I2S @ "xs_voxedge_i2s_destructor" {
   #sampleRate;
   #channels;
 
   constructor(options) {
-    const { sampleRate, channels, isPdm, slotBits, isRight, gain, clock, wordSelect, dataIn, dataOut, masterClock } =
-      checkI2SOptions(options);
+    const { sampleRate, channels, isPdm, isSlave, slotBits, isRight, gain, clock, wordSelect, dataIn, dataOut,
+      masterClock } = checkI2SOptions(options);
     this.#sampleRate = sampleRate;
     this.#channels = channels;
     if (options.target !== undefined) this.target = options.target;
-    open.call(this, sampleRate, channels, isPdm, slotBits, isRight, gain, clock, wordSelect, dataIn, dataOut,
+    open.call(this, sampleRate, channels, isPdm, isSlave, slotBits, isRight, gain, clock, wordSelect, dataIn, dataOut,
       masterClock, options.onReadable, options.onWritable);
   }
 

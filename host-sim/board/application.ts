@@ -21,7 +21,7 @@ export interface ApplicationRun {
   traced: string;
   /** What the speaker played, frame by frame. */
   speaker: Int16Array;
-  /** The pins that ESP-IDF was given: "i2s:philips" or "i2s:pdm" of firmware/i2s.c. */
+  /** The pins that ESP-IDF was given: "i2s:philips", "i2s:slave" or "i2s:pdm" of firmware/i2s.c. */
   wiring: unknown[];
   instructionsPerSecond: number;
   reserved: Heaps;

@@ -38,7 +38,7 @@ export class I2S {
     hardware.checkFormat(this.sampleRate, this.channels);
     const hasOutput = this.#settings.dataOut >= 0;
     if (hardware.microphone || (hasOutput && hardware.speaker))
-      throw new Error("i2s_new_channel failed: ESP_ERR_NOT_FOUND");
+      throw new Error("i2s_new_channel failed: ESP_ERR_NOT_FOUND (0x105)");
     hardware.open("microphone", {
       capture: (first, second) => this.#capture(first, second),
       playFrame: hasOutput ? () => this.#dma[1]?.[this.#block.length / this.channels] : undefined,

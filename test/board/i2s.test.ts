@@ -49,6 +49,13 @@ describe("input", () => {
       [0, 1],
       ["i2s:philips", 5, 4, 18, 19, 0, 32],
     ],
+    [
+      "a slave, whose clocks may be on pins that are inputs only",
+      { ...PINS, role: "slave", clock: 34, wordSelect: 35 },
+      "fpu",
+      [0, 1],
+      ["i2s:slave", 34, 35, 18, 19, -1, 64],
+    ],
     ["one with PDM", { ...PDM, channels: 1 }, "sanitized", [0], ["i2s:pdm", 5, 18, 2048000]],
     ["one with PDM, on the right", { ...PDM, channels: 1, slot: "right" }, "fpu", [1], undefined],
     ["two with PDM on an ESP32", PDM, "fpu", [0, 1], undefined],
@@ -206,10 +213,10 @@ describe("opening and closing", () => {
   });
 
   test.each([
-    ["failCall", /^Error: (i2s_\w+) failed: ESP_ERR_NO_MEM$/, 6],
+    ["failCall", /^Error: (i2s_\w+) failed: ESP_ERR_NO_MEM \(0x101\)$/, 6],
     [
       "failAllocation",
-      /^RangeError: (not enough memory) for the I2S port$|^Error: (i2s_\w+) failed: ESP_ERR_NO_MEM$/,
+      /^RangeError: (not enough memory) for the I2S port$|^Error: (i2s_\w+) failed: ESP_ERR_NO_MEM \(0x101\)$/,
       3,
     ],
   ])("%s at any step is an exception that names it, and leaks nothing", async (fail, message, kinds) => {
@@ -233,10 +240,14 @@ describe("opening and closing", () => {
 
   test.each([
     ["fpu", { ...PINS, dataOut: 34 }, "RangeError: pin 34 is an input only"],
+    ["fpu", { ...PINS, clock: 34 }, "RangeError: pin 34 is an input only"],
+    ["fpu", { ...PINS, role: "slave", dataOut: 34 }, "RangeError: pin 34 is an input only"],
+    ["fpu", { ...PINS, role: "slave", masterClock: 0 }, "RangeError: a slave drives no clock"],
+    ["fpu", { ...PDM, role: "slave" }, "role must be master"],
     ["sanitized", { ...PINS, dataIn: 23 }, "RangeError: this chip has no pin 23"],
     ["no-fpu", PDM, /^RangeError: this chip cannot decode PDM/],
-    ["fpu", PDM, "Error: i2s_new_channel failed: ESP_ERR_NOT_FOUND"],
-    ["no-fpu", PINS, "Error: i2s_new_channel failed: ESP_ERR_NOT_FOUND"],
+    ["fpu", PDM, "Error: i2s_new_channel failed: ESP_ERR_NOT_FOUND (0x105)"],
+    ["no-fpu", PINS, "Error: i2s_new_channel failed: ESP_ERR_NOT_FOUND (0x105)"],
   ])("on %s, beside an open port, %j is refused", async (target, options, message) => {
     const run = await runWired(
       `new I2S(${source({ ...PINS, dataOut: undefined })});
@@ -244,14 +255,16 @@ describe("opening and closing", () => {
       silence(0),
       target,
     );
-    expect(run.valuesOf("error")).toEqual([expect.stringMatching(message)]);
+    expect(run.valuesOf("error")).toEqual([
+      message.test ? expect.stringMatching(message) : expect.stringContaining(message),
+    ]);
   });
 
   test.each([
     [
       "is refused on an ESP32, whose port has one clock",
       "fpu",
-      ["Error: i2s_new_channel failed: ESP_ERR_NOT_FOUND"],
+      ["Error: i2s_new_channel failed: ESP_ERR_NOT_FOUND (0x105)"],
     ],
     ["opens on an S3", "sanitized", []],
   ])("PDM beside the SDK's output %s", async (_, target, errors) => {

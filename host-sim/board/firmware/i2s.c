@@ -13,10 +13,9 @@ static int callsUntilFailure;
 // On the ESP32, deleting one channel of a port marks the other as free too.
 static bool isForgotten[CHIP_PORTS];
 
+// As under the SDK, which leaves its table out.
 const char *esp_err_to_name(esp_err_t error) {
-  if (error == ESP_ERR_NO_MEM) return "ESP_ERR_NO_MEM";
-  if (error == ESP_ERR_INVALID_ARG) return "ESP_ERR_INVALID_ARG";
-  return error == ESP_ERR_INVALID_STATE ? "ESP_ERR_INVALID_STATE" : "ESP_ERR_NOT_FOUND";
+  return "UNKNOWN ERROR";
 }
 
 void xs_failCall(xsMachine *the) {
@@ -53,7 +52,7 @@ esp_err_t i2s_new_channel(const i2s_chan_config_t *config, i2s_chan_handle_t *tx
       if (!handle) continue;
       Channel *channel = isToFail() ? NULL : meterCalloc(1, sizeof(Channel) + CHANNEL_OVERHEAD_BYTES);
       if (!channel) return ESP_ERR_NO_MEM;
-      *channel = (Channel){.port = port, .isOutput = isOutput};
+      *channel = (Channel){.port = port, .isOutput = isOutput, .role = config->role};
       channel->bufferCount = config->dma_desc_num;
       channel->bufferFrames = config->dma_frame_num;
       *handle = channels[port][isOutput] = channel;
@@ -91,7 +90,7 @@ esp_err_t i2s_channel_init_std_mode(Channel *channel, const i2s_std_config_t *co
   channel->standard = *config;
   const double wiring[] = {config->gpio_cfg.bclk, config->gpio_cfg.ws,   config->gpio_cfg.din,
                            config->gpio_cfg.dout, config->gpio_cfg.mclk, 2 * config->slot_cfg.data_bit_width};
-  if (!channel->isSlave) recordNumbers("i2s:philips", 6, wiring);
+  if (!channel->isSlave) recordNumbers(channel->role == I2S_ROLE_SLAVE ? "i2s:slave" : "i2s:philips", 6, wiring);
   return makeReady(channel, config->clk_cfg.sample_rate_hz, config->slot_cfg.data_bit_width, 2);
 }
 

@@ -10,6 +10,7 @@ typedef struct Channel {
   enum { REGISTERED, READY, RUNNING } state;
   int port;
   bool isOutput;
+  i2s_role_t role;
   // In full duplex, the direction that was initialised later runs only while the other does.
   bool isSlave;
   i2s_std_config_t standard;

@@ -24,12 +24,13 @@
 #endif
 
 typedef int esp_err_t;
-enum { ESP_OK, ESP_ERR_NO_MEM = 0x101, ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_STATE, ESP_ERR_NOT_FOUND = 0x105 };
+enum { ESP_FAIL = -1, ESP_OK, ESP_ERR_NO_MEM = 0x101, ESP_ERR_INVALID_ARG, ESP_ERR_INVALID_STATE };
+enum { ESP_ERR_NOT_FOUND = 0x105, ESP_ERR_NOT_SUPPORTED, ESP_ERR_TIMEOUT };
 const char *esp_err_to_name(esp_err_t error);
 
 typedef enum { GPIO_NUM_NC = -1 } gpio_num_t;
 enum { I2S_NUM_AUTO = -1, I2S_NUM_0 };
-typedef enum { I2S_ROLE_MASTER } i2s_role_t;
+typedef enum { I2S_ROLE_MASTER, I2S_ROLE_SLAVE } i2s_role_t;
 typedef enum { I2S_DATA_BIT_WIDTH_16BIT = 16, I2S_DATA_BIT_WIDTH_32BIT = 32 } i2s_data_bit_width_t;
 typedef enum { I2S_SLOT_MODE_MONO = 1, I2S_SLOT_MODE_STEREO } i2s_slot_mode_t;
 
