@@ -105,6 +105,8 @@ describe("the guide's application for one's own board", () => {
     ["esp32s3", ["i2s:philips", 5, 4, 6, 7, -1, 64]],
     ["esp32c3", ["i2s:philips", 5, 4, 6, 7, -1, 64]],
     ["m5stack_cores3", ["i2s:philips", 34, 33, 14, 13, 0, 32]],
+    ["m5atom_echo_s3r", ["i2s:philips", 17, 3, 4, 48, -1, 64]],
+    ["waveshare_amoled_206", ["i2s:philips", 41, 45, 42, 40, 16, 32]],
     ["xiao_esp32s3_sense", ["i2s:pdm", 42, 41, 2048000]],
   ])("hears every word on %s, wired as the examples are", async (platform, wiring) => {
     mkdirSync(at(platform, "node_modules"), { recursive: true });
