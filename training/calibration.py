@@ -21,7 +21,10 @@ PAUSE_FRAMES, START_FRAMES, END_FRAMES = 30, 10, 15
 # To miss someone is worse than to cut them badly, and counts as this many more utterances.
 MISS_WEIGHT = 1
 # The scenes hold an utterance every 4 s. A device that waits is spoken to far less, and hears as many other sounds.
-FALSE_ALARM_WEIGHT = 4
+FALSE_ALARM_WEIGHT = 6
+# The score hardly depends on the frame's threshold, and a late start loses a word's first sound. So the lowest that
+# scores within this of the best is taken.
+TOLERANCE = 0.003
 # A step at rest stands for this many, and the input that says so lies this far into its group.
 RESTING_STRIDE, RESTED = 8, 5
 
@@ -63,7 +66,9 @@ def best_thresholds(tap: Tap, logits: Samples, truth: Samples) -> tuple[float, f
         [wanted.exactness(tap.segment(logits - np.array([frame, 2 * sure - frame], np.float32))) for sure in SURE_THRESHOLDS]
         for frame in FRAME_THRESHOLDS
     ])
-    row, column = np.unravel_index(uniform_filter(scores, 5, mode="nearest").argmax(), scores.shape)
+    smoothed = uniform_filter(scores, 5, mode="nearest")
+    column = smoothed.max(axis=0).argmax()
+    row = np.argmax(smoothed[:, column] >= smoothed.max() - TOLERANCE)
     return float(FRAME_THRESHOLDS[row]), float(SURE_THRESHOLDS[column]), float(scores[row, column])
 
 

@@ -7,7 +7,7 @@ import type { Signals } from "../signals.ts";
 
 /** The logits at which the suppressor's network lets a frame count, and lets it open an utterance. */
 const FRAME_THRESHOLD = -0.5;
-const SURE_THRESHOLD = 1.0;
+const SURE_THRESHOLD = 0.75;
 const NO_DOUBT = 20;
 
 /**

@@ -16,11 +16,11 @@ const SYLLABLE_FRAMES = 3;
 const CLOSURE_FRAMES = 6;
 /** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
 const TRUST_FRAMES = 300;
-const TRUST_RELIEF = 1.5;
+const TRUST_RELIEF = 2.5;
 /** For the same reason a pause in talk scores over mere background: at least this at first, and less as the trust runs out. */
 const PAUSE_SCORE = 0.15;
 /** A word that is under way when a run begins is trusted too, as it has no onset and no background to be known by. */
-const OPENING_TRUST_FRAMES = 40;
+const OPENING_TRUST_FRAMES = 30;
 
 /** From the network's two logits for a frame to its verdict. One places the bounds of speech, and both let an utterance open. */
 export class Rules {

@@ -41,8 +41,8 @@ describe("opening", () => {
     expect(afterQuiet([20, CLEAR], [400, SOFT])).toMatch(/^S{295,315}w+$/);
   });
 
-  test("a soft word under way when a run begins is trusted for 0.4 s", () => {
-    expect(verdictsOf([[60, SOFT]])).toBe("ww" + "S".repeat(37) + "w".repeat(21));
+  test("a soft word under way when a run begins is trusted for 0.3 s", () => {
+    expect(verdictsOf([[60, SOFT]])).toBe("S".repeat(29) + "w".repeat(31));
   });
 
   test("sensitivity moves the frame's threshold by 4 and the sure one by 8 over its range", () => {
