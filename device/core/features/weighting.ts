@@ -30,14 +30,15 @@ const SHARP_A1 = -2757;
 const SHARP_A2 = 31169;
 // The low-pass and the pre-emphasis share a section, (1 + 1/z)(1 − 0.9/z) / (1 − POLE/z).
 const TENTH = 3277;
-const LOW_PASS_POLE = 20056;
+/** POLE − 1, times 2¹⁶, as this section's output is too large to be doubled. */
+const LOW_PASS_POLE = -25424;
 
 /** A frame's worth of squares of samples under this fits in 31 bits. */
 const SQUARED_LIMIT = 4096;
 /** −30 dB, well under the rounding noise of 16-bit samples: what digital silence reads. */
 const LEAST_POWER = 0.001;
 
-/** x · coefficient / 2¹⁵, for a coefficient under 1. */
+/** x · coefficient / 2¹⁵, for a coefficient under 1 and an x that can be doubled. */
 function times(x: i32, coefficient: i32): i32 {
   return multiplyQ16(2 * x, coefficient);
 }
@@ -88,7 +89,7 @@ export class WeightingFilter {
       const x = samples[i];
       const y = x + state1;
       const tenth = times(x, TENTH);
-      state1 = tenth + times(y, LOW_PASS_POLE) + state2;
+      state1 = tenth + y + multiplyQ16(y, LOW_PASS_POLE) + state2;
       state2 = tenth - x;
       samples[i] = (y + (1 << (GUARD_BITS - 1))) >> GUARD_BITS;
     }
