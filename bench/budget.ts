@@ -58,7 +58,7 @@ const WITHOUT_FPU = { noFpuInstructionsPerSecond: 90 * MILLION };
 /** A flush makes at once all the passes of the phone network that are left. */
 const WITH_PHRASES = {
   worstBlockInstructions: 5 * MILLION,
-  worstFlushInstructions: 16 * MILLION,
+  worstFlushInstructions: 20 * MILLION,
   ramBytes: 66 * KB,
   flashBytes: 640 * KB,
   tableBytes: 340 * KB,
@@ -112,21 +112,22 @@ export const CASES: readonly Case[] = [
   ),
   limited(
     "auto, 1, phrases, unbroken talk",
-    46,
+    42,
     { channels: 1, phrases },
     // The talk stops in mid-word, so its last block is a flush.
     {
       audio: "talk",
       ...WITH_PHRASES,
-      worstBlockInstructions: 16 * MILLION,
+      worstBlockInstructions: 10 * MILLION,
       noFpuInstructionsPerSecond: 120 * MILLION,
     },
   ),
   limited(
     "auto, 2, echo, phrases",
-    75,
-    { channels: 2, echo: true, phrases },
-    { audio: "prompts", ...WITH_PHRASES, ramBytes: 140 * KB, tableBytes: 366 * KB },
+    65,
+    // A wait for more digits would outlast the recording, and make its last block a flush.
+    { channels: 2, echo: true, phrases, hesitationMs: 0 },
+    { audio: "prompts", ...WITH_PHRASES, ramBytes: 150 * KB, tableBytes: 366 * KB },
   ),
   limited("entropy, 1", 4, { channels: 1, method: "entropy" }),
   limited("edge, 1", 4, { channels: 1, method: "edge" }),

@@ -164,7 +164,9 @@ export class Pipeline {
     let kind = EVENT_AGAIN;
     while (kind === EVENT_AGAIN) {
       kind = this.nextOfUtterances();
-      if (kind === EVENT_NONE && this.follower !== null) kind = this.follower.next();
+      if (kind !== EVENT_NONE || this.follower === null) break;
+      const taught = this.recogniser !== null && this.recogniser.hasNamed();
+      kind = this.follower.next(taught);
     }
     return kind;
   }

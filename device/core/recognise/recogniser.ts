@@ -110,6 +110,11 @@ export class Recogniser {
     }
   }
 
+  /** Whether the utterance so far is a command. */
+  hasNamed(): boolean {
+    return this.state === STATE_DONE && this.outcome === OUTCOME_COMMAND;
+  }
+
   private start(): void {
     this.history.measureBackground(this.cutAge, this.utterances.startAge);
     this.state = STATE_HEARING;

@@ -13,11 +13,11 @@ const DEAREST_STEP = 200;
 const WAKE_RARITY_WEIGHT = 13;
 /** Commands vie with each other too, and a rare one must not win for that alone. So part of their gain is the same for all. */
 const COMMAND_RARITY_WEIGHT = 9;
-const COMMAND_PHONE_GAIN = 15;
+const COMMAND_PHONE_GAIN = 19;
 /** In noise the network is unsure, and any short word lies near its likeliest path. So that path's own doubt counts too. */
-const DOUBT_WEIGHT = 6;
+const DOUBT_WEIGHT = 12;
 /** What a phone costs a command where the step is not the talker's. */
-const BACKGROUND_PHONE_COST = 56;
+const BACKGROUND_PHONE_COST = 80;
 
 export class Evidence {
   /** For the blank, and for a phone that goes on. */

@@ -92,8 +92,8 @@ export class Follower {
     for (; this.overrun < DELAY_FRAMES - this.utterances.verdictDelay; this.overrun++) this.push(signals);
   }
 
-  /** Call it when all is told of the utterances. After EVENT_AGAIN they have more to tell. */
-  next(): i32 {
+  /** Call it when all is told of the utterances; after EVENT_AGAIN they have more. `taught`: a taught command fits this one. */
+  next(taught: boolean): i32 {
     const utterances = this.utterances;
     if (!utterances.segmenter.open) return EVENT_NONE;
     if (!this.following) this.begin();
@@ -112,7 +112,7 @@ export class Follower {
       return this.ask();
     }
     if (!utterances.segmenter.ending) return EVENT_NONE;
-    if (!utterances.finished && this.isAwaited()) return EVENT_NONE;
+    if (!utterances.finished && this.isAwaited(taught)) return EVENT_NONE;
     return this.spotter.finding.isAccepted() ? this.wake() : this.conclude();
   }
 
@@ -189,11 +189,12 @@ export class Follower {
   }
 
   /** Whether a pause that would end the utterance must go on: the search has yet to reach it, or a phrase to be finished. */
-  private isAwaited(): boolean {
+  private isAwaited(taught: boolean): boolean {
     const utterances = this.utterances;
     if (this.steps === 0 || this.searchedAge() > utterances.lastAge - DELAY_FRAMES) return true;
     return (
       this.matcher.unfinished &&
+      !taught &&
       utterances.lastAge - utterances.verdictDelay < this.settings.hesitationFrames + EDGE_FRAMES
     );
   }

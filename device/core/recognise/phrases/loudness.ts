@@ -17,8 +17,8 @@ const ONSET_FRAMES = 12;
 const BEFORE_STEPS = 15;
 export const NEAR_STEPS = 5;
 /** Speech counts in full down to this depth under the talker, as one's own words do vary so; and not at all so much lower. */
-const FOREGROUND_DB = 9;
-const FADING_DB = 6;
+const FOREGROUND_DB = 11;
+const FADING_DB = 4;
 /** A voice this much louder than any before it is another's. */
 const DROWN_DB = 11;
 /** The talker's level is let down by a decibel in this many steps. */

@@ -19,16 +19,14 @@ import { type Graph, NO_RULE } from "./graph.ts";
 import { PhraseSearch } from "./search.ts";
 
 const COMMAND_HYPOTHESES = 192;
-/** Scores count sixteenths of a natural logarithm. This accepts about one in ten words that are not in a grammar of ten. */
-const COMMAND_THRESHOLD = 14;
+/** Scores count sixteenths of a natural logarithm. In noise, this accepts about one in ten of the utterances that fit no rule. */
+const COMMAND_THRESHOLD = 12;
 /** The whole range of `commandSensitivity` moves the threshold this far. */
 const COMMAND_THRESHOLD_SPAN = 256;
-/** Each word is a chance to fit by luck. */
-const COMMAND_WORD_COST = 8;
-/** One that may repeat has that chance anywhere. */
-const REPEAT_COST = 24;
+/** A word that may repeat has a chance to fit by luck anywhere. This is about the logarithm of the number of digits. */
+const REPEAT_COST = 38;
 /** About two phones that are plainly not there. Less would refuse more near misses, and more poor speakers. */
-const COMMAND_SLUMP = 192;
+const COMMAND_SLUMP = 208;
 /** A phrase that cannot go on is over once this many steps have not belied it. */
 const CLOSING_STEPS = 6;
 /** From one word's last phone to the next one's first is this much longer than the pause between them. */
@@ -68,7 +66,6 @@ export class Matcher {
     this.pauseSteps = quotient(settings.minSilenceFrames, PHONE_STEP_FRAMES) + PAUSE_EXCESS_STEPS;
     this.hesitationSteps = quotient(longestFrames, PHONE_STEP_FRAMES) + PAUSE_EXCESS_STEPS;
     this.search.deepestSlump = COMMAND_SLUMP - shift;
-    this.search.wordCost = COMMAND_WORD_COST;
     this.search.repeatCost = REPEAT_COST;
     this.search.longestSilence = this.hesitationSteps + PAUSE_EXCESS_STEPS;
   }

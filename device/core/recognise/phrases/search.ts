@@ -36,8 +36,7 @@ export class PhraseSearch {
   /** A hypothesis is dropped once its score has fallen by this much, or no phone has followed its last word for so many steps. */
   deepestSlump: i32 = 0;
   longestSilence: i32 = 0;
-  /** What each word costs, and how much more one that leads back to its own state. */
-  wordCost: i32 = 0;
+  /** What a word costs that leads back to its own state. */
   repeatCost: i32 = 0;
   private spare: Hypotheses;
   private readonly graph: Graph;
@@ -121,7 +120,7 @@ export class PhraseSearch {
 
   private costOf(arc: i32, target: i32): i32 {
     const repeated = arc >= this.graph.firstArc(target) && arc < this.graph.firstArc(target + 1);
-    return this.wordCost + (repeated ? this.repeatCost : 0);
+    return repeated ? this.repeatCost : 0;
   }
 
   private move(from: i32, node: i32, depth: i32, phone: i32, arc: i32, gain: i32): void {

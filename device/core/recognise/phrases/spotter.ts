@@ -10,7 +10,7 @@ import { PhraseSearch } from "./search.ts";
 
 const WAKE_HYPOTHESES = 96;
 /** Scores count sixteenths of a natural logarithm. docs/accuracy.md has the curve that this was chosen on. */
-const WAKE_THRESHOLD = 100;
+const WAKE_THRESHOLD = 96;
 /** The whole range of `wakeSensitivity` moves the threshold this far. */
 const WAKE_THRESHOLD_SPAN = 256;
 /** About two phones that are plainly not there. */
