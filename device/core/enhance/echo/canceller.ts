@@ -16,6 +16,7 @@ import { DelayFinder } from "./delay-finder.ts";
 import { PlaybackHistory } from "./history.ts";
 import { EchoPath, SAME_PATH_SAMPLES } from "./path.ts";
 import { TimingWatch } from "./timing-watch.ts";
+import { UnheardWatch } from "./unheard-watch.ts";
 import { ECHO_BIASES, ECHO_SCALES, ECHO_SHAPE, ECHO_WEIGHTS } from "./weights.ts";
 
 /** A window that spans a gap in the audio, or its mirrored end, teaches nothing true. */
@@ -59,6 +60,7 @@ export class EchoCanceller {
   private readonly reference: Microphone | null;
   readonly finder = new DelayFinder();
   private readonly timing = new TimingWatch();
+  private readonly speaker = new UnheardWatch();
   private readonly history = new PlaybackHistory();
   private readonly cues = new EchoCues();
   private readonly suppressor = new BandGains(ECHO_SHAPE, ECHO_WEIGHTS, ECHO_SCALES, ECHO_BIASES);
@@ -164,6 +166,9 @@ export class EchoCanceller {
     const gains = this.suppressor.gains;
     const levels = this.cues.levels;
     this.suppressor.step();
+    const found = this.finder.trust > 0 || this.timing.delaySteps >= 0 || this.timing.fault !== 0;
+    this.speaker.push(levels, this.finder.breadth > TELLING_BREADTH, found);
+    if (this.speaker.unheard) gains.fill(1, 0, GAIN_BANDS);
     for (let band = RUMBLE_BANDS; band < GAIN_BANDS; band++) {
       const least = Math.sqrt(levels.floor.floors[band] / levels.powers[band]);
       gains[band] = Math.min(Math.max(gains[band], least), 1);
