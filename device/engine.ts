@@ -4,8 +4,8 @@ import { Stream } from "./core/stream.ts";
 import { sharedMachine } from "./wasm/machine.ts";
 import { CompiledStream } from "./wasm/stream.ts";
 
-/** What xs/voxedge-engine.c keeps on a 32-bit board beside the stream and the settings: two words, and two for each of 8 pieces. */
-const ENGINE_BYTES = 72;
+/** What xs/voxedge-engine.c keeps on a 32-bit board beside the stream and the settings: two words, and two for each of 6 pieces. */
+const ENGINE_BYTES = 56;
 /** Detectors that take turns in WebAssembly copy their state, which for a larger one costs more than it gains. */
 const LARGEST_COMPILED_BYTES = 256 * 1024;
 

@@ -133,8 +133,10 @@ void xs_voxedge_constructor(xsMachine *the) {
   }
   if (engineOf(the)) xsTypeError("already constructed");
 
-  VoxedgeEngine *engine = bytes < 0 ? NULL : c_calloc(1, sizeof(VoxedgeEngine));
+  VoxedgeEngine *engine = bytes < 0 ? NULL : c_malloc(sizeof(VoxedgeEngine));
   if (engine) {
+    engine->stream = NULL;
+    engine->isExternal = false;
     c_memcpy(engine->pieces, pieces, sizeof(pieces));
     c_memcpy(engine->settings, settings, sizeof(engine->settings));
     if (takePieces(engine)) buildStream(engine);

@@ -127,7 +127,7 @@ typedef struct VxBlock {
 #ifndef VX_PIECE_BYTES
 #define VX_PIECE_BYTES 65536
 #endif
-#define VX_PIECES 8
+#define VX_PIECES 6
 
 // Those that are not needed have no size, and come last.
 typedef struct {

@@ -8,7 +8,7 @@ import type { Settings } from "../settings.ts";
 import type { Signals } from "../signals.ts";
 
 /** The removed noise is brought up to rate in pieces this long, which saves memory. */
-const PIECE_SAMPLES = NARROW_HOP >> 3;
+const PIECE_SAMPLES = 8;
 
 /**
  * Takes what the lattice has found of the noise out of the microphone, at the input's rate. The lattice works at 8 kHz and
