@@ -186,6 +186,8 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
     const root = dirname(manifest);
     const { modules: common, platforms } = JSON.parse(readFileSync(manifest, "utf8"));
     const modules = Object.assign(common, ...Object.values(platforms).map(({ modules }) => modules));
+    // That names modules of the SDK to leave out.
+    delete modules["~"];
     expect(Object.keys(modules)).toEqual(expect.arrayContaining(["voxedge", "voxedge/listener"]));
     const engine = resolve(root, `${modules["voxedge/engine"]}.c`);
     const header = join(dirname(engine), /#include "(voxedge.*)"/.exec(readFileSync(engine, "utf8"))[1]);
