@@ -261,6 +261,7 @@ test("after Back, the controls show what is in force", async () => {
     "Listen",
     "off",
     setting,
+    "Use",
     "Teach",
     "",
   ]);

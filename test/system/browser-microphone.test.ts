@@ -56,7 +56,7 @@ describe("a microphone that cannot be used", () => {
     await page.evaluate((name) => (globalThis.failure = name), failure);
     await askToTeach(page, "one");
     await eventually(() => noticesOf(page)).toMatch(advice);
-    expect([await promptOf(page), await textsOf(page, "button")]).toEqual(["", ["Listen", "Teach"]]);
+    expect([await promptOf(page), await textsOf(page, "button")]).toEqual(["", ["Listen", "Use", "Teach"]]);
     await page.evaluate(() => globalThis.plugIn());
     await eventually(() => noticesOf(page)).toBe("");
   });
