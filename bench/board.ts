@@ -1,6 +1,6 @@
 // The benchmark's tables from the emulated board.
 import { type Profile, profileOf } from "../host-sim/board/profile.ts";
-import { CASES, measure, prepare } from "./budget.ts";
+import { type Case, CASES, type Figures, measure, prepare } from "./budget.ts";
 import { printTable } from "./table.ts";
 
 const COLUMNS = [
@@ -37,8 +37,9 @@ function printStages(profiles: Map<string, Profile>): void {
   ]);
 }
 
-/** Gives whether every figure is within its limit. */
-export async function benchBoard(): Promise<boolean> {
+export async function costTable(
+  withLimits: boolean,
+): Promise<{ rows: string[][]; fits: boolean; costs: Map<Case, Figures> }> {
   const rows = [
     [
       "Case",
@@ -51,16 +52,26 @@ export async function benchBoard(): Promise<boolean> {
       "No FPU, M instr/s",
     ],
   ];
-  const profiles = new Map<string, Profile>();
+  const costs = new Map<Case, Figures>();
   let fits = true;
   for (const one of CASES) {
     const cost = await measure(one, true);
     const cells = COLUMNS.map(({ figure, unit, decimals }) => {
       const limit = one.limits[figure];
       fits &&= cost[figure] <= (limit ?? Infinity);
-      return `${(cost[figure] / unit).toFixed(decimals)}${limit ? ` (${limit / unit})` : ""}`;
+      return `${(cost[figure] / unit).toFixed(decimals)}${limit && withLimits ? ` (${limit / unit})` : ""}`;
     });
     rows.push([one.name, ...cells]);
+    costs.set(one, cost);
+  }
+  return { rows, fits, costs };
+}
+
+/** Gives whether every figure is within its limit. */
+export async function benchBoard(): Promise<boolean> {
+  const { rows, fits, costs } = await costTable(true);
+  const profiles = new Map<string, Profile>();
+  for (const [one, cost] of costs) {
     if (one.audio === "car") continue;
     const { run, seconds } = await prepare(one);
     profiles.set(one.name, await profileOf(run, cost.instructionsPerSecond * seconds, seconds));

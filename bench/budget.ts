@@ -26,7 +26,7 @@ const LIMITS = {
   worstBlockInstructions: 2 * MILLION,
   worstFlushInstructions: 2 * MILLION,
   ramBytes: 56 * KB,
-  flashBytes: 260 * KB,
+  flashBytes: 280 * KB,
   tableBytes: 26 * KB,
 };
 
@@ -53,7 +53,7 @@ function limited(name: string, millions: number, options: Case["options"], extra
   };
 }
 
-const WITH_ECHO = { ramBytes: 100 * KB, tableBytes: 52 * KB };
+const WITH_ECHO = { ramBytes: 102 * KB, tableBytes: 52 * KB };
 const WITHOUT_FPU = { noFpuInstructionsPerSecond: 90 * MILLION };
 /** A flush makes at once all the passes of the phone network that are left. */
 const WITH_PHRASES = {
@@ -73,12 +73,13 @@ export const CASES: readonly Case[] = [
   limited("auto, 1, steady background", 5, { channels: 1 }, { audio: "steady" }),
   limited("auto, 2, unbroken talk", 20, { channels: 2 }, { audio: "talk" }),
   limited("auto, 1, unbroken talk", 12, { channels: 1 }, { audio: "talk", ...WITHOUT_FPU }),
-  limited("auto, 2, onAudio", 20, { channels: 2 }, { callbacks: ["onAudio"], ramBytes: 64 * KB }),
+  limited("auto, 2, onAudio", 21, { channels: 2 }, { callbacks: ["onAudio"], ramBytes: 68 * KB }),
+  limited("auto, 2, onStream, autoGain", 25, { channels: 2, autoGain: true }, { callbacks: ["onStream"] }),
   limited(
     "auto, 2, onAudio, words, pitch",
     32,
     { channels: 2, words: true, pitch: true },
-    { callbacks: ["onAudio", "onFrame"], ramBytes: 74 * KB },
+    { callbacks: ["onAudio", "onFrame"], ramBytes: 80 * KB, worstFlushInstructions: 2.5 * MILLION },
   ),
   limited("auto, 1, echo, nothing playing", 11, { channels: 1, echo: true }, WITH_ECHO),
   limited(

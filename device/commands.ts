@@ -1,6 +1,6 @@
 import { Recognition } from "./command-set/recognition.ts";
 import { CommandSet } from "./command-set/set.ts";
-import { MAX_COMMANDS, MAX_TAKES } from "./core/recognise/limits.ts";
+import { MAX_COMMANDS, MAX_TAKES } from "./core/recognise/commands/limits.ts";
 import { bytesOf, writeChecksum } from "./sealed.ts";
 
 /** Commands that were taught by saying them. Give it to a Detector or a Listener as the option `commands`. */
@@ -19,8 +19,8 @@ export class Commands {
   }
 
   /** @internal A detector calls this. The symbol is a global one, so that the two modules share no code on the board. */
-  [Symbol.for("voxedge.commands")](): Recognition {
-    return new Recognition(this.#set);
+  [Symbol.for("voxedge.commands")](wakeNames: readonly string[]): Recognition {
+    return new Recognition(this.#set, wakeNames);
   }
 
   /** In the order in which they were taught. */

@@ -1,9 +1,12 @@
+import { LINE_DELAY_FRAMES } from "./core/dsp/step-line.ts";
 import { EVENT_NONE, EVENT_STALE } from "./core/events.ts";
-import { SLOT_ECHO, SLOT_PLAYBACK_BUFFER_MS } from "./core/settings.ts";
+import { FRAME_MS } from "./core/frames.ts";
+import { SLOT_DENOISE, SLOT_ECHO, SLOT_PLAYBACK_BUFFER_MS } from "./core/settings.ts";
 import { Engine } from "./engine.ts";
 import { TUNABLE_OPTIONS } from "./option-table.ts";
 import { inRange, packSettings } from "./options.ts";
 import { Reporter } from "./reporter.ts";
+import { Resampler } from "./resampler.ts";
 import type { DetectorOptions, Tunables } from "./types.ts";
 
 /** The core counts array elements in 32 bits. */
@@ -24,6 +27,10 @@ export class Detector {
   readonly #reporter: Reporter;
   /** It is 0 without the echo option. */
   readonly #playbackBufferMs: number;
+  readonly #streamDelayMs: number;
+  #resampler: Resampler | undefined;
+  /** Muted samples for which the stream has yet to get silence. */
+  #silentSamples = 0;
   /** The options that can be set while running, but for those that have always had their defaults. */
   readonly #tuned: Partial<Tunables> = {};
   #muted = false;
@@ -42,7 +49,7 @@ export class Detector {
       Object.defineProperty(this.prototype, option.name, {
         configurable: true,
         get(this: Detector): number {
-          return this.#tuned[option.name] ?? option.default;
+          return this.#tuned[option.name] ?? (option.default as number | undefined) ?? this.sampleRate;
         },
         set(this: Detector, value: number) {
           this.#tuned[option.name] = inRange(value, option);
@@ -57,12 +64,15 @@ export class Detector {
     const { $receiver = this } = options as { $receiver?: object };
     this.#reporter = new Reporter(settings, options, $receiver);
     this.#playbackBufferMs = settings[SLOT_ECHO] * settings[SLOT_PLAYBACK_BUFFER_MS];
+    const transforms = settings[SLOT_ECHO] + Number(options.channels === 2 || settings[SLOT_DENOISE] > 0);
+    this.#streamDelayMs = transforms * LINE_DELAY_FRAMES * FRAME_MS;
     for (const { name } of TUNABLE_OPTIONS)
       if (options[name] !== undefined) this.#tuned[name] = options[name];
     this.#engine = new Engine(settings, ENGINE in options);
+    this.#reporter.recognition?.prepare(this.#engine);
   }
 
-  /** The bytes that a detector with these options takes on a 32-bit board, in one piece, outside XS's heap. */
+  /** The bytes that a detector with these options takes on a 32-bit board, outside XS's heap. */
   static memoryFor(options: DetectorOptions): number {
     return Engine.memoryFor(packSettings(options));
   }
@@ -78,6 +88,11 @@ export class Detector {
 
   get channels(): number {
     return this.#reporter.channels;
+  }
+
+  /** How long after a frame has come in `onStream` gets it: 0, 30 or 60. */
+  get streamDelayMs(): number {
+    return this.#streamDelayMs;
   }
 
   /** Seconds of audio read so far, muted audio included. */
@@ -142,6 +157,7 @@ export class Detector {
       if (!this.#running) {
         at += this.#beginRun(count - at);
         if (at === count) break;
+        if (!this.#running) continue;
       }
       const reached = whole ? engine.push(samples, at, count) : engine.pushFloats(samples, at, count);
       if (reached >= 0) {
@@ -156,7 +172,7 @@ export class Detector {
     if (this.#failure) this.#rethrow();
   }
 
-  /** Queues what the speaker is about to play: mono, at `sampleRate`. The queue empties in step with `push`. */
+  /** Queues what the speaker is about to play: mono, at `playbackRate`. The queue empties in step with `push`. */
   playback(samples: Int16Array, count?: number): void {
     const engine = this.#engine;
     if (!engine) this.#refuse("playback");
@@ -164,10 +180,16 @@ export class Detector {
     if (!(samples instanceof Int16Array)) throw new TypeError("samples must be an Int16Array");
     count ??= samples.length;
     if (count !== (count & MAX_PUSH) || count > samples.length) refuseCount(count, samples.length);
-    if (engine.playback(samples, count)) return;
+    const rate = this.#tuned.playbackRate;
+    if (
+      !rate || rate === this.sampleRate
+        ? engine.playback(samples, count)
+        : this.#playResampled(samples, count, rate)
+    )
+      return;
     throw new RangeError(
       `${count} more samples would put over playbackBufferMs (${this.#playbackBufferMs}) of playback in the queue, so none were taken; ` +
-        `give them as the speaker takes them, at ${this.sampleRate} Hz, or raise that option`,
+        `give them as the speaker takes them, at ${this.playbackRate} Hz, or raise that option`,
     );
   }
 
@@ -186,7 +208,8 @@ export class Detector {
     this.#rebuild();
     this.#reporter.recognition?.cancel();
     this.#reporter.position = 0;
-    this.#reporter.toldFaults = 0;
+    this.#reporter.toldFaults = this.#silentSamples = 0;
+    this.#resampler = undefined;
     this.#running = false;
   }
 
@@ -195,6 +218,18 @@ export class Detector {
     this.#engine?.close();
     this.#engine = undefined;
     this.#running = false;
+  }
+
+  #playResampled(samples: Int16Array, count: number, rate: number): boolean {
+    const engine = this.#engine!;
+    if (this.#resampler?.fromRate !== rate) this.#resampler = new Resampler(rate, this.sampleRate);
+    const resampler = this.#resampler;
+    if (resampler.yieldOf(count) > engine.playbackRoom()) return false;
+    for (let at = 0; at < count;) {
+      at = resampler.convert(samples, at, count);
+      engine.playback(resampler.output, resampler.count);
+    }
+    return true;
   }
 
   #rebuild(): void {
@@ -210,12 +245,30 @@ export class Detector {
     const listening = !this.#muted && this.#engine !== undefined;
     // A run starts with the first channel, even if the last one stopped between the two.
     const skipped = listening ? reporter.position % reporter.channels : count;
-    if (skipped > 0)
-      this.#engine?.pass(Math.floor((skipped + (reporter.position % reporter.channels)) / reporter.channels));
+    const passed = Math.floor((skipped + (reporter.position % reporter.channels)) / reporter.channels);
+    if (skipped > 0) this.#engine?.pass(passed);
     reporter.position += skipped;
+    if (reporter.onStream) this.#streamSilence(passed, listening ? 1 : reporter.audio.length);
     reporter.runStart = reporter.position / reporter.channels;
-    this.#running = listening;
+    // That callback may have muted or closed the detector.
+    this.#running = listening && !this.#muted && this.#engine !== undefined;
     return skipped;
+  }
+
+  /** Gives the stream silence for what was passed over, as long as at least `fewest` samples of it wait. */
+  #streamSilence(passed: number, fewest: number): void {
+    this.#silentSamples += passed;
+    this.#busy = true;
+    while (this.#engine && this.#silentSamples >= fewest) {
+      const count = Math.min(this.#silentSamples, this.#reporter.audio.length);
+      this.#silentSamples -= count;
+      try {
+        this.#reporter.tellSilence(count);
+      } catch (error) {
+        this.#failure ??= { error };
+      }
+    }
+    this.#busy = this.#drainWanted = false;
   }
 
   #dispatch(): void {

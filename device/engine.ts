@@ -1,5 +1,6 @@
 import { checksum } from "./core/recognise/checksum.ts";
-import { EVENT_AUDIO, EVENT_NONE } from "./core/events.ts";
+import { resample, resamplingReach } from "./core/dsp/resample.ts";
+import { EVENT_FRAME, EVENT_NONE, EVENT_STREAM } from "./core/events.ts";
 import { Stream } from "./core/stream.ts";
 import { sharedMachine } from "./wasm/machine.ts";
 import { CompiledStream } from "./wasm/stream.ts";
@@ -49,6 +50,10 @@ export class Engine {
     return this.stream.playback(samples, count);
   }
 
+  playbackRoom(): number {
+    return this.stream.playbackRoom();
+  }
+
   pass(count: number): void {
     this.stream.pass(count);
   }
@@ -62,13 +67,14 @@ export class Engine {
   }
 
   /**
-   * Polls the frames, and whole frames of audio, that are next. It calls `onAudio` on `receiver` with the audio, and
-   * `tellFrame` with `newestSample`. On the board, a loop in script is too slow for the ninety of a flush.
+   * Polls the frames, and whole frames of audio, that are next. It calls `onAudio` or `onStream` on `receiver` with
+   * the audio, and `tellFrame` with `newestSample`. On the board, a loop in script is too slow for the ninety of a flush.
    */
   deliver(
     event: Float32Array,
     audio: Int16Array,
     onAudio: ((samples: Int16Array) => void) | undefined,
+    onStream: ((samples: Int16Array) => void) | undefined,
     receiver: object,
     tellFrame: ((newestSample: number) => void) | undefined,
     newestSample: number,
@@ -76,8 +82,8 @@ export class Engine {
     while (!this.#closed) {
       const kind = this.stream.pollFrame(event, audio);
       if (kind === EVENT_NONE) return;
-      if (kind === EVENT_AUDIO) onAudio!.call(receiver, audio);
-      else tellFrame!(newestSample);
+      if (kind === EVENT_FRAME) tellFrame!(newestSample);
+      else (kind === EVENT_STREAM ? onStream : onAudio)!.call(receiver, audio);
     }
   }
 
@@ -85,12 +91,25 @@ export class Engine {
     this.stream.tune(slot, Math.fround(value));
   }
 
-  match(set: Uint8Array, lesson: number, changed: boolean): void {
-    this.stream.match(set, set.length, lesson, changed);
+  search(grammar: Uint8Array, inForce: Uint8Array, prints: Uint8Array, states: Int32Array): void {
+    this.stream.search(
+      grammar,
+      grammar.length,
+      inForce,
+      inForce.length,
+      prints,
+      prints.length,
+      states,
+      states.length,
+    );
   }
 
-  search(grammar: Uint8Array, inForce: Uint8Array): void {
-    this.stream.search(grammar, grammar.length, inForce, inForce.length);
+  print(take: Uint8Array, print: Uint8Array): void {
+    this.stream.print(take, print);
+  }
+
+  vet(print: Uint8Array, lesson: number, prints: Uint8Array, states: Int32Array, event: Float32Array): void {
+    this.stream.vet(print, lesson, prints, prints.length, states, states.length, event);
   }
 
   rouse(expectant: boolean): void {
@@ -109,6 +128,24 @@ export class Engine {
   /** The CRC-32 of the first `length` bytes, as a signed number. */
   static checksum(bytes: Uint8Array, length: number): number {
     return checksum(bytes, length);
+  }
+
+  /** As the core's function of this name. */
+  static resample(
+    input: Int16Array,
+    length: number,
+    place: number,
+    fromRate: number,
+    toRate: number,
+    output: Int16Array,
+    room: number,
+  ): number {
+    return resample(input, length, place, fromRate, toRate, output, room);
+  }
+
+  /** As `resamplingReach`. */
+  static reach(fromRate: number, toRate: number): number {
+    return resamplingReach(fromRate, toRate);
   }
 
   /** The collector frees this engine's memory. */

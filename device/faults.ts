@@ -58,12 +58,12 @@ export function describeFaults(bits: number, time: number, primary: number): Fau
   add(
     FAULT_PLAYBACK_LATE,
     "playback-late",
-    "the echo is heard before its playback is given, so it cannot be cancelled; call playback before the samples go to the speaker",
+    "the echo is heard before its playback is given, so it cannot be cancelled; call playback before the samples go to the speaker, or lower echoDelayMs",
   );
   add(
     FAULT_PLAYBACK_EARLY,
     "playback-early",
-    "the echo comes over 250 ms after its playback, so it cannot be cancelled; shorten the speaker's own queue, or give the playback later",
+    "the echo comes over 250 ms later than echoDelayMs allows for, so it cannot be cancelled; raise that option, or shorten the speaker's own queue",
   );
   add(
     FAULT_PLAYBACK_RATE,

@@ -20,6 +20,11 @@ export interface ListenerOptions extends Omit<DetectorOptions, "channels"> {
   channels?: number;
   /** `{ io: I2S }` with the board's wiring. Without it, the SDK's audio input is used. */
   audio?: AudioOptions;
+  /**
+   * Each block as the driver gave it, muted or not: the microphones, interleaved, and with `echo` what the speaker
+   * played meanwhile. The arrays are reused.
+   */
+  onRaw?(microphones: Int16Array, played: Int16Array | undefined): void;
 }
 
 /** manifest.json gives this module to Linux alone. Its default export says why stereo is refused there. */
@@ -35,6 +40,7 @@ function boundTo(listener: Listener, options: ListenerOptions): DetectorOptions 
   if (typeof options !== "object" || options === null) return options;
   const bound: Record<string, unknown> = { __proto__: options, ...options };
   delete bound.audio;
+  delete bound.onRaw;
   if (options.channels === undefined) Object.defineProperty(bound, "channels", { value: 2 });
   // The detector is given one read's playback at a time, so its queue needs just that.
   const { playbackBufferMs: given, sampleRate = 16000 } = options;
@@ -44,7 +50,7 @@ function boundTo(listener: Listener, options: ListenerOptions): DetectorOptions 
   return Object.defineProperty(bound, "$receiver", { value: listener }) as unknown as DetectorOptions;
 }
 
-export interface Listener extends Omit<Tunables, "noSpeechMs"> {
+export interface Listener extends Omit<Tunables, "noSpeechMs" | "playbackRate"> {
   /** The names of the rules and taught commands in force, or null for all. Wake phrases always are. */
   expecting: readonly string[] | null;
 }
@@ -61,9 +67,13 @@ export class Listener {
   readonly #views: Uint8Array[] = [];
   /** With `echo`, what the speaker played during a read, in the same sizes. */
   readonly #played: Int16Array[] | undefined;
+  readonly #onRaw: ListenerOptions["onRaw"];
+  /** For that callback, the views again as samples. */
+  readonly #raw: Int16Array[] | undefined;
   #input: Input | undefined;
   #speaker: PortSpeaker | SdkSpeaker | undefined;
   #volume = 1;
+  #playbackRate = 0;
   /** The detector has this too, but for while a sound plays. */
   #noSpeechMs: number;
   #listening = false;
@@ -95,7 +105,12 @@ export class Listener {
     const audio = options?.audio;
     if (audio !== undefined && typeof audio?.io !== "function")
       throw new TypeError("audio.io must be a class, such as I2S of voxedge/i2s");
+    if (options?.onRaw !== undefined && typeof options.onRaw !== "function")
+      throw new TypeError("onRaw must be a function");
     this.#detector = new Detector(boundTo(this, options));
+    this.playbackRate = this.#detector.playbackRate;
+    this.#onRaw = options.onRaw;
+    this.#raw = this.#onRaw && [];
     this.#onFault = options.onFault ?? faultPrinter();
     this.#noSpeechMs = this.#detector.noSpeechMs;
     this.#audio = audio && { ...audio };
@@ -106,6 +121,7 @@ export class Listener {
     this.#played = played && [];
     for (let frames = BLOCK_FRAMES; frames > 0; frames = shorter(frames)) {
       this.#views.push(new Uint8Array(this.#samples.buffer, 0, frames * this.#channels * BYTES_PER_SAMPLE));
+      this.#raw?.push(this.#samples.subarray(0, frames * this.#channels));
       this.#played?.push(played!.subarray(0, frames));
     }
   }
@@ -121,6 +137,11 @@ export class Listener {
 
   get channels(): number {
     return this.#channels;
+  }
+
+  /** How long after a frame has come in `onStream` gets it. */
+  get streamDelayMs(): number {
+    return this.#detector.streamDelayMs;
   }
 
   /** Seconds of audio heard. It stands still while stopped. */
@@ -158,7 +179,23 @@ export class Listener {
 
   /** Whether a sound has yet to reach its end. */
   get playing(): boolean {
-    return this.#speaker !== undefined && this.#speaker.playlist.sounds.length > 0;
+    return this.#speaker !== undefined && !this.#speaker.playlist.empty;
+  }
+
+  /** How much of what `play` was given has yet to be heard. */
+  get queuedMs(): number {
+    return this.#speaker?.playlist.remainingMs(this.#speaker.position) ?? 0;
+  }
+
+  /** The rate of what `play` is given from now on. */
+  get playbackRate(): number {
+    return this.#playbackRate;
+  }
+
+  set playbackRate(rate: number) {
+    // The detector checks it. What it is told of has been resampled for the speaker already.
+    this.#playbackRate = this.#detector.playbackRate = rate;
+    this.#detector.playbackRate = this.sampleRate;
   }
 
   /** From 0 to 1, for what `play` plays. */
@@ -214,7 +251,7 @@ export class Listener {
   }
 
   /**
-   * Plays mono samples at `sampleRate`, after any that are still playing, and calls `onDone` once the last has been
+   * Plays mono samples at `playbackRate`, after any that are still playing, and calls `onDone` once the last has been
    * heard. They are not copied, so leave them unchanged until then.
    */
   play(samples: Int16Array, onDone?: (this: Listener) => void): void {
@@ -226,12 +263,13 @@ export class Listener {
       this.#audio?.dataOut === undefined
         ? new SdkSpeaker(this.sampleRate)
         : new PortSpeaker(
+            this.sampleRate,
             () => this.#openInput() as Port,
             () => this.#releaseInput(),
           ));
     // An input that is about to close may hold the pins that the SDK's output needs.
     if (speaker instanceof PortSpeaker || this.#listening || !this.#input) this.#startSpeaker();
-    speaker.playlist.add(samples, () => {
+    speaker.playlist.add(samples, this.#playbackRate, () => {
       this.#restartWait();
       this.wake();
       onDone?.call(this);
@@ -344,6 +382,10 @@ export class Listener {
       if (this.#played ? !this.#readWithEcho(size, waiting) : input.read(this.#views[size]) === undefined)
         break;
       waiting -= frames;
+      if (this.#raw) {
+        this.#onRaw!.call(this, this.#raw[size], this.#played?.[size]);
+        if (this.#closed) break;
+      }
       this.#detector.push(this.#samples, frames * channels);
       if (mutedFrames > 0) this.#setMutedFrames(mutedFrames - frames);
     }
@@ -358,6 +400,7 @@ export class Listener {
     if (this.#input!.read(this.#views[size], isPort ? played.buffer : undefined) === undefined) return false;
     if (isPort || (speaker as SdkSpeaker | undefined)?.fill(played, waiting, this.#lastDeliveryMs))
       this.#detector.playback(played);
+    else if (this.#raw) played.fill(0);
     return true;
   }
 

@@ -1,3 +1,4 @@
+import type { Recognition } from "./command-set/recognition.ts";
 import { FIELD_PHRASE_CONFIDENCE, FIELD_RULE, FIELD_WORD_COUNT, FIELD_WORDS } from "./core/events.ts";
 import { WAKE_RULE } from "./core/recognise/phrases/format.ts";
 import type { Engine } from "./engine.ts";
@@ -11,6 +12,8 @@ export class Naming {
   readonly #grammar: Grammar | undefined;
   /** A byte for each rule. */
   readonly #inForce: Uint8Array | undefined;
+  #none: Uint8Array | undefined;
+  #noStates: Int32Array | undefined;
 
   constructor({ phrases, commands, expecting = null }: DetectorOptions) {
     this.#sources = { phrases, commands };
@@ -32,10 +35,16 @@ export class Naming {
     for (const name of names ?? []) inForce[this.#grammar!.rules.indexOf(name)] = 1;
   }
 
-  /** A take is heard against no grammar, so that it is neither named nor cut short. */
-  search(engine: Engine, teaching: boolean): void {
-    const { bytes } = this.#grammar!;
-    engine.search(teaching ? bytes.subarray(0, 0) : bytes, this.#inForce!);
+  /** A take is heard against no grammar and no command, so that it is neither named nor cut short. */
+  search(engine: Engine, recognition: Recognition | undefined): void {
+    const none = (this.#none ??= new Uint8Array(0));
+    const teaching = recognition?.hearsTake;
+    engine.search(
+      (!teaching && this.#grammar?.bytes) || none,
+      this.#inForce ?? none,
+      (!teaching && recognition?.prints) || none,
+      recognition?.states ?? (this.#noStates ??= new Int32Array(0)),
+    );
   }
 
   textOf(fields: Float32Array): string {

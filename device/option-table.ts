@@ -9,7 +9,10 @@ import * as words from "./core/segment/words/defaults.ts";
 import * as core from "./core/settings.ts";
 import type { Callbacks, DetectorOptions, Method, Talker, Tunables } from "./types.ts";
 
-type Name = Exclude<keyof DetectorOptions, keyof Callbacks | "commands" | "phrases" | "expecting">;
+type Name = Exclude<
+  keyof DetectorOptions,
+  keyof Callbacks | "commands" | "wakeCommands" | "phrases" | "expecting"
+>;
 
 interface Row {
   readonly name: Name;
@@ -19,11 +22,13 @@ interface Row {
 }
 
 export interface NumericOption extends Row {
-  readonly default: number;
+  readonly default: number | false | undefined;
   readonly min: number;
   readonly max: number;
   readonly integer?: true;
   readonly tunable?: true;
+  /** It is a switch too. The core gets this for true, and 0 for false. */
+  readonly on?: number;
 }
 
 /** The core gets a number itself, a switch as 0 or 1, and of a name its place. */
@@ -52,8 +57,10 @@ export const OPTIONS: readonly Option[] = Object.freeze(([
   { name: "method", slot: core.SLOT_METHOD, default: "auto", choices: METHODS },
   { name: "talker", slot: core.SLOT_NEAR_TALKER, default: "any", choices: TALKERS,
     help: "with two microphones, near ignores distant voices once a near one has been heard" },
-  { name: "denoise", slot: core.SLOT_DENOISE, default: false, choices: SWITCH,
-    help: "suppress noise in the audio; the segments stay the same" },
+  { name: "denoise", slot: core.SLOT_DENOISE, default: false, on: core.MAX_DENOISE_DB, min: 0, max: Infinity,
+    help: "suppress noise in the audio, by at most so many dB; the segments stay the same" },
+  { name: "autoGain", slot: core.SLOT_AUTO_GAIN, default: false, on: -22, min: -50, max: -6,
+    help: "bring speech in the audio to one level, in dBFS; the segments stay the same" },
   { name: "sensitivity", slot: core.SLOT_SENSITIVITY, default: 0.5, min: 0, max: 1, tunable: true,
     help: "higher misses less and gives more false alarms" },
   { name: "minSpeechMs", slot: core.SLOT_MIN_SPEECH_MS, default: 100, min: 0, max: core.MAX_KEPT_MS,
@@ -67,7 +74,7 @@ export const OPTIONS: readonly Option[] = Object.freeze(([
   { name: "postRollMs", slot: core.SLOT_POST_ROLL_MS, default: 0, min: 0, max: core.MAX_KEPT_MS,
     help: "audio kept from after each end" },
   { name: "splitAfterMs", slot: core.SLOT_SPLIT_AFTER_MS, default: Infinity, min: FRAME_MS, max: Infinity,
-    help: "longer utterances are cut at the next dip between words" },
+    help: "longer utterances are cut at the next dip in level, which may lie inside a word" },
   { name: "minLevelDb", slot: core.SLOT_MIN_LEVEL_DB, default: -Infinity, min: -Infinity, max: 0, tunable: true,
     help: "utterances that peak under this, in dBFS, are ignored" },
   { name: "noSpeechMs", slot: core.SLOT_NO_SPEECH_MS, default: Infinity, min: FRAME_MS, max: Infinity, tunable: true,
@@ -75,13 +82,16 @@ export const OPTIONS: readonly Option[] = Object.freeze(([
   { name: "commandSensitivity", slot: core.SLOT_COMMAND_SENSITIVITY, default: 0.5, min: 0, max: 1, tunable: true,
     help: "commands and phrases: higher misses fewer and accepts more other speech" },
   { name: "wakeSensitivity", slot: core.SLOT_WAKE_SENSITIVITY, default: 0.5, min: 0, max: 1, tunable: true,
-    help: "phrases: higher misses fewer wake phrases and gives more false wakes" },
+    help: "wake words: higher misses fewer and gives more false wakes" },
   { name: "awakeMs", slot: core.SLOT_AWAKE_MS, default: Infinity, min: 0, max: Infinity, tunable: true,
     help: "phrases: speech needs a wake phrase once this long has passed since the last that was reported" },
   { name: "hesitationMs", slot: core.SLOT_HESITATION_MS, default: 1200, min: 0, max: core.MAX_KEPT_MS, tunable: true,
     help: "phrases: shorter pauses do not end an utterance that has only begun a phrase" },
   { name: "playbackBufferMs", slot: core.SLOT_PLAYBACK_BUFFER_MS, default: 250, min: FRAME_MS, max: core.MAX_KEPT_MS,
     help: "echo: the most playback that may wait in the queue" },
+  { name: "echoDelayMs", slot: core.SLOT_ECHO_DELAY_MS, default: 0, min: 0, max: core.MAX_OUTSIDE_DELAY_MS,
+    help: "echo: delay that is known to lie outside, as in a Bluetooth speaker" },
+  { name: "playbackRate", slot: core.SLOT_PLAYBACK_RATE, default: undefined, min: 8000, max: 48000, integer: true, tunable: true },
   { name: "entropyBins", slot: core.SLOT_ENTROPY_BINS, default: entropy.DEFAULT_ENTROPY_BINS, min: core.MIN_ENTROPY_BINS, max: core.MAX_ENTROPY_BINS, integer: true,
     help: "entropy: bins of the histogram, N" },
   { name: "entropyMu", slot: core.SLOT_ENTROPY_MU, default: entropy.DEFAULT_ENTROPY_MU, min: 0.1, max: 3,

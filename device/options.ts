@@ -4,14 +4,12 @@ import * as core from "./core/settings.ts";
 import { type ChoiceOption, type NumericOption, OPTIONS } from "./option-table.ts";
 import type { DetectorOptions } from "./types.ts";
 
-/** The key of an option for the project's own tools: all audio is then one utterance. */
-export const EVERYTHING = Symbol("everything");
-
 const CALLBACKS = Object.freeze([
   "onSpeechStart",
   "onSpeechEnd",
   "onWake",
   "onAudio",
+  "onStream",
   "onFrame",
   "onNoSpeech",
   "onFault",
@@ -28,24 +26,36 @@ function chosen(value: unknown, { name, choices }: ChoiceOption): number {
   return typeof value === "string" ? place : Number(value);
 }
 
-export function inRange(value: unknown, { name, min, max, integer }: NumericOption): number {
+export function inRange(value: unknown, { name, min, max, integer, on }: NumericOption): number {
+  if (on !== undefined && typeof value === "boolean") return value ? on : 0;
   if (typeof value === "number" && value >= min && value <= max && (!integer || Number.isInteger(value))) {
     return value;
   }
   const upTo = min === -Infinity ? `of ${max} or less` : `from ${min} to ${max}`;
   const range = max === Infinity ? `of ${min} or more` : upTo;
-  reject(name, `a ${integer ? "whole " : ""}number ${range}`, value);
+  reject(
+    name,
+    `${on === undefined ? "" : "true, false or "}a ${integer ? "whole " : ""}number ${range}`,
+    value,
+  );
 }
 
 /** The method of Commands that a detector calls. */
 const ATTACH = Symbol.for("voxedge.commands");
 
-export function recognitionFor(commands: unknown): Recognition | undefined {
+export function recognitionFor({
+  commands,
+  wakeCommands = [],
+}: Partial<DetectorOptions>): Recognition | undefined {
+  if (!Array.isArray(wakeCommands) || wakeCommands.some((name) => typeof name !== "string"))
+    reject("wakeCommands", "an array of names", wakeCommands);
+  if (commands === undefined && wakeCommands.length > 0)
+    throw new RangeError("wakeCommands needs the option commands");
   if (commands === undefined) return undefined;
-  const attach = (commands as Record<symbol, unknown> | null)?.[ATTACH];
+  const attach = (commands as unknown as Record<symbol, unknown> | null)?.[ATTACH];
   if (typeof attach !== "function")
     throw new TypeError('commands must be a Commands, from "voxedge/commands"');
-  return attach.call(commands);
+  return attach.call(commands, [...wakeCommands]);
 }
 
 /** What Phrases gives a detector. */
@@ -90,7 +100,7 @@ function checkNames(options: Partial<DetectorOptions>): void {
   }
   for (const name of Object.keys(options)) {
     const known =
-      ["commands", "phrases", "expecting"].includes(name) ||
+      ["commands", "wakeCommands", "phrases", "expecting"].includes(name) ||
       CALLBACKS.some((callback) => callback === name) ||
       OPTIONS.some((option) => option.name === name);
     if (!known) throw new RangeError(`there is no option named "${name}"`);
@@ -105,7 +115,8 @@ export function packSettings(options: Partial<DetectorOptions> = {}): Float32Arr
     throw new RangeError("channels is required: 1 for mono audio, or 2 for two microphones, interleaved");
   for (const option of OPTIONS) {
     const given = options[option.name];
-    const value = given === undefined ? option.default : given;
+    // What has no default of its own is a rate, and follows the microphones'.
+    const value = given === undefined ? (option.default ?? values[core.SLOT_SAMPLE_RATE]) : given;
     values[option.slot] = "min" in option ? inRange(value, option) : chosen(value, option);
   }
   if (options.channels === 1) {
@@ -113,11 +124,11 @@ export function packSettings(options: Partial<DetectorOptions> = {}): Float32Arr
     if (options.method === "canceller")
       throw new RangeError('method "canceller" needs two channels, a primary and a reference microphone');
   }
-  if (EVERYTHING in options) values[core.SLOT_METHOD] = core.METHOD_EVERYTHING;
-  values[core.SLOT_COMMANDS] = Number(recognitionFor(options.commands) !== undefined);
+  values[core.SLOT_COMMANDS] = Number(recognitionFor(options) !== undefined);
   values[core.SLOT_PHRASES] = Number(grammarOf(options.phrases) !== undefined);
   if (options.expecting !== undefined) expected(options.expecting, namesIn(options));
   values[core.SLOT_AUDIO] = Number(options.onAudio !== undefined);
+  values[core.SLOT_STREAM] = Number(options.onStream !== undefined);
   values[core.SLOT_FRAMES] = Number(options.onFrame !== undefined);
   if (values[core.SLOT_PITCH_MIN_HZ] >= values[core.SLOT_PITCH_MAX_HZ]) {
     throw new RangeError("pitchMinHz must be less than pitchMaxHz");

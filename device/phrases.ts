@@ -1,5 +1,5 @@
 import { decodeText } from "./command-set/utf8.ts";
-import { CHECKSUM_BYTES } from "./core/recognise/format.ts";
+import { CHECKSUM_BYTES } from "./core/recognise/commands/format.ts";
 import * as format from "./core/recognise/phrases/format.ts";
 import { MAX_RULES } from "./core/recognise/phrases/limits.ts";
 import { bytesOf, checkSeal, viewOf } from "./sealed.ts";

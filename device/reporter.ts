@@ -4,13 +4,14 @@ import {
   EVENT_END,
   EVENT_FRAME,
   EVENT_LENGTH,
-  EVENT_MATCH,
   EVENT_NO_SPEECH,
   EVENT_SEARCH,
   EVENT_START,
+  EVENT_STREAM,
   EVENT_WAKE,
   EVENT_WORD,
   FIELD_AGE,
+  FIELD_COMMAND,
   FIELD_END_AGE,
   FIELD_ENERGY_DB,
   FIELD_FAULTS,
@@ -66,6 +67,7 @@ export class Reporter {
   readonly naming: Naming;
   readonly #callbacks: Callbacks;
   readonly #onAudio: Callbacks["onAudio"];
+  readonly onStream: Callbacks["onStream"];
   readonly #tellFrame: FrameTeller | undefined;
   readonly #receiver: object;
   readonly #hop: number;
@@ -80,14 +82,16 @@ export class Reporter {
       onSpeechEnd,
       onWake,
       onAudio,
+      onStream,
       onFrame,
       onNoSpeech,
       onFault = faultPrinter(),
     } = options;
     this.#callbacks = { onSpeechStart, onSpeechEnd, onWake, onNoSpeech, onFault };
     this.#onAudio = onAudio;
-    this.event = new Float32Array(options.phrases ? EVENT_LENGTH : PLAIN_EVENT_LENGTH);
-    this.recognition = recognitionFor(options.commands);
+    this.onStream = onStream;
+    this.event = new Float32Array(options.phrases || options.commands ? EVENT_LENGTH : PLAIN_EVENT_LENGTH);
+    this.recognition = recognitionFor(options);
     this.naming = new Naming(options);
     this.#receiver = receiver;
     this.sampleRate = settings[SLOT_SAMPLE_RATE];
@@ -113,7 +117,7 @@ export class Reporter {
     return Math.min((this.#newestSample() - age * this.#hop) / this.sampleRate, this.time);
   }
 
-  /** Takes off what other talkers said before a typed phrase and after it. */
+  /** Takes off what other talkers said before a phrase or a command and after it. */
   #trim(end: SpeechEnd): void {
     const { event, sampleRate } = this;
     end.start = (Math.round(end.start * sampleRate) + event[FIELD_LEAD_FRAMES] * this.#hop) / sampleRate;
@@ -123,19 +127,33 @@ export class Reporter {
       .filter((word) => word.start < word.end);
   }
 
+  /** Gives the stream up to a frame of silence. */
+  tellSilence(count: number): void {
+    const audio = this.audio.fill(0);
+    this.onStream!.call(this.#receiver, count < this.#hop ? audio.subarray(0, count) : audio);
+  }
+
   report(kind: number, engine: Engine): void {
     const event = this.event;
     const receiver = this.#receiver;
-    if (kind === EVENT_AUDIO || kind === EVENT_FRAME) {
+    if (kind === EVENT_AUDIO || kind === EVENT_STREAM || kind === EVENT_FRAME) {
       const tellFrame = this.#tellFrame;
       if (kind === EVENT_FRAME) tellFrame!(this.#newestSample());
       else
-        this.#onAudio!.call(
+        (kind === EVENT_AUDIO ? this.#onAudio : this.onStream)!.call(
           receiver,
           event[FIELD_SAMPLES] < this.#hop ? this.audio.subarray(0, event[FIELD_SAMPLES]) : this.audio,
         );
       if (event[FIELD_MORE])
-        engine.deliver(event, this.audio, this.#onAudio, receiver, tellFrame, this.#newestSample());
+        engine.deliver(
+          event,
+          this.audio,
+          this.#onAudio,
+          this.onStream,
+          receiver,
+          tellFrame,
+          this.#newestSample(),
+        );
       return;
     }
     const callbacks = this.#callbacks;
@@ -152,20 +170,22 @@ export class Reporter {
           end: this.#timeOf(event[FIELD_END_AGE] - 1),
         });
         break;
-      case EVENT_MATCH:
-        this.recognition!.match(engine);
-        break;
       case EVENT_SEARCH:
-        this.naming.search(engine, this.recognition?.hearsTake ?? false);
+        if (!event[FIELD_MORE]) this.recognition?.refresh();
+        this.naming.search(engine, this.recognition);
         break;
-      case EVENT_WAKE:
+      case EVENT_WAKE: {
+        const command = event[FIELD_COMMAND];
+        const text = command < 0 ? this.naming.textOf(event) : this.recognition!.nameOf(command);
+        if (text === null) break;
         callbacks.onWake?.call(receiver, {
-          text: this.naming.textOf(event),
+          text,
           start: this.#timeOf(event[FIELD_AGE]),
           end: this.#timeOf(event[FIELD_END_AGE] - 1),
           confidence: event[FIELD_PHRASE_CONFIDENCE],
         });
         break;
+      }
       case EVENT_END: {
         const end: SpeechEnd = {
           start: this.#start,
@@ -180,7 +200,7 @@ export class Reporter {
         };
         this.recognition?.end(engine, event, end);
         this.naming.end(event, end);
-        if (end.text !== null) this.#trim(end);
+        if (end.command !== null) this.#trim(end);
         callbacks.onSpeechEnd?.call(receiver, end);
         break;
       }

@@ -1,5 +1,10 @@
 // What a set of commands and a compiled grammar have in common: a magic number, a version, their length and a checksum.
-import { CHECKSUM_BYTES, SET_HEAD_BYTES, SET_LENGTH_AT, SET_VERSION_AT } from "./core/recognise/format.ts";
+import {
+  CHECKSUM_BYTES,
+  SET_HEAD_BYTES,
+  SET_LENGTH_AT,
+  SET_VERSION_AT,
+} from "./core/recognise/commands/format.ts";
 import { Engine } from "./engine.ts";
 
 export interface Seal {

@@ -35,7 +35,7 @@ export interface SpeechEnd {
 }
 
 export interface Wake {
-  /** The phrase of the rule `<wake>` that was said. */
+  /** The phrase of the rule `<wake>` that was said, or the name of one of `wakeCommands`. */
   text: string;
   start: number;
   end: number;
@@ -103,6 +103,11 @@ export interface Callbacks {
   onWake?(event: Wake): void;
   /** The utterance, cleaned, mono and at the input's rate, from pre-roll to post-roll. The array is reused. */
   onAudio?(samples: Int16Array): void;
+  /**
+   * The same audio without a gap, in speech and out of it: 10 ms at a time, `streamDelayMs` after it came in. A flush
+   * gives what is left at once, and muted time comes as silence. The array is reused.
+   */
+  onStream?(samples: Int16Array): void;
   onFrame?(frame: Frame): void;
   /** Called once when `noSpeechMs` have passed without speech. */
   onNoSpeech?(event: NoSpeech): void;
@@ -127,6 +132,8 @@ export interface Tunables {
   awakeMs: number;
   /** How long a pause may last while the words so far only begin a phrase. */
   hesitationMs: number;
+  /** The rate of what is given to be played, from 8000 to 48000. The default is `sampleRate`. Set it between sounds. */
+  playbackRate: number;
 }
 
 export interface DetectorOptions extends Callbacks, Partial<Tunables> {
@@ -141,12 +148,14 @@ export interface DetectorOptions extends Callbacks, Partial<Tunables> {
   talker?: Talker;
   minSpeechMs?: number;
   maxSpeechMs?: number;
-  /** Past this length, an utterance ends at the next dip between words, and another begins. */
+  /** Past this length, an utterance ends at the next dip in level, which may lie inside a word, and another begins. */
   splitAfterMs?: number;
   preRollMs?: number;
   postRollMs?: number;
   /** The commands to name, and to add takes to. */
   commands?: Commands;
+  /** The names of taught commands that are spotted anywhere, as wake words. They need not have been taught yet. */
+  wakeCommands?: readonly string[];
   /** The typed phrases to wake to, and to name utterances by. */
   phrases?: Phrases;
   /** The names of the rules and taught commands in force, or null (the default) for all. `<wake>` always is. */
@@ -159,8 +168,12 @@ export interface DetectorOptions extends Callbacks, Partial<Tunables> {
   echo?: boolean;
   /** The most playback that may wait to be played. */
   playbackBufferMs?: number;
-  /** Suppresses the noise in what `onAudio` gets. The segments stay as they are. */
-  denoise?: boolean;
+  /** The part of the echo's delay that is known to lie outside, up to 1000. The canceller finds up to 250 ms more. */
+  echoDelayMs?: number;
+  /** Suppresses the noise in what `onAudio` and `onStream` get. A number is the most that it takes out, in dB. */
+  denoise?: boolean | number;
+  /** Brings the speech in that audio to one level: this many dBFS, or −22 for true. */
+  autoGain?: boolean | number;
 
   // The papers' constants.
   entropyBins?: number;

@@ -1,5 +1,5 @@
 // Lays a graph out as device/core/recognise/phrases/format.ts describes.
-import { CHECKSUM_BYTES } from "../device/core/recognise/format.ts";
+import { CHECKSUM_BYTES } from "../device/core/recognise/commands/format.ts";
 import * as format from "../device/core/recognise/phrases/format.ts";
 import { writeChecksum } from "../device/sealed.ts";
 import type { Pronunciation } from "./dictionary.ts";

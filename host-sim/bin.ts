@@ -8,6 +8,7 @@ import { detectCommand } from "./commands/detect.ts";
 import { mixCommand } from "./commands/mix.ts";
 import { phrasesCommand } from "./commands/phrases.ts";
 import { pitchCommand } from "./commands/pitch.ts";
+import { recordCommand } from "./commands/record.ts";
 import { reportCommand } from "./commands/report.ts";
 import { scoreCommand } from "./commands/score.ts";
 import { splitCommand } from "./commands/split.ts";
@@ -28,6 +29,7 @@ for (const command of [
   cleanCommand,
   splitCommand,
   phrasesCommand,
+  recordCommand,
   teachCommand,
   reportCommand,
   scoreCommand,

@@ -33,7 +33,7 @@ export interface SegmentOptions extends Omit<DetectorOptions, `on${string}` | "e
   downmix?: boolean;
   /** What the speaker played, starting with the audio. Its echo is cancelled. */
   playback?: Audio;
-  /** With `phrases`, is told of each wake phrase. */
+  /** With `phrases` or `wakeCommands`, is told of each wake word. */
   onWake?(wake: Wake): void;
   /** Without it, faults are warnings. */
   onFault?(fault: Fault): void;

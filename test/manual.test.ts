@@ -23,21 +23,24 @@ const anchorsOf = (page) =>
       .replaceAll(" ", "-"),
   );
 
-describe.each(["README.md", ...PAGES])("%s", (page) => {
-  test("links only to files and headings that exist", () => {
-    const broken = linksOf(page).filter((link) => {
-      const [path, anchor] = link.split("#");
-      const target = path ? join(dirname(page), path) : page;
-      return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+describe.each(["README.md", "CHANGELOG.md", "tools/subset/README.md", "training/README.md", ...PAGES])(
+  "%s",
+  (page) => {
+    test("links only to files and headings that exist", () => {
+      const broken = linksOf(page).filter((link) => {
+        const [path, anchor] = link.split("#");
+        const target = path ? join(dirname(page), path) : page;
+        return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+      });
+      expect(broken).toEqual([]);
     });
-    expect(broken).toEqual([]);
-  });
 
-  test("names only scripts that package.json has", () => {
-    const named = captured(read(page), /\bnpm run (?:-s )?([a-z][\w:]*)/g);
-    expect(named.filter((name) => !(name in scripts))).toEqual([]);
-  });
-});
+    test("names only scripts that package.json has", () => {
+      const named = captured(read(page), /\bnpm run (?:-s )?([a-z][\w:]*)/g);
+      expect(named.filter((name) => !(name in scripts))).toEqual([]);
+    });
+  },
+);
 
 test("the README links to every page", () => {
   expect(linksOf("README.md")).toEqual(expect.arrayContaining(PAGES));

@@ -21,7 +21,8 @@ PAUSE_FRAMES, START_FRAMES, END_FRAMES = 30, 10, 15
 # To miss someone is worse than to cut them badly, and counts as this many more utterances.
 MISS_WEIGHT = 1
 # The scenes hold an utterance every 4 s. A device that waits is spoken to far less, and hears as many other sounds.
-FALSE_ALARM_WEIGHT = 6
+# With more weight than this, short words and distant ones are missed.
+FALSE_ALARM_WEIGHT = 3.5
 # The score hardly depends on the frame's threshold, and a late start loses a word's first sound. So the lowest that
 # scores within this of the best is taken.
 TOLERANCE = 0.003

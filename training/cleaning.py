@@ -27,7 +27,7 @@ DECIBEL_WEIGHT = 0.05
 SIZE_WEIGHT = {"echo": 0.5, "denoise": 0.25}
 ROOT_WEIGHT = {"echo": 1.5, "denoise": 0.12}
 # To take away speech is worse than to leave as much noise. A denoiser that may do either drops whole sentences of a new voice.
-LOST_WEIGHT = {"echo": 1.0, "denoise": 1.8}
+LOST_WEIGHT = {"echo": 1.0, "denoise": 1.4}
 # Errors this far under the sound that the gains act on are as good as none.
 LEAST_ERROR = 1e-3
 TALKER_WEIGHT = 1.0
@@ -36,7 +36,7 @@ ECHOING_WEIGHT = 0.2
 
 class Cleaning:
     recipe = ("cleaning", "cleaning_scenes", "loudspeaker")
-    late_mixer: type[Mixer] | None = None
+    mixers: list[type[Mixer]] = [Mixer]
 
     def __init__(self, job: Job) -> None:
         self.layout, self.network, self.tap = job.layout, job.network, Tap(job)
@@ -49,9 +49,8 @@ class Cleaning:
     def steps(self, mixer: Mixer, seed: list[int]) -> Iterator[Steps]:
         band_weights = np.array((LOWEST_BAND_WEIGHTS[self.network] + [1] * BANDS)[:BANDS], np.float32)
         for scene in cleaning_scenes(mixer, np.random.default_rng(seed), self.network):
-            # The denoiser comes after the pair's stage, and so a frame late.
-            played, lag = (scene.played, 0) if self.network == "echo" else (None, scene.rate // 100)
-            heard = self.tap.listen(self.tap.settings(sample_rate=scene.rate), scene.heard, played, np.pad(scene.wanted, (lag, 0)))
+            played = scene.played if self.network == "echo" else None
+            heard = self.tap.listen(self.tap.settings(sample_rate=scene.rate), scene.heard, played, scene.wanted)
             rows, sums, steps = heard.inputs, heard.sums, heard.steps
             if not len(steps):
                 continue

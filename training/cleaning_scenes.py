@@ -10,8 +10,8 @@ import loudspeaker
 import synthesis
 from recording import BANDS, FULL_SCALE, band_curve
 from scenes import ANYONE, NOISE_SPREAD_DB, PLAYED_FRAMES, Mixer, powers_around, render, truth_of
-from signals import (HOP, RATE, TAKE_FRAMES, Rng, Samples, between, chance, frame_powers, gain, high_pass, log_uniform, low_pass,
-                     on_bins, pick, voice_powers)
+from signals import (HOP, RATE, TAKE_FRAMES, Rng, Samples, between, chance, convolved, frame_powers, gain, high_pass, log_uniform,
+                     low_pass, on_bins, pick, voice_powers)
 from talk import plan_broadcast, plan_talk
 
 TAKES = {1: 5, 2: 4, 3: 1}
@@ -20,7 +20,8 @@ RECORDINGS = 3
 TALKER_LEVELS_DBFS = (-54, -18)
 # Gains are learnt from speech, so more of these scenes than of the detector's are talk with hardly a pause.
 BUSY_SHARES = {"echo": 0.1, "denoise": 0.5}
-SILENT_SHARE = 0.12
+# A device plays far more often than it is interrupted.
+SILENT_SHARE = 0.22
 # Few of the sources have the loud "s" of a close, bright microphone.
 BRIGHT_SHARE = 0.4
 # Hum and a motor's whine lie between a voice's lowest harmonics, and stay when the rest of the noise is gone.
@@ -29,9 +30,15 @@ HUM_HZ = (45, 240)
 HUM_DB = (-24, -2)
 # A device is mostly spoken to in a quiet room, and wants noise suppression in a loud one.
 EXTRA_NOISE_DB = {"echo": (-30, 0), "denoise": (-3, 5)}
-ECHO_LEVELS_DB = {(-5, 16): 62, (14, 28): 18, (-25, -5): 20}
+# Most of the denoiser's scenes have their noise set to this far from the talker, as in the quiet ones there is little to learn.
+NOISY_SHARE = 0.6
+NOISY_DB = (-14, 3)
+# A floor says nothing of clicks, so they must be learnt.
+TYPING_SHARE = 0.15
+TYPING_DB = (-22, 0)
+ECHO_LEVELS_DB = {(-5, 16): 58, (14, 32): 24, (-25, -5): 18}
 # Headphones, or a muted amplifier.
-UNHEARD_SHARE = 0.06
+UNHEARD_SHARE = 0.1
 CLIPPING_SHARE = 0.1
 # A loudspeaker shakes its case, and no filter follows that. So under this, all but the talker is to be suppressed.
 RUMBLE_HZ = 130
@@ -84,6 +91,11 @@ def cleaning_scenes(mixer: Mixer, rng: Rng, network: str) -> Iterator[CleaningSc
             bright = loudspeaker.coloured(talk, 1 + gain(rng.uniform(3, 22)) * high_pass(rng.uniform(3000, 6000)))
             talk = bright * np.float32(np.sqrt((active_power(talk) + 1e-12) / (active_power(bright) + 1e-12)))
         rest = np.roll(rest, between(rng, 0, length)) * np.float32(gain(rng.normal(rng.uniform(*EXTRA_NOISE_DB[network]), NOISE_SPREAD_DB)))
+        if network == "denoise" and chance(rng, NOISY_SHARE):
+            rest *= np.float32(gain(rng.uniform(*NOISY_DB)) / np.sqrt(active_power(rest) + 1e-12))
+        if network == "denoise" and chance(rng, TYPING_SHARE):
+            clicks = convolved(synthesis.typing(rng, length).astype(np.float32), room.somewhere(rng), curve)[0, :length]
+            rest += clicks * np.float32(gain(rng.uniform(*TYPING_DB)) / np.sqrt(active_power(clicks)))
         if network == "denoise" and chance(rng, HUM_SHARE):
             hum = synthesis.harmonics(rng, np.full(length, log_uniform(rng, *HUM_HZ)), between(rng, 1, 6))
             rest += hum * np.float32(gain(rng.uniform(*HUM_DB)) / hum.std())
@@ -93,7 +105,8 @@ def cleaning_scenes(mixer: Mixer, rng: Rng, network: str) -> Iterator[CleaningSc
             played = loudspeaker.as_played(rng, np.resize(np.roll(programme, -between(rng, 0, length)), length), low_pass(rate / 2 + 100))
             played[: between(rng, 0, RATE) * chance(rng, 0.8)] = 0
             unwanted = loudspeaker.echo_of(rng, played, room, curve)
-            unwanted *= gain(rng.uniform(*pick(rng, ECHO_LEVELS_DB))) / np.sqrt(active_power(unwanted)) * (not chance(rng, UNHEARD_SHARE))
+            unwanted *= gain(rng.uniform(*pick(rng, ECHO_LEVELS_DB))) / np.sqrt(active_power(unwanted) + 1e-20)
+            unwanted *= not chance(rng, UNHEARD_SHARE)
             masking = powers_around(rest[None]) + LASTING_ECHO * powers_around(unwanted[None])
             spoken = truth_of(voices, voice_levels, masking[np.arange(frames) * played_frames // frames], np.zeros(frames, bool))
             truth[:, 0] = -1 if silent else spoken[source_frames, ANYONE]

@@ -1,6 +1,5 @@
 """Turns scenes into the features and labels that training reads, and keeps them in shards between runs."""
 import hashlib
-import inspect
 import multiprocessing
 import shutil
 import sys
@@ -20,8 +19,7 @@ from speech import LEAST_CONTRAST_DB, Speech
 TAKES_PER_HOUR = 3600 * 100 // TAKE_FRAMES
 TAKES_PER_SHARD = TAKES_PER_HOUR
 WORKERS = 2
-TRAINING_HOURS_PER_HELD_OUT = 30
-TRAINING_HOURS_PER_LATE = 8
+TRAINING_HOURS_PER_HELD_OUT = 18
 RECIPE = ("dataset", "noises", "recording", "rooms", "scenes", "signals", "speech", "synthesis", "talk", "tap", "voices")
 # The labels are late by the network's delay, and these frames from before a scene count for nothing.
 UNKNOWN = 0
@@ -41,8 +39,6 @@ class Dataset:
     starts: Samples
     # Changes with anything that would change the steps.
     key: str
-    # The scenes from this one on are heard only at the end of training.
-    late_from: int
 
 
 @dataclass
@@ -58,8 +54,8 @@ class StepMaker(Protocol):
     layout: Layout
     # Of the features of the probes, which stand for the code that computes them.
     digest: str
-    # What mixes the scenes for the end of training, if it has any.
-    late_mixer: type[Mixer] | None
+    # They take turns at the shards.
+    mixers: list[type[Mixer]]
 
     @property
     def recipe(self) -> tuple[str, ...]:
@@ -82,7 +78,6 @@ class Shards:
     takes: list[int]
     sounds: Sounds
     maker: StepMaker
-    mixer: type[Mixer]
 
 
 # What forked workers inherit.
@@ -101,8 +96,8 @@ def part_of(path: Path, name: str) -> Samples:
 
 def mix_shard(index: int) -> None:
     """Each shard has its own seed, whichever worker makes it."""
-    takes = _shards.takes[index]
-    mixer = _shards.mixer(np.random.default_rng([*_shards.seed, index]), _shards.sounds)
+    takes, mixers = _shards.takes[index], _shards.maker.mixers
+    mixer = mixers[index % len(mixers)](np.random.default_rng([*_shards.seed, index]), _shards.sounds)
     features: list[Samples] = []
     truth, frames = [], 0
     while frames < takes * TAKE_FRAMES:
@@ -132,20 +127,18 @@ def load_datasets(job: Job, maker: StepMaker) -> tuple[Dataset, Dataset]:
 
     voices, noises = parts(job.speech, job.validation_speech), parts(job.noise, job.validation_noise)
     held_out_hours = min(job.hours, max(job.hours // TRAINING_HOURS_PER_HELD_OUT, 1))
-    validation = joined(job, mixed(job, maker, Mixer, "validation", voices[1], noises[1], held_out_hours), [])
-    training, late = mixed(job, maker, Mixer, "training", voices[0], noises[0], job.hours), []
-    if maker.late_mixer and job.hours >= TRAINING_HOURS_PER_LATE:
-        late = mixed(job, maker, maker.late_mixer, "late", voices[0], noises[0], job.hours // TRAINING_HOURS_PER_LATE)
-    return joined(job, training, late), validation
+    validation = mixed(job, maker, "validation", voices[1], noises[1], held_out_hours)
+    training = mixed(job, maker, "training", voices[0], noises[0], job.hours)
+    del voices, noises
+    return joined(job, training), joined(job, validation)
 
 
-def mixed(job: Job, maker: StepMaker, mixer: type[Mixer], name: str, voices: Sources, noises: Sources, hours: float) -> list[Path]:
+def mixed(job: Job, maker: StepMaker, name: str, voices: Sources, noises: Sources, hours: float) -> list[Path]:
     """The files of the shards. Mixes those that an earlier run has not left under `name`."""
     responses = sources.load_responses(job.responses)
     digest = sources.digest([*(clip for source in voices + noises for clip in source.clips), *responses])
     seed = [job.seed, *name.encode()[:1]]
     recipe = [Path(__file__).with_name(f"{module}.py").read_bytes() for module in RECIPE + maker.recipe]
-    recipe.append(Path(inspect.getfile(mixer)).read_bytes())
     kinds = [(source.name, len(source.clips)) for source in voices + noises]
     key = hashlib.sha256(repr((digest, kinds, maker.digest, job.layout, seed, recipe)).encode()).hexdigest()[:16]
     folder = job.work / f"{job.network}-{name}-{key}"
@@ -162,16 +155,15 @@ def mixed(job: Job, maker: StepMaker, mixer: type[Mixer], name: str, voices: Sou
             sys.exit(f"no clip in {', '.join(job.speech)} has speech {LEAST_CONTRAST_DB} dB above its background")
         if not sounds.noises.others:
             sys.exit(f"no file in {', '.join(job.noise)} holds any sound")
-        mix(Shards(folder, seed, takes, sounds, maker, mixer), missing)
+        mix(Shards(folder, seed, takes, sounds, maker), missing)
     return [path_of(folder, index, count) for index, count in enumerate(takes)]
 
 
-def joined(job: Job, usual: list[Path], late: list[Path]) -> Dataset:
-    paths = usual + late
+def joined(job: Job, paths: list[Path]) -> Dataset:
     starts = np.cumsum(np.concatenate([[0], *(part_of(path, "lengths") for path in paths)]))
     features, at = np.empty((starts[-1], job.layout.feature_count), np.int16), 0
     for path in paths:
         rows = part_of(path, "features")
         features[at: at + len(rows)], at = rows, at + len(rows)
     truth, key = np.concatenate([part_of(path, "truth") for path in paths]), repr([path.parts[-2:] for path in paths])
-    return Dataset(features, truth, starts, key, sum(len(part_of(path, "lengths")) for path in usual))
+    return Dataset(features, truth, starts, key)

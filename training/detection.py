@@ -16,15 +16,15 @@ from scenes import ANYONE, NEAR, UNASKED_WEIGHT, Mixer
 from signals import chance
 from tap import Tap
 
-# The pair's cues are shifted at random for each chunk, or the network would know a scene by its room.
-CUE_SHIFT = 0.1
+# Each input is shifted at random for each chunk, or the network would know a scene by its room and its recordings.
+INPUT_SHIFT = 0.1
 # How often two microphones are run with `talker: "near"`, if a talker is near one of them and if not.
 NEAR_OPTION_SHARES = {True: 0.75, False: 0.12}
 
 
 class Detection:
-    recipe = ("detection",)
-    late_mixer: type[Mixer] | None = ReplyMixer
+    recipe = ("detection", "replies")
+    mixers: list[type[Mixer]] = [Mixer] * 7 + [ReplyMixer]
 
     def __init__(self, job: Job) -> None:
         self.layout, self.tap = job.layout, Tap(job)
@@ -44,9 +44,12 @@ class Detection:
 
     def loss(self, progress: Progress, data: Dataset) -> Tensor:
         features, truth = chunk(data, progress.advance(data), self.layout)
-        cues = features[:, :, self.layout.groups["removed"]: self.layout.groups["surprise"]]
-        shifts = torch.from_numpy(progress.rng.standard_normal((LANES, cues.shape[2] - 1), np.float32))
-        cues[:, :, 1:].addcmul_(cues[:, :, :1].clone(), shifts, value=CUE_SHIFT)
+        first, end = self.layout.groups["removed"], self.layout.groups["surprise"]
+        shifts = torch.from_numpy(progress.rng.standard_normal((LANES, features.shape[2]), np.float32)) * INPUT_SHIFT
+        # The first of the pair's cues says whether there are any.
+        features[:, :, first + 1: end].addcmul_(features[:, :, first: first + 1].clone(), shifts[:, first + 1: end])
+        shifts[:, first:end] = shifts[:, self.layout.feature_count:] = 0
+        features += shifts
         logits, progress.state = progress.network(features, progress.state)
         return total_loss(logits.transpose(0, 1), truth)
 

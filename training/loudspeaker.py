@@ -8,22 +8,27 @@ import synthesis
 from noises import Noises
 from recording import FULL_SCALE, automatic_gain
 from rooms import LEAD_SAMPLES, Room
-from signals import (CURVE_OCTAVES, HOP, RATE, TAKE_FRAMES, Rng, Samples, add_at, between, chance, fade, from_spectra, gain, high_pass,
-                     log_uniform, low_pass, noise, on_bins, pick, random_curve, short_spectra, wander)
-from speech import Speech
+from signals import (CURVE_OCTAVES, HOP, RATE, TAKE_FRAMES, Rng, Samples, add_at, between, chance, fade, frame_powers, from_spectra, gain,
+                     high_pass, log_uniform, low_pass, noise, on_bins, pick, random_curve, short_spectra, wander)
+from speech import Speech, runs
 from talk import plan_broadcast
 
 PROGRAMMES = {"prompts": 50, "talk": 20, "music": 14, "talk over music": 6, "sounds": 10}
 PLAYBACK_LEVELS_DBFS = (-38, -13)
-HISSING_SHARE = 0.4
+HISSING_SHARE = 0.3
 DISTORTIONS = {"none": 24, "soft": 30, "clipped": 14, "uneven": 14, "rattle": 8, "compressed": 10}
 LONGEST_DELAY_SAMPLES = RATE // 4
 DRIFT_SHARE = 0.3
 LARGEST_DRIFT = 3e-4
 MOVING_SHARE = 0.3
 JUMP_SHARE = 0.2
-VOLUME_SHARE = 0.12
-UNMUTED_SHARE = 0.08
+# A driver that starts anew for each sound gives each another delay, within this many samples.
+RESTARTING_SHARE = 0.3
+RESTART_SPREAD_SAMPLES = 520
+SHORTEST_REST_FRAMES = 25
+# What happens to the amplifier in mid-sound.
+AMPLIFIERS = {"steady": 64, "turned": 16, "unmuted": 7, "muted": 13}
+TURN_DB = (-20, 24)
 # Some devices have already had a try at the echo, which leaves it far from linear.
 PROCESSED_SHARE = 0.2
 # A loudspeaker that faces away, or sounds through a case, has no one direct sound.
@@ -104,12 +109,18 @@ def speaker_curve(rng: Rng) -> Samples:
     return curve
 
 
-def delays(rng: Rng, length: int) -> Samples:
+def delays(rng: Rng, played: Samples) -> Samples:
     """Of each sample. A driver that is restarted, or drops a block, makes the delay jump."""
     def delay() -> float:
         return log_uniform(rng, 20, LONGEST_DELAY_SAMPLES) if chance(rng, 0.4) else rng.uniform(0, LONGEST_DELAY_SAMPLES)
 
+    length = len(played)
     late = np.full(length, delay())
+    if chance(rng, RESTARTING_SHARE):
+        usual = late[0]
+        for first, end in runs(frame_powers(played) < 10):
+            if end - first >= SHORTEST_REST_FRAMES:
+                late[(end - 1) * HOP:] = np.clip(usual + rng.uniform(0, RESTART_SPREAD_SAMPLES), 0, LONGEST_DELAY_SAMPLES)
     for at in np.sort(rng.integers(0, length, between(rng, 1, 3) if chance(rng, JUMP_SHARE) else 0)):
         late[at:] = delay() if chance(rng, 0.3) else np.clip(late[at] + rng.uniform(-500, 500), 0, LONGEST_DELAY_SAMPLES)
     if chance(rng, DRIFT_SHARE):
@@ -140,12 +151,14 @@ def echo_of(rng: Rng, played: Samples, room: Room, band: Samples) -> Samples:
         other = fft.irfft(bins * fft.rfft(path(rng, room).astype(np.float32), length), 2 * length)
         moved = np.arange(2 * length) > between(rng, 0, 2 * length)
         heard += other * (moved if chance(rng, 0.3) else wander(rng, 2 * length, log_uniform(rng, 0.1, 1))) * gain(-rng.uniform(0, 22))
-    at = np.maximum(2 * (np.arange(length) + LEAD_SAMPLES - delays(rng, length)), 0).clip(max=2 * length - 2)
+    at = np.maximum(2 * (np.arange(length) + LEAD_SAMPLES - delays(rng, played)), 0).clip(max=2 * length - 2)
     whole = at.astype(int)
     echo: Samples = fade(heard[whole] + (heard[whole + 1] - heard[whole]) * (at - whole).astype(np.float32), HOP)
     echo[: int(np.count_nonzero(whole == 0))] = 0
-    if chance(rng, VOLUME_SHARE):
-        echo[between(rng, 0, length):] *= gain(rng.uniform(-15, 12))
-    elif chance(rng, UNMUTED_SHARE):
-        echo[: between(rng, 0, length // 2)] = 0
+    amplifier, moment = pick(rng, AMPLIFIERS), between(rng, 0, length)
+    if amplifier == "unmuted":
+        echo[: moment // 2] = 0
+    elif amplifier != "steady":
+        # Some sound must be left, for the echo's level to be set by.
+        echo[max(moment, length // 5):] *= gain(rng.uniform(*TURN_DB)) if amplifier == "turned" else 1e-4
     return processed(rng, echo) if chance(rng, PROCESSED_SHARE) else echo

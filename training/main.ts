@@ -11,13 +11,16 @@ import { LINE_DELAY_FRAMES } from "../device/core/dsp/step-line.ts";
 import { STEP_FRAMES } from "../device/core/frames.ts";
 import { ONE } from "../device/core/nn/network.ts";
 import { SLOT_CHANNELS, SLOT_NEAR_TALKER, SLOT_SAMPLE_RATE } from "../device/core/settings.ts";
+import { Commands } from "../device/commands.ts";
 import type { DetectorOptions } from "../device/index.ts";
 import { packSettings } from "../device/options.ts";
 import { writeOutput } from "../host-sim/output-file.ts";
 import { compileCore } from "../tools/subset/index.ts";
+import { COMMANDS_CONSTANTS, probeTake } from "./commands/job.ts";
 import { PHONES_LAYOUT, pronunciations } from "./phones/job.ts";
 import { RUNS_UNDER, probesOf } from "./probes.ts";
 import {
+  COMMANDS_WORDS,
   type NetworkName,
   PHONES_SOUNDS,
   PHONES_SPEECH,
@@ -76,7 +79,7 @@ const defaultOf = (name: keyof typeof ONWARDS): string =>
 
 const command: Command = new Command("npm run train --")
   .description(
-    "Trains one of the networks, by its recipe unless told otherwise. docs/training.md has the details.",
+    "Trains one of the networks, by its recipe unless told otherwise. docs/contributing.md has the details.",
   )
   .addOption(new Option("--network <name>", "which one").choices(Object.keys(RECIPES)).default("auto"))
   .option("--out <file>", "where the weights go (default: in place of the shipped ones)")
@@ -136,6 +139,8 @@ if (network === "phones" && (from ?? hours ?? validationSpeech ?? validationNois
   command.error(
     "--network phones trains from nothing on scenes that it mixes as it goes, and takes no --from, --hours or --validation flag",
   );
+if (network === "commands" && Object.keys(departures).some((name) => !["noise", "seed"].includes(name)))
+  command.error("--network commands is fitted in one go on its own words, and takes only --noise and --seed");
 
 const work = typedPath(workFlag);
 const out = typedPath(outFlag ?? shippedWeights(network));
@@ -149,7 +154,7 @@ const own = (name: string): string => join(work, `${network}-${name}`);
 runTool(python, ["-c", "import torch, scipy, soundfile"]);
 const usesPublic = departures.public || !departures.speech || !departures.noise;
 const [table, sounds] =
-  network === "phones" ? [PHONES_SOUNDS, own("sounds")] : [SOURCES, join(work, "sounds")];
+  network in NETWORKS ? [SOURCES, join(work, "sounds")] : [PHONES_SOUNDS, join(work, "phones-sounds")];
 if (usesPublic) runModule("gather", [table, sounds, ...(mirror ? [typedPath(mirror)] : [])]);
 
 function foldersOf(use: "speech" | "noise" | "responses"): string[] {
@@ -168,7 +173,7 @@ const settingsOf = (options: DetectorOptions): number[] =>
     (value) => Math.sign(value) * Math.min(Math.abs(value), Number.MAX_SAFE_INTEGER),
   );
 
-function fileOf(name: string, samples: Int16Array): string {
+function fileOf(name: string, samples: Int16Array | Uint8Array): string {
   writeFileSync(own(name), samples);
   return own(name);
 }
@@ -244,7 +249,26 @@ function trainPhones(): void {
   runModule("phones.train", [JSON.stringify(job)]);
 }
 
+function fitCommands(): void {
+  // The fields of `Job` in training/commands/train.py.
+  const job = {
+    table: COMMANDS_WORDS,
+    mirror: mirror ? typedPath(mirror) : null,
+    noise: foldersOf("noise"),
+    seed: departures.seed ?? RECIPES.commands.seed,
+    out: own("tables.ts"),
+    work,
+    library: own("tap.so"),
+    probe: fileOf("take.raw", probeTake()),
+    settings: settingsOf({ channels: 1, commands: new Commands() }),
+    constants: COMMANDS_CONSTANTS,
+  };
+  runTool("gcc", [...library, here("commands/tap.c"), "-o", job.library, "-lm"]);
+  runModule("commands.train", [JSON.stringify(job)]);
+}
+
 if (network === "phones") trainPhones();
+else if (network === "commands") fitCommands();
 else trainOnScenes(network);
 
 const byRecipe = Object.keys(departures).length === 0;

@@ -17,7 +17,7 @@ BACKGROUNDS = {"recorded": 26, "music": 23, "crowd": 16, "babble": 15, "steady":
 ONE_PLACE_SHARES = {"recorded": 0.45, "music": 0.75, "crowd": 0, "babble": 0, "steady": 0.25}
 PASSING_SOUNDS = {
     "recorded": 27, "vocal": 35, "music": 5, "alarm": 4, "knocks": 2, "motor": 9, "rustle": 3, "calls": 5, "horn": 4, "panting": 5,
-    "breathing": 6,
+    "breathing": 6, "howls": 4, "typing": 1,
 }
 OWN_SPEED_SHARE = 0.3
 BACKWARDS_SHARE = 0.1

@@ -2,9 +2,7 @@
 // of them stands for the code that computes it: weights and mixed scenes are good for that hash alone.
 import { readFileSync } from "node:fs";
 import type { DetectorOptions } from "../device/index.ts";
-import { EVERYTHING } from "../device/options.ts";
 import { randomFrom } from "../host-sim/scene/random.ts";
-import type { NetworkName } from "./recipes.ts";
 
 export interface Probe {
   options: DetectorOptions;
@@ -17,8 +15,8 @@ export interface Probe {
 /** The options under which each network runs, with as little else as can be. */
 export const RUNS_UNDER = {
   auto: { channels: 1 },
-  echo: { channels: 1, echo: true, [EVERYTHING]: true },
-  denoise: { channels: 1, denoise: true, onAudio: (): void => {}, [EVERYTHING]: true },
+  echo: { channels: 1, echo: true, method: "edge" },
+  denoise: { channels: 1, denoise: true, onStream: (): void => {}, method: "edge" },
   phones: { channels: 1 },
 } as const;
 
@@ -60,7 +58,7 @@ function recorded(seconds: number, ...channels: Wave[]): Int16Array {
   });
 }
 
-export function probesOf(network: NetworkName): Probe[] {
+export function probesOf(network: keyof typeof RUNS_UNDER): Probe[] {
   const [digits, words, talk, sounds] = ["digits", "words", "sentences", "sounds"].map(fixture).map(looped);
   const [fan, hiss, otherHiss, gust] = [noise(1, 0.9), noise(2, 0), noise(3, 0), noise(4, 0.99)];
   const tone: Wave = (i) => Math.abs((i % 40) - 20) - 10;
@@ -157,6 +155,8 @@ export function probesOf(network: NetworkName): Probe[] {
   return [
     ...probes,
     { options: { channels: 2 }, heard: fixture("car-two-mic") },
+    // From the middle of its first word.
+    { options: { channels: 2 }, heard: fixture("car-two-mic").subarray(3.5 * RATE, 8 * RATE) },
     { options: { channels: 2 }, heard: farPair() },
     { options: { channels: 2 }, heard: nearPair(), mute: [1301, 3500] },
     { options: { channels: 2, talker: "near" }, heard: nearPair() },

@@ -6,16 +6,18 @@ import { fileURLToPath } from "node:url";
 export interface Recipe {
   /** Of scenes, mixed from all the sounds of sources.tsv. The phone network mixes new ones for each update. */
   hours?: number;
-  updates: number;
-  rate: number;
+  /** The matcher of commands is fitted in closed form, and has neither. */
+  updates?: number;
+  rate?: number;
   seed: number;
 }
 
 export const RECIPES = {
   auto: { hours: 160, updates: 40000, rate: 4e-3, seed: 1 },
   echo: { hours: 60, updates: 16000, rate: 4e-3, seed: 1 },
-  denoise: { hours: 30, updates: 12000, rate: 4e-3, seed: 1 },
+  denoise: { hours: 54, updates: 12000, rate: 4e-3, seed: 1 },
   phones: { updates: 28000, rate: 3e-3, seed: 1 },
+  commands: { seed: 1 },
 } satisfies Record<string, Recipe>;
 
 export type NetworkName = keyof typeof RECIPES;
@@ -25,12 +27,22 @@ const FOLDERS = {
   echo: "enhance/echo",
   denoise: "output/denoise",
   phones: "recognise/phones",
+  commands: "recognise/commands",
 };
 
 export const SOURCES = fileURLToPath(new URL("sources.tsv", import.meta.url));
 /** The phone network has tables of its own: of speech with its text, and of other sounds. */
 export const PHONES_SPEECH = fileURLToPath(new URL("phones/speech.tsv", import.meta.url));
 export const PHONES_SOUNDS = fileURLToPath(new URL("phones/sounds.tsv", import.meta.url));
+export const COMMANDS_WORDS = fileURLToPath(new URL("commands/words.tsv", import.meta.url));
+
+const TABLES = {
+  auto: [SOURCES],
+  echo: [SOURCES],
+  denoise: [SOURCES],
+  phones: [PHONES_SPEECH, PHONES_SOUNDS],
+  commands: [COMMANDS_WORDS, PHONES_SOUNDS],
+};
 
 export const shippedWeights = (network: NetworkName): string =>
   fileURLToPath(new URL(`../device/core/${FOLDERS[network]}/weights.ts`, import.meta.url));
@@ -44,8 +56,7 @@ export const sealOf = (weights: string): string | undefined => /^\/\/ recipe: (\
 
 /** Binds weights to their features, the recipe and the sounds. A source's licence and credit change no sound. */
 export function sealFor(network: NetworkName, weights: string): string {
-  const tables = network === "phones" ? [PHONES_SPEECH, PHONES_SOUNDS] : [SOURCES];
-  const sounds = tables
+  const sounds = TABLES[network]
     .map((table) => readFileSync(table, "utf8"))
     .join("")
     .replace(/(\t[^\t\n]*){2}$/gm, "");
@@ -56,5 +67,5 @@ export function sealFor(network: NetworkName, weights: string): string {
 /** What training wrote, under its heading. Only a run of the recipe itself, from nothing, is sealed. */
 export function stamped(network: NetworkName, weights: string, byRecipe: boolean): string {
   const seal = byRecipe ? sealFor(network, weights) : "none";
-  return `// Written by \`npm run train\`. docs/training.md says what the hashes cover.\n// recipe: ${seal}\n${weights}`;
+  return `// Written by \`npm run train\`. docs/contributing.md says what the hashes cover.\n// recipe: ${seal}\n${weights}`;
 }

@@ -1,4 +1,4 @@
-"""Scenes of a quiet room in which someone answers from further off. Among all the others they are too rare to be learnt.
+"""Scenes of a quiet room in which someone answers from further off. Left to chance, they would be too rare to be learnt.
 
 Passing sounds are as soft as the replies, so that level tells nothing, and voices are few, as in a room where a device waits.
 """
@@ -7,9 +7,8 @@ import numpy as np
 import noises as sounds
 import synthesis
 from rooms import Place, Room
-from scenes import Mixer, Talk, at_level, powers_around, render, sound_path, times
-from signals import (RATE, TAKE_FRAMES, TAKE_SAMPLES, Rng, Samples, add_at, between, chance, convolved, gain, log_uniform, noise, pick,
-                     random_curve, wander)
+from scenes import Mixer, Talk, add_passing, powers_around, render
+from signals import RATE, TAKE_FRAMES, Rng, Samples, between, chance, log_uniform, pick
 from talk import MEAN_WAIT_FRAMES, SHORTEST_WAIT_FRAMES, Talkers, Turn
 
 SNRS_DB = {(4, 22): 2, (22, 60): 3}
@@ -26,33 +25,16 @@ KINDS_OF_SOUND = {"howl": 30, "vocal": 35, "any": 35}
 SOUND_LEVELS_DB = (-28, 5)
 
 
-def howls(rng: Rng, length: int) -> Samples:
-    """Howls, whines, crows and squeaks: high, with few harmonics, and gliding at length through a throat that does not move."""
-    hz, overtones = log_uniform(rng, 330, 1400), between(rng, 2, 12)
-
-    def howl() -> Samples:
-        count = int(log_uniform(rng, 0.2, 1.8) * RATE)
-        arch = np.sin(np.pi * (np.arange(count) / count) ** rng.uniform(0.25, 1.2))
-        octaves = rng.uniform(0, 0.7) * (arch - 1) + wander(rng, count, log_uniform(rng, 1.5, 14)) * log_uniform(rng, 0.01, 0.2)
-        voiced = synthesis.harmonics(rng, hz * 2 ** (octaves + rng.normal(0, 0.15)), overtones)
-        samples: Samples = (voiced / voiced.std() + noise(rng, count) * gain(rng.uniform(-40, -12))) * arch ** rng.uniform(0.2, 1)
-        return samples
-
-    return synthesis.resonate(rng, synthesis.repeated(rng, length, howl), 500).astype(np.float32)
-
-
 class ReplyMixer(Mixer):
     def sound(self, rng: Rng) -> Samples:
         kind, length = pick(rng, KINDS_OF_SOUND), int(log_uniform(rng, 0.8, 4) * RATE)
         if kind == "vocal":
             return sounds.disguised(rng, sounds.excerpt(rng, self.noises.vocal.clip(rng), length, 1.5))
-        return howls(rng, length) if kind == "howl" else sounds.passing_sound(rng, self.noises, self.speech)
+        return synthesis.howls(rng, length) if kind == "howl" else super().sound(rng)
 
     def noise(self, rng: Rng, room: Room, takes: int) -> Samples:
         total = self.background(rng, room, pick(rng, BACKGROUNDS), -rng.uniform(*pick(rng, SNRS_DB)), takes)
-        for start in times(rng, pick(rng, SOUND_GAPS), takes * TAKE_SAMPLES):
-            heard = convolved(self.sound(rng), sound_path(rng, room), random_curve(rng, rng.uniform(0, 4)))
-            add_at(total, at_level(heard, rng.uniform(*SOUND_LEVELS_DB)), start)
+        add_passing(rng, room, total, pick(rng, SOUND_GAPS), self.sound, SOUND_LEVELS_DB)
         return total
 
     def talk(self, rng: Rng, room: Room, takes: int, talking: bool) -> Talk:

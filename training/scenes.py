@@ -5,7 +5,7 @@ talker would be, not against one another. So neither a level nor an effect gives
 """
 from collections import defaultdict, deque
 from dataclasses import dataclass, replace
-from typing import Iterator
+from typing import Callable, Iterator
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
@@ -160,6 +160,15 @@ def sound_path(rng: Rng, room: Room) -> Samples:
     return room.talkers[place == "second talker"].response
 
 
+def add_passing(rng: Rng, room: Room, total: Samples, gap_seconds: float, sound: Callable[[Rng], Samples],
+                levels_db: tuple[float, float]) -> None:
+    for start in times(rng, gap_seconds, total.shape[1]):
+        heard = convolved(sound(rng), sound_path(rng, room), random_curve(rng, rng.uniform(0, 4), rng.normal(0, 1.2)))
+        if len(heard) == 2 and chance(rng, TOUCH_SHARE):
+            heard[between(rng, 0, 1)] *= gain(rng.uniform(*TOUCH_LEAK_DB))
+        add_at(total, at_level(heard, rng.uniform(*levels_db) + LOUD_SOUND_EXTRA_DB * chance(rng, LOUD_SOUND_SHARE)), start)
+
+
 class Mixer:
     """Makes scenes in a stock of rooms. Levels are in dB, with the first talker at 0."""
 
@@ -191,6 +200,9 @@ class Mixer:
         heard = np.tile(at_level(heard, level_db), takes)
         return heard * switched(rng, heard.shape[1]) if chance(rng, SWITCHED_SHARE) else heard
 
+    def sound(self, rng: Rng) -> Samples:
+        return sounds.passing_sound(rng, self.noises, self.speech)
+
     def noise(self, rng: Rng, room: Room, takes: int) -> Samples:
         microphones, length = len(room.tails[0]), takes * TAKE_SAMPLES
         level_db = -rng.uniform(*pick(rng, SNRS_DB)) + (room.talkers[0].nearness_db > NEAR_DB) * rng.uniform(0, NEAR_TALKER_EXTRA_NOISE_DB)
@@ -201,12 +213,7 @@ class Mixer:
             total += self.background(rng, room, pick(rng, sounds.BACKGROUNDS), level_db - rng.uniform(0, 15), takes)
         if kind not in ("babble", "crowd") and chance(rng, SURGE_SHARE):
             total *= surge(rng, length)
-        for start in times(rng, pick(rng, SOUND_GAPS), length):
-            sound = sounds.passing_sound(rng, self.noises, self.speech)
-            heard = convolved(sound, sound_path(rng, room), random_curve(rng, rng.uniform(0, 4), rng.normal(0, 1.2)))
-            if microphones == 2 and chance(rng, TOUCH_SHARE):
-                heard[between(rng, 0, 1)] *= gain(rng.uniform(*TOUCH_LEAK_DB))
-            add_at(total, at_level(heard, rng.uniform(*SOUND_LEVELS_DB) + LOUD_SOUND_EXTRA_DB * chance(rng, LOUD_SOUND_SHARE)), start)
+        add_passing(rng, room, total, pick(rng, SOUND_GAPS), self.sound, SOUND_LEVELS_DB)
         if self.speech.scraps and chance(rng, SCRAP_SHARE):
             response = room.talkers[0].response / np.linalg.norm(room.talkers[0].response, axis=1).max()
             for start in times(rng, SCRAP_GAP_SECONDS, length):

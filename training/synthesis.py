@@ -125,6 +125,21 @@ def calls(rng: Rng, length: int) -> Samples:
     return resonate(rng, resonate(rng, repeated(rng, length, call), 500), 500)
 
 
+def howls(rng: Rng, length: int) -> Samples:
+    """Howls, whines, crows and squeaks: high, with few harmonics, and gliding at length through a throat that does not move."""
+    hz, overtones = log_uniform(rng, 330, 1400), between(rng, 2, 12)
+
+    def howl() -> Samples:
+        count = int(log_uniform(rng, 0.2, 1.8) * RATE)
+        arch = np.sin(np.pi * (np.arange(count) / count) ** rng.uniform(0.25, 1.2))
+        octaves = rng.uniform(0, 0.7) * (arch - 1) + wander(rng, count, log_uniform(rng, 1.5, 14)) * log_uniform(rng, 0.01, 0.2)
+        voiced = harmonics(rng, hz * 2 ** (octaves + rng.normal(0, 0.15)), overtones)
+        samples: Samples = (voiced / voiced.std() + noise(rng, count) * gain(rng.uniform(-40, -12))) * arch ** rng.uniform(0.2, 1)
+        return samples
+
+    return resonate(rng, repeated(rng, length, howl), 500).astype(np.float32)
+
+
 def repeated(rng: Rng, length: int, burst: Callable[[], Samples]) -> Samples:
     samples, at, gap = np.zeros(length), 0, log_uniform(rng, 0.04, 0.8)
     for _ in range(int(log_uniform(rng, 1, 12))):
@@ -156,6 +171,21 @@ def panting(rng: Rng, length: int) -> Samples:
     return resonate(rng, resonate(rng, samples, 400), 900)
 
 
+def typing(rng: Rng, length: int) -> Samples:
+    """Keys, switches and a mouse: a few kinds of click, unevenly and in bursts."""
+    def click() -> Samples:
+        count = between(rng, 400, 2400)
+        body = resonate(rng, resonate(rng, tilted(noise(rng, count), rng.uniform(-0.5, 0.9)), 200), 900)
+        shaped: Samples = body / body.std() * np.exp(-np.arange(count) / log_uniform(rng, 20, count / 6))
+        return shaped
+
+    clicks, samples, at, spacing = [click() for _ in range(4)], np.zeros(length), 0, log_uniform(rng, 0.05, 0.4)
+    while at < length:
+        add_at(samples, clicks[between(rng, 0, len(clicks) - 1)] * gain(rng.normal(0, 4)), at)
+        at += int(RATE * spacing * (log_uniform(rng, 0.3, 2) if chance(rng, 0.92) else 6))
+    return samples
+
+
 def wind(rng: Rng, length: int, microphones: int) -> Samples:
     """Turbulence is each microphone's own, and its gusts are only partly shared."""
     pole, hz, own_share = 1 - log_uniform(rng, 0.01, 0.12), log_uniform(rng, 0.5, 5), rng.random()
@@ -167,4 +197,6 @@ def wind(rng: Rng, length: int, microphones: int) -> Samples:
     return gusts
 
 
-SOUNDS: dict[str, Callable[[Rng, int], Samples]] = {sound.__name__: sound for sound in (alarm, knocks, motor, rustle, calls, horn, panting)}
+SOUNDS: dict[str, Callable[[Rng, int], Samples]] = {
+    sound.__name__: sound for sound in (alarm, knocks, motor, rustle, calls, howls, horn, panting, typing)
+}

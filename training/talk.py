@@ -15,7 +15,7 @@ SHORTEST_WAIT_FRAMES = 60
 DRAWN_OUT_SHARE = 0.07
 DRAWN_OUT_FRAMES = (600, 6000)
 # The stream opens in the middle of talk, or just before it.
-UNDER_WAY_SHARE = 0.12
+UNDER_WAY_SHARE = 0.16
 PROMPT_SHARE = 0.12
 
 STYLES = {"word": 34, "words": 31, "sentence": 16, "talk": 6, "unbroken": 2, "conversation": 9, "all at once": 4}

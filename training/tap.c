@@ -7,11 +7,12 @@ enum { AUTO, ECHO, DENOISE };
 enum { GIVEN, SHARED, WANTED, SUMS };
 
 typedef struct {
-  int32_t network, frames;
+  // `width` is the count of inputs that the core sets. The weights that it was built with may be for another.
+  int32_t network, width, frames;
   // After this many frames the stream is muted for `mutedFrames`, if for any.
   int32_t muteAt, mutedFrames;
   float *settings;
-  // `played` and `wanted` may be null. `wanted` is as late as the signal that the gains act on.
+  // `played` and `wanted` may be null.
   int16_t *heard, *played, *wanted;
   // For each step in which the network would run: its inputs, its number and, with `wanted`, the sums.
   int16_t *inputs;
@@ -38,6 +39,26 @@ static void compare(const int32_t *given, const int32_t *wanted, float *sums) {
   }
 }
 
+// A signal's bins, as the core would have them.
+typedef struct {
+  vx_Channel *channel;
+  vx_Spectrum *spectrum;
+} Twin;
+
+static bool make(Twin *twin, VxHeap *heap, int hop) {
+  return (twin->channel = vx_Channel_new(heap, hop)) && (twin->spectrum = vx_Spectrum_new(heap, hop, false, false));
+}
+
+static void hear(Twin *twin, int16_t *samples, bool opening) {
+  vx_Channel_push(twin->channel, samples, 0, 1, opening);
+  vx_Spectrum_write(twin->spectrum, twin->channel->samples, opening);
+}
+
+static int32_t *binsOf(Twin *twin, vx_Pipeline *pipeline) {
+  vx_Spectrum_transform(twin->spectrum, pipeline->transform);
+  return twin->spectrum->bins;
+}
+
 static void dropEvents(vx_Stream *stream) {
   float event[VX_EVENT_LENGTH];
   int16_t audio[3 * VX_WIDE_HOP];
@@ -48,9 +69,8 @@ static void dropEvents(vx_Stream *stream) {
 int listen_in(const Tap *tap) {
   VxHeap heap = {0};
   vx_Stream *stream = vx_Stream_new(&heap, tap->settings);
-  vx_Channel *channel = stream ? vx_Channel_new(&heap, stream->hop) : NULL;
-  vx_Spectrum *wanted = channel ? vx_Spectrum_new(&heap, stream->settings) : NULL;
-  if (!wanted) return vx_heap_free(&heap), -1;
+  Twin heard, wanted;
+  if (!stream || !make(&heard, &heap, stream->hop) || !make(&wanted, &heap, stream->hop)) return vx_heap_free(&heap), -1;
 
   vx_Pipeline *pipeline = stream->pipeline;
   int16_t shapes[3][2];
@@ -60,7 +80,7 @@ int listen_in(const Tap *tap) {
   if (pipeline->echo) networks[ECHO] = still(pipeline->echo->suppressor->network, shapes[ECHO], VX_GAIN_BANDS, 30);
   if (pipeline->denoiser) networks[DENOISE] = still(pipeline->denoiser->gains->network, shapes[DENOISE], VX_GAIN_BANDS, 30);
 
-  int hop = stream->hop, size = hop * stream->settings->channels, width = shapes[tap->network][0], count = 0;
+  int hop = stream->hop, size = hop * stream->settings->channels, width = tap->width, count = 0;
   for (int frame = 0; frame < tap->frames; frame++) {
     if (tap->mutedFrames && frame == tap->muteAt) {
       while (vx_Stream_drain(stream)) dropEvents(stream);
@@ -68,19 +88,16 @@ int listen_in(const Tap *tap) {
     }
     if (tap->played) vx_Stream_playback(stream, tap->played + frame * hop, hop);
     if (vx_Stream_push(stream, tap->heard + frame * size, 0, size) < 0) dropEvents(stream);
-    if (tap->wanted) {
-      vx_Channel_push(channel, tap->wanted + frame * hop, 0, 1, frame == 0);
-      vx_Spectrum_write(wanted, channel->samples, frame == 0);
-    }
+    if (tap->wanted) hear(&wanted, tap->wanted + frame * hop, frame == 0);
+    if (tap->wanted && tap->network == DENOISE) hear(&heard, tap->heard + frame * hop, frame == 0);
     bool ran = tap->network == AUTO   ? pipeline->signals->due
                : tap->network == ECHO ? pipeline->spectra->main->line->stepped && pipeline->signals->playing
-                                      : pipeline->denoiser->line->stepped;
+                                      : pipeline->signals->stepped;
     if (!ran) continue;
     memcpy(tap->inputs + count * width, networks[tap->network]->values, width * sizeof *tap->inputs);
     if (tap->wanted) {
-      vx_Spectrum_transform(wanted, pipeline->transform);
-      compare(tap->network == ECHO ? pipeline->spectra->main->bins : pipeline->denoiser->bins, wanted->bins,
-              tap->sums + count * VX_GAIN_BANDS * SUMS);
+      int32_t *given = tap->network == ECHO ? pipeline->spectra->main->bins : binsOf(&heard, pipeline);
+      compare(given, binsOf(&wanted, pipeline), tap->sums + count * VX_GAIN_BANDS * SUMS);
     }
     tap->steps[count++] = frame / VX_STEP_FRAMES;
   }

@@ -14,7 +14,7 @@ BANDS = 32
 
 class _Tap(ctypes.Structure):
     _fields_ = [
-        *((name, ctypes.c_int32) for name in ("network", "frames", "mute_at", "muted_frames")),
+        *((name, ctypes.c_int32) for name in ("network", "width", "frames", "mute_at", "muted_frames")),
         *((name, ctypes.c_void_p) for name in ("settings", "heard", "played", "wanted", "inputs", "steps", "sums")),
     ]
 
@@ -53,7 +53,7 @@ class Tap:
         inputs, steps = np.empty((most, self.layout.feature_count), np.int16), np.empty(most, np.int32)
         sums = np.empty((0 if wanted is None else most, BANDS, 3), np.float32)
         arrays = (None if array is None else array.ctypes.data for array in (settings, heard, played, wanted, inputs, steps, sums))
-        count = self.core.listen_in(ctypes.byref(_Tap(self.network, frames, *mute, *arrays)))
+        count = self.core.listen_in(ctypes.byref(_Tap(self.network, self.layout.feature_count, frames, *mute, *arrays)))
         if count < 0:
             raise MemoryError
         return Heard(inputs[:count], steps[:count], sums[:count])

@@ -15,7 +15,7 @@ from job import Job, parse
 from model import Network
 
 # A change to any of these makes a checkpoint useless.
-FITTING = ("fit.py", "layers.c", "losses.py", "model.py", "optimiser.py")
+FITTING = ("fit.py", "layers.c", "losses.py", "model.py", "optimiser.py", "updates.py")
 
 
 def task_for(job: Job) -> Task:

@@ -11,7 +11,7 @@ from speech import Labelled, runs
 from synthesis import tilted
 
 # Song is close to music, and a network that hears little of it gives it up. With more whispers, breathing passes for one.
-MANNERS = {"spoken": 77, "raised": 6, "whispered": 5, "sung": 12}
+MANNERS = {"spoken": 71, "raised": 6, "whispered": 9, "sung": 14}
 SPEEDS = {(1.0, 1.0): 41, (0.84, 1.17): 46, (1.2, 1.65): 9, (0.7, 0.85): 4}
 # Words are mostly recorded with care, and slowly. Said quickly in a low voice, one is much like a bark.
 HURRIED_SHARE = 0.2

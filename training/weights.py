@@ -28,7 +28,8 @@ def rounded(matrix: Samples) -> tuple[Samples, Samples]:
     return (steps, scales) if np.array_equal(kept, matrix) else rounded(kept)
 
 
-def write(network: Network, one: int, prefix: str, features: str, path: Path) -> None:
+def tables_of(network: Network, one: int) -> tuple[Samples, Samples, Samples, Samples]:
+    """The shape, weights, scales and biases."""
     if not all(parameter.isfinite().all() for parameter in network.parameters()):
         sys.exit("training has diverged, and no weights were written; try a lower --rate")
     weights, scales = [], []
@@ -38,13 +39,15 @@ def write(network: Network, one: int, prefix: str, features: str, path: Path) ->
         weights.append(steps.reshape(-1, BLOCK, steps.shape[1]).transpose(0, 2, 1).ravel())
     biases = np.clip(np.round(torch.cat(list(network.biases)).detach().numpy() * one), -LARGEST_SHORT, LARGEST_SHORT)
     shape = [network.shape[0].reads, len(network.shape), *(size for layer in network.shape for size in astuple(layer))]
-    parts = [
-        f"// features: {features}",
-        table(f"{prefix}SHAPE", "Int16Array", np.array(shape)),
-        table(f"{prefix}WEIGHTS", "Int8Array", np.concatenate(weights)),
-        table(f"{prefix}SCALES", "Int16Array", np.concatenate(scales)),
-        table(f"{prefix}BIASES", "Int16Array", biases),
-    ]
+    short = np.int16
+    return np.array(shape, short), np.concatenate(weights).astype(np.int8), np.concatenate(scales).astype(short), biases.astype(short)
+
+
+def write(network: Network, one: int, prefix: str, features: str, path: Path, **others: Samples) -> None:
+    """`others` are further tables of 16 bits."""
+    named = {**dict(zip(("SHAPE", "WEIGHTS", "SCALES", "BIASES"), tables_of(network, one))), **others}
+    parts = [f"// features: {features}"]
+    parts += [table(prefix + name, "Int8Array" if name == "WEIGHTS" else "Int16Array", values) for name, values in named.items()]
     partial = path.with_name(path.name + ".partial")
     partial.write_text("\n".join(parts) + "\n")
     partial.replace(path)

@@ -1,9 +1,12 @@
 import { FIELD_COMMAND, FIELD_CONFIDENCE, FIELD_OUTCOME } from "../core/events.ts";
-import { STEP_BYTES, TAKE_HEAD_BYTES } from "../core/recognise/format.ts";
-import { LONGEST_TAKE_MS, MAX_TAKE_BYTES, SHORTEST_TAKE_MS } from "../core/recognise/limits.ts";
-import * as core from "../core/recognise/outcomes.ts";
+import { takeBytes } from "../core/recognise/commands/format.ts";
+import { LONGEST_TAKE_MS, MAX_TAKE_BYTES, SHORTEST_TAKE_MS } from "../core/recognise/commands/limits.ts";
+import * as core from "../core/recognise/commands/outcomes.ts";
+import { NO_COMMAND } from "../core/recognise/commands/ranking.ts";
 import type { Engine } from "../engine.ts";
 import type { Refusal, SpeechEnd } from "../types.ts";
+import { type Printed, printed, statesFor, vet } from "./printed.ts";
+import type { Entry } from "./saved.ts";
 import type { CommandSet } from "./set.ts";
 
 function refusalOf(outcome: number, name: string, other: string): Refusal {
@@ -27,7 +30,7 @@ function refusalOf(outcome: number, name: string, other: string): Refusal {
     case core.OUTCOME_UNLIKE_TAKES:
       return refusal(
         "unlike-takes",
-        `that was unlike the other takes of "${name}"; say it the same way, or forget them and begin again`,
+        `that was unlike the other takes of "${name}"; say it the same way each time`,
       );
     case core.OUTCOME_LIKE_ANOTHER:
       return refusal("like-another", `that sounded like "${other}"; use words that differ more`);
@@ -39,18 +42,46 @@ function refusalOf(outcome: number, name: string, other: string): Refusal {
   }
 }
 
-/** One detector's use of a set. It lends the core the set's bytes, and keeps the takes that the core approves. */
+/** One detector's use of a set. It lends the core the set's prints, and keeps the takes that the core approves. */
 export class Recognition {
   readonly #set: CommandSet;
   /** The command of which the next utterance to start is a take, and that of which the open one is. */
   #next: string | null = null;
   #lesson: string | null = null;
-  /** What the core was last given. */
-  #lent: Uint8Array | undefined;
-  #lessonIndex: number = core.NO_LESSON;
+  /** The set as it was when the open utterance began, and the state of the search in it. */
+  prints: Uint8Array | undefined;
+  states: Int32Array | undefined;
+  #entries: readonly Entry[] = [];
+  readonly #wakeNames: readonly string[];
+  /** The last take that was unlike its command's only one. Either may be the odd one. */
+  #doubted: (Printed & { entry: Entry }) | undefined;
 
-  constructor(set: CommandSet) {
+  constructor(set: CommandSet, wakeNames: readonly string[]) {
     this.#set = set;
+    this.#wakeNames = wakeNames;
+  }
+
+  prepare(engine: Engine): void {
+    this.#set.prepare(engine);
+    this.refresh();
+  }
+
+  /** Takes up any change to the set. */
+  refresh(): void {
+    const { prints, entries } = this.#set;
+    if (prints === this.prints) return;
+    this.prints = prints;
+    this.#entries = [...entries];
+    const states = (this.states = statesFor(prints!));
+    entries.forEach(
+      ({ name }, index) => (states[index >> 5] |= Number(this.#wakeNames.includes(name)) << (index & 31)),
+    );
+  }
+
+  /** Of a command that the core has found. It is null if that has been forgotten meanwhile. */
+  nameOf(index: number): string | null {
+    const entry = this.#entries[index];
+    return this.#set.entries.includes(entry) ? entry.name : null;
   }
 
   get teaching(): string | null {
@@ -75,7 +106,7 @@ export class Recognition {
 
   cancel(): void {
     this.#next = this.#lesson = null;
-    this.#lent = undefined;
+    this.#doubted = undefined;
   }
 
   start(): void {
@@ -83,38 +114,49 @@ export class Recognition {
     this.#next = null;
   }
 
-  match(engine: Engine): void {
-    const set = this.#set;
-    const changed = set.bytes !== this.#lent;
-    if (changed) {
-      const known = this.#lesson === null ? core.NO_LESSON : set.indexOf(this.#lesson);
-      this.#lessonIndex = known < 0 && this.#lesson !== null ? set.entries.length : known;
-      this.#lent = set.bytes;
-    }
-    engine.match(set.bytes, this.#lessonIndex, changed);
-  }
-
   /** Fills in what the utterance was, from the fields of its last event. */
   end(engine: Engine, fields: Float32Array, event: SpeechEnd): void {
-    const set = this.#set;
     const name = this.#lesson;
-    const outcome = fields[FIELD_OUTCOME];
-    const nearest = set.entries[fields[FIELD_COMMAND]]?.name;
     this.#lesson = null;
-    this.#lent = undefined;
     if (name === null) {
-      if (outcome === core.OUTCOME_COMMAND) event.command = nearest ?? null;
-      event.confidence = fields[FIELD_CONFIDENCE];
+      event.command = this.nameOf(fields[FIELD_COMMAND]);
+      const forgotten = event.command === null && fields[FIELD_COMMAND] !== NO_COMMAND;
+      event.confidence = forgotten ? 0 : fields[FIELD_CONFIDENCE];
       return;
     }
     // Another detector may have filled the set since `teach` was called.
-    const objection = set.objectionTo(name);
+    const objection = this.#set.objectionTo(name);
     if (objection) event.refused = { name, reason: "full", message: objection, like: null };
-    else if (outcome !== core.OUTCOME_TAKE) event.refused = refusalOf(outcome, name, nearest);
-    if (event.refused) return;
+    else if (fields[FIELD_OUTCOME] !== core.OUTCOME_TAKE)
+      event.refused = refusalOf(fields[FIELD_OUTCOME], name, "");
+    else event.refused = this.#learn(engine, name);
+    if (!event.refused) event.taught = name;
+  }
+
+  #learn(engine: Engine, name: string): Refusal | null {
+    const set = this.#set;
     const take = new Uint8Array(MAX_TAKE_BYTES);
     engine.readTake(take);
-    set.add(name, take.subarray(0, TAKE_HEAD_BYTES + take[0] * STEP_BYTES));
-    event.taught = name;
+    const fresh = printed(engine, take.slice(0, takeBytes(take, 0)));
+    const index = set.indexOf(name);
+    const doubted = this.#doubted;
+    this.#doubted = undefined;
+    this.refresh();
+    const { outcome, nearest } = vet(engine, fresh.print, set.prints!, index, this.states);
+    if (outcome === core.OUTCOME_UNLIKE_TAKES && set.entries[index].takes === 1) {
+      const entry = set.entries[index];
+      if (
+        doubted?.entry !== entry ||
+        vet(engine, fresh.print, doubted.print, 0).outcome !== core.OUTCOME_TAKE
+      ) {
+        vet(engine, fresh.print, fresh.print.subarray(0, 0), NO_COMMAND);
+        this.#doubted = { ...fresh, entry };
+        return refusalOf(outcome, name, "");
+      }
+      set.clear(index);
+      set.add(name, doubted);
+    } else if (outcome !== core.OUTCOME_TAKE) return refusalOf(outcome, name, set.entries[nearest]?.name);
+    set.add(name, fresh);
+    return null;
   }
 }

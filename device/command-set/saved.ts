@@ -1,6 +1,6 @@
-// Reads the bytes of a saved set. docs/commands.md describes them.
-import * as format from "../core/recognise/format.ts";
-import { MAX_COMMANDS, MAX_TAKES } from "../core/recognise/limits.ts";
+// Reads the bytes of a saved set. docs/phrases.md describes them.
+import * as format from "../core/recognise/commands/format.ts";
+import { MAX_COMMANDS, MAX_TAKES } from "../core/recognise/commands/limits.ts";
 import { checkSeal, viewOf } from "../sealed.ts";
 import { decodeText, encodeText } from "./utf8.ts";
 

@@ -14,12 +14,12 @@ export const FIELD_ENERGY_DB = 5;
 export const FIELD_PITCH_HZ = 6;
 export const FIELD_PEAK_DB = 7;
 export const FIELD_OUTCOME = 8;
-/** The nearest one. */
+/** The taught command that was said, or −1. */
 export const FIELD_COMMAND = 9;
 export const FIELD_CONFIDENCE = 10;
 /** A set of FAULT bits. */
 export const FIELD_FAULTS = 11;
-/** Without phrases, the array ends here. */
+/** Without phrases and commands, the array ends here. */
 export const PLAIN_EVENT_LENGTH = 12;
 /** Of the typed phrase: its rule or −1, its confidence, and the frames of the utterance before it and after it. */
 export const FIELD_RULE = 12;
@@ -34,7 +34,7 @@ export const EVENT_LENGTH: i32 = FIELD_WORDS + MAX_PHRASE_WORDS;
 export const EVENT_NONE = 0;
 /** AGE is that of the first frame of speech. */
 export const EVENT_START = 1;
-/** AGE is that of the last frame of speech. It has PEAK_DB, and with commands OUTCOME, COMMAND and CONFIDENCE, and with phrases those of one. */
+/** AGE is that of the last frame of speech. It has PEAK_DB, with commands its OUTCOME as a take, COMMAND and CONFIDENCE, and with phrases those of one. */
 export const EVENT_END = 2;
 /** AGE, SAMPLES and MORE. */
 export const EVENT_AUDIO = 3;
@@ -48,12 +48,12 @@ export const EVENT_FAULT = 6;
 export const EVENT_STALE = 7;
 /** AGE is that of the frame with which the wait for speech ran out. */
 export const EVENT_NO_SPEECH = 8;
-/** Call `match` with the set of commands. */
-export const EVENT_MATCH = 9;
-/** Call `search` with the grammar. */
-export const EVENT_SEARCH = 10;
-/** AGE, END_AGE, PHRASE_CONFIDENCE and the words. */
-export const EVENT_WAKE = 11;
+/** Call `search` with the grammar and the prints. MORE is 1 unless it is the utterance's first. */
+export const EVENT_SEARCH = 9;
+/** AGE, END_AGE, PHRASE_CONFIDENCE, and COMMAND or else the words. */
+export const EVENT_WAKE = 10;
+/** SAMPLES and MORE. */
+export const EVENT_STREAM = 11;
 /** Never told to script: a stage has changed what an earlier one has to tell. */
 export const EVENT_AGAIN = -1;
 

@@ -1,15 +1,14 @@
 import { Capture } from "./capture/capture.ts";
 import { PlaybackQueue } from "./capture/playback-queue.ts";
 import { Rates } from "./capture/rates.ts";
-import { Follower } from "./recognise/phrases/follower.ts";
-import { Recogniser } from "./recognise/recogniser.ts";
+import { Follower } from "./recognise/follower.ts";
 import { Decision } from "./detect/decision.ts";
 import { FrameNotes } from "./detect/frame-notes.ts";
 import { Removal } from "./dsp/removal.ts";
 import { ShortTime } from "./dsp/short-time.ts";
 import { EchoCanceller } from "./enhance/echo/canceller.ts";
 import { Enhancer } from "./enhance/enhancer.ts";
-import { EVENT_AGAIN, EVENT_NONE } from "./events.ts";
+import { EVENT_AGAIN, EVENT_NONE, EVENT_START } from "./events.ts";
 import { BeamBands } from "./features/bands.ts";
 import { Beam } from "./features/beam.ts";
 import { EntropyProfile } from "./features/entropy.ts";
@@ -23,7 +22,9 @@ import { WeightedBand } from "./features/weighted-band.ts";
 import { Feedback } from "./feedback.ts";
 import type { i32 } from "./intrinsics.ts";
 import { Denoiser } from "./output/denoise/denoiser.ts";
-import { PairOutput } from "./output/pair.ts";
+import { AutoGain } from "./output/gain.ts";
+import { OutputLine, PlainOutput } from "./output/line.ts";
+import { PairFilter } from "./output/pair.ts";
 import { AudioRing } from "./output/ring.ts";
 import { Utterances } from "./segment/utterances.ts";
 import { METHOD_AUTO, METHOD_EDGE, type Settings } from "./settings.ts";
@@ -53,23 +54,27 @@ export class Pipeline {
   readonly decision: Decision;
   readonly notes: FrameNotes | null;
   readonly utterances: Utterances;
-  readonly recogniser: Recogniser | null;
   readonly follower: Follower | null;
-  private readonly pair: PairOutput | null;
+  private readonly plain: PlainOutput | null;
+  private readonly line: OutputLine | null;
+  private readonly pair: PairFilter | null;
   private readonly denoiser: Denoiser | null;
+  private readonly gain: AutoGain | null;
   readonly ring: AudioRing | null;
 
   constructor(settings: Settings) {
     const auto = settings.method === METHOD_AUTO;
     const two = settings.channels === 2;
     const echo = settings.wantsEcho;
-    const denoise = settings.wantsDenoise;
+    const filters = settings.filtersOutput;
     const hop = settings.hop;
-    this.transform = echo || denoise ? new ShortTime(hop, echo) : null;
-    this.removal = echo || denoise ? new Removal(hop) : null;
+    this.transform = echo || filters ? new ShortTime(hop, echo) : null;
+    this.removal = echo || filters ? new Removal(hop) : null;
     this.capture = new Capture(settings);
-    this.playback = echo ? new PlaybackQueue(hop, settings.playbackSamples) : null;
-    this.spectra = echo || settings.needsSpectrum ? new Spectra(settings) : null;
+    this.playback = echo
+      ? new PlaybackQueue(hop, settings.playbackSamples, settings.outsideDelaySamples)
+      : null;
+    this.spectra = echo || filters || settings.needsSpectrum ? new Spectra(settings) : null;
     this.echo = echo
       ? new EchoCanceller(hop, this.playback!, this.spectra!, this.transform!, this.removal!)
       : null;
@@ -77,10 +82,10 @@ export class Pipeline {
     this.enhancer = two ? new Enhancer(settings) : null;
     this.weighted = settings.needsWeighting ? new WeightedBand() : null;
     this.rest = settings.needsSpectrum ? new RestWatch() : null;
-    this.strips = auto && two ? new Strips() : null;
+    this.strips = (auto || filters) && two ? new Strips() : null;
     this.pairCues = auto && two ? new PairCues() : null;
     this.beam = auto && two ? new Beam() : null;
-    this.bands = auto || settings.wantsPhrases ? new BeamBands() : null;
+    this.bands = auto || settings.recognises ? new BeamBands() : null;
     this.entropy = auto || settings.needsEntropy ? new EntropyProfile(settings) : null;
     this.spectrogram =
       settings.needsSpectrum || settings.needsLines ? new Spectrogram(settings.needsLines) : null;
@@ -88,10 +93,12 @@ export class Pipeline {
     this.decision = new Decision(settings);
     this.notes = settings.wantsFrames ? new FrameNotes(settings, this.decision.delayFrames) : null;
     this.utterances = new Utterances(settings, this.decision.delayFrames);
-    this.recogniser = settings.wantsCommands ? new Recogniser(settings, this.utterances) : null;
-    this.follower = settings.wantsPhrases ? new Follower(settings, this.utterances) : null;
-    this.pair = settings.wantsAudio ? new PairOutput(settings) : null;
-    this.denoiser = denoise ? new Denoiser(hop, this.transform!, this.removal!) : null;
+    this.follower = settings.recognises ? new Follower(settings, this.utterances) : null;
+    this.plain = settings.needsOutput && !filters ? new PlainOutput(hop) : null;
+    this.line = filters ? new OutputLine(settings, this.transform!, this.removal!) : null;
+    this.pair = filters && two ? new PairFilter() : null;
+    this.denoiser = settings.denoiseDb > 0 ? new Denoiser(settings.denoiseDb) : null;
+    this.gain = settings.autoGainDb < 0 ? new AutoGain(settings, this.decision.delayFrames) : null;
     this.ring = settings.wantsAudio
       ? new AudioRing(hop, settings.outputDelayFrames, this.utterances.maxAudioAge)
       : null;
@@ -140,7 +147,6 @@ export class Pipeline {
     this.decision.push(signals);
     if (this.notes !== null) this.notes.push(signals);
     this.utterances.push(signals);
-    if (this.recogniser !== null) this.recogniser.push(signals);
     if (this.follower !== null) this.follower.push(signals);
     this.feedback.attentive = signals.attentive;
   }
@@ -148,8 +154,12 @@ export class Pipeline {
   /** From the microphone to the audio that users get. No verdict depends on it. */
   shape(): void {
     const signals = this.signals;
+    if (this.plain !== null) this.plain.push(signals);
+    if (this.line !== null) this.line.open(signals);
     if (this.pair !== null) this.pair.push(signals);
     if (this.denoiser !== null) this.denoiser.push(signals);
+    if (this.line !== null) this.line.close(signals);
+    if (this.gain !== null) this.gain.push(signals);
     if (this.ring !== null) this.ring.push(signals);
   }
 
@@ -161,20 +171,14 @@ export class Pipeline {
 
   /** The next thing to tell of the utterances and their phrases, or EVENT_NONE. */
   nextEvent(): i32 {
+    const follower = this.follower;
     let kind = EVENT_AGAIN;
     while (kind === EVENT_AGAIN) {
-      kind = this.nextOfUtterances();
-      if (kind !== EVENT_NONE || this.follower === null) break;
-      const taught = this.recogniser !== null && this.recogniser.hasNamed();
-      kind = this.follower.next(taught);
+      kind = this.utterances.next();
+      if (follower === null) break;
+      if (kind === EVENT_START) follower.start();
+      if (kind === EVENT_NONE) kind = follower.next();
     }
     return kind;
-  }
-
-  private nextOfUtterances(): i32 {
-    const recogniser = this.recogniser;
-    if (recogniser === null) return this.utterances.next();
-    const kind = recogniser.ended ? EVENT_NONE : this.utterances.next();
-    return recogniser.next(kind);
   }
 }

@@ -47,15 +47,17 @@ export const SLOT_PHRASES = 39;
 export const SLOT_WAKE_SENSITIVITY = 40;
 export const SLOT_AWAKE_MS = 41;
 export const SLOT_HESITATION_MS = 42;
-export const SETTINGS_LENGTH = 43;
+export const SLOT_STREAM = 43;
+export const SLOT_AUTO_GAIN = 44;
+export const SLOT_ECHO_DELAY_MS = 45;
+export const SLOT_PLAYBACK_RATE = 46;
+export const SETTINGS_LENGTH = 47;
 
 export const METHOD_AUTO = 0;
 export const METHOD_ENTROPY = 1;
 export const METHOD_EDGE = 2;
 export const METHOD_CANCELLER = 3;
 export const METHOD_HARMONIC = 4;
-/** Not an option: it is how the host gets the whole cleaned stream. */
-export const METHOD_EVERYTHING = 5;
 
 /** The longest time that an option may ask the core to keep audio for. */
 export const MAX_KEPT_MS = 10000;
@@ -68,6 +70,9 @@ export const MAX_CANCELLER_STAGES = 32;
 export const MIN_HARMONIC_LINES = 2;
 export const MAX_HARMONIC_LINES = 10;
 export const MAX_WORD_GAP_MS = 1000;
+export const MAX_OUTSIDE_DELAY_MS = 1000;
+/** More than 16-bit samples have to lose. */
+export const MAX_DENOISE_DB = 100;
 /** Under any level. It stands for −∞, as the state holds only finite numbers. */
 const NO_LEVEL_DB = -200;
 /** A length that means no limit. It is 124 days. */
@@ -93,16 +98,26 @@ export class Settings {
   readonly wantsWords: boolean;
   readonly wantsPitch: boolean;
   readonly wantsAudio: boolean;
+  readonly wantsStream: boolean;
   readonly wantsFrames: boolean;
   readonly wantsNearTalker: boolean;
   readonly wantsEcho: boolean;
-  readonly wantsDenoise: boolean;
   readonly wantsCommands: boolean;
   readonly wantsPhrases: boolean;
-  /** The age at which a frame of audio is finished: the pair takes one frame, and the denoiser more. */
+  /** Whether the phone network follows each utterance, for either. */
+  readonly recognises: boolean;
+  /** Whether any callback takes audio, and whether that passes through its bins. */
+  readonly needsOutput: boolean;
+  readonly filtersOutput: boolean;
+  /** The most that the denoiser takes out, and the level that speech is brought to. Each is 0 without its stage. */
+  readonly denoiseDb: f32;
+  readonly autoGainDb: f32;
+  /** The age at which a frame of audio is finished. */
   readonly outputDelayFrames: i32;
   /** The most that the playback queue holds. */
   readonly playbackSamples: i32;
+  /** How long a sample that leaves it is known to be on its way to the speaker. */
+  readonly outsideDelaySamples: i32;
   /** Whether some stage reads, for every frame, the weighted signal, its entropy, or the spectrogram's lines. */
   readonly needsWeighting: boolean;
   readonly needsEntropy: boolean;
@@ -146,20 +161,26 @@ export class Settings {
     this.hop = quotient(this.sampleRate, FRAMES_PER_SECOND);
     this.channels = whole(values[SLOT_CHANNELS], 1, 2);
     this.primary = whole(values[SLOT_PRIMARY], 0, this.channels - 1);
-    this.method = whole(values[SLOT_METHOD], METHOD_AUTO, METHOD_EVERYTHING);
+    this.method = whole(values[SLOT_METHOD], METHOD_AUTO, METHOD_HARMONIC);
     this.wantsWords = values[SLOT_WORDS] > 0;
     this.wantsAudio = values[SLOT_AUDIO] > 0;
     this.wantsFrames = values[SLOT_FRAMES] > 0;
     this.wantsPitch = this.wantsFrames && values[SLOT_PITCH] > 0;
     this.wantsNearTalker = values[SLOT_NEAR_TALKER] > 0 && this.channels === 2;
     this.wantsEcho = values[SLOT_ECHO] > 0;
-    this.wantsDenoise = this.wantsAudio && values[SLOT_DENOISE] > 0;
-    this.outputDelayFrames = this.wantsDenoise ? 1 + LINE_DELAY_FRAMES : 1;
+    this.wantsStream = values[SLOT_STREAM] > 0;
+    this.needsOutput = this.wantsAudio || this.wantsStream;
+    this.denoiseDb = this.needsOutput ? clamp(values[SLOT_DENOISE], 0, MAX_DENOISE_DB) : 0.0;
+    this.autoGainDb = this.needsOutput ? clamp(values[SLOT_AUTO_GAIN], NO_LEVEL_DB, 0) : 0.0;
+    this.filtersOutput = this.needsOutput && (this.channels === 2 || this.denoiseDb > 0);
+    this.outputDelayFrames = this.filtersOutput ? LINE_DELAY_FRAMES : 0;
     const perMs = quotient(this.hop, FRAME_MS);
     this.playbackSamples = whole(values[SLOT_PLAYBACK_BUFFER_MS] * perMs, this.hop, MAX_KEPT_MS * perMs);
+    this.outsideDelaySamples = whole(values[SLOT_ECHO_DELAY_MS] * perMs, 0, MAX_OUTSIDE_DELAY_MS * perMs);
     this.wantsCommands = values[SLOT_COMMANDS] > 0;
     this.wantsPhrases = values[SLOT_PHRASES] > 0;
-    this.needsSpectrum = this.method === METHOD_AUTO || this.wantsCommands || this.wantsPhrases;
+    this.recognises = this.wantsCommands || this.wantsPhrases;
+    this.needsSpectrum = this.method === METHOD_AUTO || this.recognises;
     this.needsWeighting =
       this.method < METHOD_HARMONIC || this.wantsFrames || this.wantsWords || this.needsSpectrum;
     this.needsEntropy = this.method === METHOD_ENTROPY || this.method === METHOD_CANCELLER;

@@ -28,6 +28,8 @@ export class Signals {
   mirrored = false;
   /** The frame lies past the end of the audio. Its signals are the last real ones, and only decisions move on. */
   held = false;
+  /** The frame ends a step. */
+  stepped = false;
 
   // capture/
   /** The device has played something so lately that it may still be heard. */
@@ -59,10 +61,6 @@ export class Signals {
   sided = false;
   /** `narrow`, after cancellation if `sided`. */
   cleaned: Float32Array | null = null;
-  /** What the canceller takes out of it. */
-  removed: Float32Array | null = null;
-  /** How many samples later than `narrow` both are. */
-  removedDelay: i32 = 0;
   /** Martínez's D, and what else the canceller measured. */
   removedDb: f32 = 0;
   cancellation: Cancellation | null = null;
@@ -75,15 +73,14 @@ export class Signals {
   floor: FloorReading | null = null;
   /** The mean size of the steps between samples of `wide`, which follows fricatives. */
   slopeDb: f32 = 0;
-  /** The frame ends a step. */
-  stepped = false;
-  /** That step is to be analysed: all are, but in steady background. */
+  /** The frame ends a step that is to be analysed: all are, but in steady background. */
   due = false;
   /** Steps were passed over since the last that was due. */
   rested = false;
   /** The powers of the newest column of Zhang's spectrogram. */
   column: Float32Array | null = null;
-  /** The last two steps of `input` and `referenceInput`, as `fft` writes their bins. */
+  /** The last two steps of `input` and `referenceInput`, as `fft` writes their bins; and whether they are new. */
+  transformed = false;
   spectrum: Int32Array | null = null;
   referenceSpectrum: Int32Array | null = null;
   /** Of the two spectra, strip by strip. */
@@ -110,6 +107,14 @@ export class Signals {
   pitchHz: f32 = 0;
 
   // output/
-  /** The frame of cleaned audio that the last stage gave, at the input's rate. */
+  /** In a step: the bins that each stage takes its part out of, which uses them up; and the reference's. */
+  outputBins: Int32Array | null = null;
+  outputReferenceBins: Int32Array | null = null;
+  /** Whether any has, what they took, and the share that they leave of what lies above the bins. */
+  reduced = false;
+  removedBins: Int32Array | null = null;
+  highGain: f32 = 1;
+  /** The finished frame of audio, at the input's rate, and where in that array it begins. */
   output: Int16Array | null = null;
+  outputAt: i32 = 0;
 }

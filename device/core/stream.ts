@@ -1,4 +1,4 @@
-import { takeBytes } from "./recognise/format.ts";
+import { takeBytes } from "./recognise/commands/format.ts";
 import { LINE_DELAY_FRAMES } from "./dsp/step-line.ts";
 import {
   EVENT_AUDIO,
@@ -6,20 +6,17 @@ import {
   EVENT_FAULT,
   EVENT_FRAME,
   EVENT_LENGTH,
-  EVENT_MATCH,
   EVENT_NONE,
   EVENT_SEARCH,
   EVENT_STALE,
+  EVENT_STREAM,
   EVENT_WAKE,
   EVENT_WORD,
   FAULT_RESTARTED,
   FIELD_AGE,
-  FIELD_COMMAND,
-  FIELD_CONFIDENCE,
   FIELD_END_AGE,
   FIELD_FAULTS,
   FIELD_MORE,
-  FIELD_OUTCOME,
   FIELD_PEAK_DB,
   FIELD_SAMPLES,
   PLAIN_EVENT_LENGTH,
@@ -68,6 +65,7 @@ export class Stream {
   private waiting: i32 = EVENT_NONE;
   /** Script has yet to act on the last event, so the next is not sought until the next poll. */
   private paused = false;
+  private streamWaiting = false;
   private frameWaiting = false;
   private staleWaiting = false;
   private newFaults: i32 = 0;
@@ -79,7 +77,7 @@ export class Stream {
   constructor(values: Float32Array) {
     this.settings = new Settings(values);
     this.hop = this.settings.hop;
-    this.eventLength = this.settings.wantsPhrases ? EVENT_LENGTH : PLAIN_EVENT_LENGTH;
+    this.eventLength = this.settings.recognises ? EVENT_LENGTH : PLAIN_EVENT_LENGTH;
     this.framer = new Framer(this.hop, this.settings.channels);
     this.pipeline = new Pipeline(this.settings);
     this.leadFrames = this.settings.wantsEcho ? LINE_DELAY_FRAMES : 0;
@@ -117,6 +115,12 @@ export class Stream {
     return queue.add(samples, count);
   }
 
+  /** How many more samples the queue of playback takes. */
+  playbackRoom(): i32 {
+    const queue = this.pipeline.playback;
+    return queue === null ? 0 : queue.capacity - queue.queued;
+  }
+
   /** The microphones have given `count` more samples each, which are not to be heard. */
   pass(count: i32): void {
     const signals = this.pipeline.signals;
@@ -135,14 +139,20 @@ export class Stream {
     if (slot === SLOT_NO_SPEECH_MS) this.pipeline.utterances.restartWait(this.draining ? 0 : undecided);
   }
 
-  /** The answer to EVENT_MATCH: see Recogniser. */
-  match(set: Uint8Array, length: i32, lesson: i32, changed: boolean): void {
-    if (this.pipeline.recogniser !== null) this.pipeline.recogniser.match(set, length, lesson, changed);
-  }
-
   /** The answer to EVENT_SEARCH: see Follower. */
-  search(grammar: Uint8Array, length: i32, inForce: Uint8Array, rules: i32): void {
-    if (this.pipeline.follower !== null) this.pipeline.follower.search(grammar, length, inForce, rules);
+  search(
+    grammar: Uint8Array,
+    grammarLength: i32,
+    inForce: Uint8Array,
+    rules: i32,
+    prints: Uint8Array,
+    printsLength: i32,
+    states: Int32Array,
+    stateCount: i32,
+  ): void {
+    const follower = this.pipeline.follower;
+    if (follower !== null)
+      follower.search(grammar, grammarLength, inForce, rules, prints, printsLength, states, stateCount);
   }
 
   /** Begins the time of `awakeMs` anew. If `expectant`, that lasts until an utterance begins. */
@@ -154,9 +164,31 @@ export class Stream {
 
   /** After EVENT_END, copies the utterance as a take into an array of MAX_TAKE_BYTES. */
   readTake(output: Uint8Array): void {
-    if (this.pipeline.recogniser === null) return;
-    const take = this.pipeline.recogniser.history.take;
+    const follower = this.pipeline.follower;
+    if (follower === null || follower.taught === null) return;
+    const take = follower.taught.history.take;
     for (let i = 0; i < takeBytes(take, 0); i++) output[i] = take[i];
+  }
+
+  /** Between two utterances, makes the print of a take: see Printer. */
+  print(take: Uint8Array, print: Uint8Array): void {
+    const follower = this.pipeline.follower;
+    if (follower !== null && follower.taught !== null) follower.taught.printer.print(take, print);
+  }
+
+  /** See Teacher. */
+  vet(
+    print: Uint8Array,
+    lesson: i32,
+    prints: Uint8Array,
+    length: i32,
+    states: Int32Array,
+    stateCount: i32,
+    event: Float32Array,
+  ): void {
+    const follower = this.pipeline.follower;
+    if (follower !== null && follower.taught !== null)
+      follower.taught.teacher.vet(print, lesson, prints, length, states, stateCount, event);
   }
 
   /** Pads the run until all its frames are decided. Returns true while there are events to poll. */
@@ -200,6 +232,12 @@ export class Stream {
       event[FIELD_AGE] = this.frameDelay - padding;
       this.pipeline.notes!.read(this.pipeline.signals, event);
       this.frameWaiting = false;
+    } else if (kind === EVENT_STREAM) {
+      event[FIELD_SAMPLES] = this.settings.outputDelayFrames < padding ? this.lastFrameSamples : this.hop;
+      this.readOutput(audio);
+      this.streamWaiting = false;
+    } else if (kind === EVENT_SEARCH) {
+      event[FIELD_MORE] = this.pipeline.follower!.unsearched ? 0 : 1;
     } else if (kind === EVENT_WAKE) {
       this.pipeline.follower!.describeWake(event, padding);
     } else {
@@ -212,9 +250,9 @@ export class Stream {
         this.pipeline.ring!.read(age, audio);
       }
     }
-    this.paused = kind === EVENT_MATCH || kind === EVENT_SEARCH || kind === EVENT_WAKE || kind === EVENT_END;
+    this.paused = kind === EVENT_SEARCH || kind === EVENT_WAKE || kind === EVENT_END;
     if (!this.paused) this.findEvent();
-    if (kind === EVENT_AUDIO || kind === EVENT_FRAME) {
+    if (kind === EVENT_AUDIO || kind === EVENT_STREAM || kind === EVENT_FRAME) {
       // A pre-roll or a flush: a lone frame costs script less than the call would.
       const flushing = this.draining && (this.waiting === EVENT_NONE || this.waiting === EVENT_FRAME);
       event[FIELD_MORE] = flushing || this.hasWholeAudio() ? 1 : 0;
@@ -228,7 +266,15 @@ export class Stream {
     return this.waiting === EVENT_FRAME || this.hasWholeAudio() ? this.poll(event, audio) : EVENT_NONE;
   }
 
+  private readOutput(audio: Int16Array): void {
+    const output = this.pipeline.signals.output!;
+    const from = this.pipeline.signals.outputAt;
+    const hop = this.hop;
+    for (let i = 0; i < hop; i++) audio[i] = output[from + i];
+  }
+
   private hasWholeAudio(): boolean {
+    if (this.waiting === EVENT_STREAM) return this.settings.outputDelayFrames >= this.padding();
     return this.waiting === EVENT_AUDIO && this.pipeline.utterances.age >= this.padding();
   }
 
@@ -238,13 +284,8 @@ export class Stream {
   }
 
   private describeEnd(event: Float32Array): void {
-    const recogniser = this.pipeline.recogniser;
     event[FIELD_PEAK_DB] = peakToDb(this.pipeline.utterances.peak);
     if (this.pipeline.follower !== null) this.pipeline.follower.describeEnd(event);
-    if (recogniser === null) return;
-    event[FIELD_OUTCOME] = recogniser.outcome;
-    event[FIELD_COMMAND] = recogniser.command;
-    event[FIELD_CONFIDENCE] = recogniser.confidence;
   }
 
   private pad(): void {
@@ -264,6 +305,7 @@ export class Stream {
       return;
     }
     signals.opening = this.runFrames === 0;
+    signals.stepped = !signals.stepped && !signals.opening;
     if (this.runFrames <= this.frameDelay) this.runFrames++;
     if (!signals.held) pipeline.analyse();
     // Frames that only `onFrame` still waits for must leave the method as it would be without that callback.
@@ -276,6 +318,7 @@ export class Stream {
     signals.unheardFrames = 0;
     if (this.isReal(this.verdictDelay)) pipeline.utterances.judge(signals.verdict);
     if (this.paddedFrames === this.verdictDelay) pipeline.finish();
+    this.streamWaiting = this.settings.wantsStream && this.isReal(this.settings.outputDelayFrames);
     this.frameWaiting = pipeline.notes !== null && this.isReal(this.frameDelay);
     if (!this.draining) {
       this.newFaults = (signals.faults | this.boardFaults) & ~this.toldFaults;
@@ -300,7 +343,9 @@ export class Stream {
 
   private findEvent(): void {
     this.paused = false;
-    this.waiting = this.newFaults !== 0 ? EVENT_FAULT : this.pipeline.nextEvent();
+    if (this.newFaults !== 0) this.waiting = EVENT_FAULT;
+    else if (this.streamWaiting) this.waiting = EVENT_STREAM;
+    else this.waiting = this.pipeline.nextEvent();
     if (this.waiting === EVENT_NONE && this.frameWaiting) this.waiting = EVENT_FRAME;
     if (this.waiting === EVENT_NONE && this.staleWaiting) this.waiting = EVENT_STALE;
   }

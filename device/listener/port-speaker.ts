@@ -1,9 +1,12 @@
-import { BYTES_PER_SAMPLE, type Port } from "./drivers.ts";
+import { BLOCK_FRAMES, BYTES_PER_SAMPLE, type Port } from "./drivers.ts";
 import { Playlist } from "./playlist.ts";
+
+/** With fewer queued, the port may run dry before it calls again. */
+const LOW_SAMPLES = 2 * BLOCK_FRAMES;
 
 /** Plays on the port that the microphones use. The port itself tells the echo canceller what it sent. */
 export class PortSpeaker {
-  readonly playlist = new Playlist();
+  readonly playlist: Playlist;
   readonly #open: () => Port;
   readonly #onSilent: () => void;
   #port: Port | undefined;
@@ -11,7 +14,8 @@ export class PortSpeaker {
   #room = 0;
 
   /** `open` gives the port, which stays open at least until `onSilent` is called. */
-  constructor(open: () => Port, onSilent: () => void) {
+  constructor(sampleRate: number, open: () => Port, onSilent: () => void) {
+    this.playlist = new Playlist(sampleRate);
     this.#open = open;
     this.#onSilent = onSilent;
   }
@@ -20,25 +24,31 @@ export class PortSpeaker {
     return this.#port;
   }
 
+  /** How far the playlist has been heard. */
+  get position(): number {
+    return this.playlist.written - (this.#port?.queued ?? 0);
+  }
+
   start(): void {
     this.#port ??= this.#open();
   }
 
   /** Sends what the port has room for now, and not only at its next call. */
   write(): void {
-    this.#room = this.playlist.writeTo(this.#port!, this.#room);
+    this.#room = this.playlist.writeTo(this.#port!, this.#room, false);
   }
 
   onWritable(byteLength: number): void {
     if (!this.#port) return;
-    this.#room = byteLength / BYTES_PER_SAMPLE;
-    this.write();
-    this.playlist.finish(this.playlist.written - this.#port.queued, () => this.stop());
+    const runsDry = this.#port.queued < LOW_SAMPLES;
+    this.#room = this.playlist.writeTo(this.#port, byteLength / BYTES_PER_SAMPLE, runsDry);
+    this.playlist.finish(this.position, () => this.stop());
   }
 
   stop(): void {
     if (!this.#port) return;
-    this.playlist.sounds.length = this.#room = 0;
+    this.playlist.clear();
+    this.#room = 0;
     this.#port.discard();
     this.#port = undefined;
     this.#onSilent();

@@ -17,7 +17,7 @@ type SdkOutput = AudioOut & { close(): void };
 
 /** Plays through the SDK's audio output, which is open only while there is something to play. */
 export class SdkSpeaker {
-  readonly playlist = new Playlist();
+  readonly playlist: Playlist;
   readonly #AudioOut: typeof AudioOut;
   readonly #sampleRate: number;
   readonly #padding = new Uint8Array(PADDING_SAMPLES * BYTES_PER_SAMPLE);
@@ -25,6 +25,9 @@ export class SdkSpeaker {
   /** The driver's queue, which its first call finds empty. */
   #capacity = 0;
   #startedMs = 0;
+  /** When the driver last called, and the position that had been heard by then. */
+  #calledMs = 0;
+  #heard = 0;
   /** The position that goes with the next sample frame of the microphones. */
   #echoed = Infinity;
 
@@ -36,10 +39,17 @@ export class SdkSpeaker {
       );
     this.#AudioOut = Modules.importNow(MODULE) as typeof AudioOut;
     this.#sampleRate = sampleRate;
+    this.playlist = new Playlist(sampleRate);
   }
 
   get output(): SdkOutput | undefined {
     return this.#output;
+  }
+
+  /** How far the playlist has been heard. Between two calls of the driver, that is by the clock. */
+  get position(): number {
+    const elapsed = ((Date.now() - this.#calledMs) * this.#sampleRate) / 1000;
+    return this.#heard + Math.max(Math.min(elapsed, OUTPUT_BLOCK), 0);
   }
 
   start(): void {
@@ -57,12 +67,13 @@ export class SdkSpeaker {
     }
     this.#output = output;
     this.#startedMs = Date.now();
+    this.#heard = -OUTPUT_BLOCK;
     this.#echoed = Infinity;
     this.playlist.written = this.#capacity = 0;
   }
 
   stop(): void {
-    this.playlist.sounds.length = 0;
+    this.playlist.clear();
     this.#output?.close();
     this.#output = undefined;
   }
@@ -88,7 +99,8 @@ export class SdkSpeaker {
     const [output, playlist] = [this.#output!, this.playlist];
     this.#capacity ||= room;
     const sent = playlist.written - (this.#capacity - room);
-    room = playlist.writeTo(output, room);
+    room = playlist.writeTo(output, room, false);
+    if (playlist.written < sent + OUTPUT_BLOCK) room = playlist.writeTo(output, room, true);
     // Silence completes the next block only when that is due, so that a sound that comes sooner follows with no gap.
     for (let lacking = Math.min(room, sent + OUTPUT_BLOCK - playlist.written); lacking > 0;) {
       const count = Math.min(lacking, PADDING_SAMPLES);
@@ -96,6 +108,8 @@ export class SdkSpeaker {
       playlist.written += count;
       lacking -= count;
     }
-    playlist.finish(sent - OUTPUT_BLOCK, () => this.stop());
+    this.#calledMs = Date.now();
+    this.#heard = sent - OUTPUT_BLOCK;
+    playlist.finish(this.#heard, () => this.stop());
   }
 }

@@ -11,18 +11,20 @@ type Methods = Record<
   | "push"
   | "pushFloats"
   | "playback"
+  | "playbackRoom"
   | "pass"
   | "drain"
   | "poll"
   | "pollFrame"
   | "tune"
-  | "match"
+  | "print"
+  | "vet"
   | "search"
   | "rouse"
   | "readTake",
   Method
 >;
-type Numbers = Int16Array | Float32Array | Uint8Array;
+type Numbers = Int16Array | Int32Array | Float32Array | Uint8Array;
 
 export class Machine {
   readonly core: Methods;
@@ -77,6 +79,14 @@ export class Machine {
     }
     this.#bytes.set(new Uint8Array(array.buffer, array.byteOffset + from * size, (to - from) * size), at);
     return at;
+  }
+
+  /** Copies whole arrays there, one after another. Those with the widest elements come first. */
+  lendAll(...arrays: Numbers[]): number[] {
+    let usedBytes = 0;
+    return arrays.map((array) =>
+      this.lend(array, 0, array.length, (usedBytes += array.byteLength) - array.byteLength),
+    );
   }
 
   /** Fills an array with what lies at an address. */

@@ -1,4 +1,4 @@
-import { EVENT_AUDIO, EVENT_NONE } from "../core/events.ts";
+import { EVENT_AUDIO, EVENT_NONE, EVENT_STREAM } from "../core/events.ts";
 import type { Machine } from "./machine.ts";
 
 /** The core stops at every event, and what it had not read is copied in again. So it gets this much at a time. */
@@ -28,6 +28,10 @@ export class CompiledStream {
     return machine.core.playback(this.#address, machine.lend(samples, 0, count), count) !== 0;
   }
 
+  playbackRoom(): number {
+    return this.#entered().core.playbackRoom(this.#address);
+  }
+
   pass(count: number): void {
     this.#entered().core.pass(this.#address, count);
   }
@@ -48,18 +52,53 @@ export class CompiledStream {
     this.#entered().core.tune(this.#address, slot, value);
   }
 
-  match(set: Uint8Array, length: number, lesson: number, changed: boolean): void {
+  search(
+    grammar: Uint8Array,
+    grammarLength: number,
+    inForce: Uint8Array,
+    rules: number,
+    prints: Uint8Array,
+    printsLength: number,
+    states: Int32Array,
+    stateCount: number,
+  ): void {
     const machine = this.#entered();
-    machine.core.match(this.#address, machine.lend(set, 0, length), length, lesson, Number(changed));
+    const [statesAt, grammarAt, inForceAt, printsAt] = machine.lendAll(states, grammar, inForce, prints);
+    machine.core.search(
+      this.#address,
+      grammarAt,
+      grammarLength,
+      inForceAt,
+      rules,
+      printsAt,
+      printsLength,
+      statesAt,
+      stateCount,
+    );
+    machine.read(statesAt, states);
   }
 
-  search(grammar: Uint8Array, length: number, inForce: Uint8Array, rules: number): void {
+  print(take: Uint8Array, print: Uint8Array): void {
     const machine = this.#entered();
-    const [grammarAt, inForceAt] = [
-      machine.lend(grammar, 0, length),
-      machine.lend(inForce, 0, rules, length),
-    ];
-    machine.core.search(this.#address, grammarAt, length, inForceAt, rules);
+    const [takeAt, printAt] = machine.lendAll(take, print);
+    machine.core.print(this.#address, takeAt, printAt);
+    machine.read(printAt, print);
+  }
+
+  vet(
+    print: Uint8Array,
+    lesson: number,
+    prints: Uint8Array,
+    length: number,
+    states: Int32Array,
+    stateCount: number,
+    event: Float32Array,
+  ): void {
+    const machine = this.#entered();
+    const [statesAt, eventAt, printAt, printsAt] = machine.lendAll(states, event, print, prints);
+    machine.core.vet(this.#address, printAt, lesson, printsAt, length, statesAt, stateCount, eventAt);
+    machine.read(printAt, print);
+    machine.read(eventAt, event);
   }
 
   rouse(expectant: boolean): void {
@@ -84,7 +123,7 @@ export class CompiledStream {
     const audioAt = eventAt + event.byteLength;
     const kind = machine.core[method](this.#address, eventAt, audioAt);
     if (kind !== EVENT_NONE) machine.read(eventAt, event);
-    if (kind === EVENT_AUDIO) machine.read(audioAt, audio);
+    if (kind === EVENT_AUDIO || kind === EVENT_STREAM) machine.read(audioAt, audio);
     return kind;
   }
 

@@ -185,6 +185,10 @@ void xs_voxedge_playback(xsMachine *the) {
   xsmcSetBoolean(xsResult, vx_Stream_playback(openEngineOf(the)->stream, samples, count));
 }
 
+void xs_voxedge_playback_room(xsMachine *the) {
+  xsmcSetInteger(xsResult, vx_Stream_playbackRoom(openEngineOf(the)->stream));
+}
+
 void xs_voxedge_pass(xsMachine *the) {
   requireArguments(the, 1);
   xsIntegerValue count = countOf(the, &xsArg(0));
@@ -208,7 +212,7 @@ void xs_voxedge_poll(xsMachine *the) {
 
 // The callbacks are script, so the engine and the arrays are looked up anew after each call.
 void xs_voxedge_deliver(xsMachine *the) {
-  enum { EVENT, AUDIO, ON_AUDIO, RECEIVER, TELL_FRAME, NEWEST_SAMPLE, ARGUMENTS };
+  enum { EVENT, AUDIO, ON_AUDIO, ON_STREAM, RECEIVER, TELL_FRAME, NEWEST_SAMPLE, ARGUMENTS };
   requireArguments(the, ARGUMENTS);
   xsmcVars(2);
   ArrayView eventView = readView(the, &xsArg(EVENT), &xsVar(0));
@@ -218,8 +222,8 @@ void xs_voxedge_deliver(xsMachine *the) {
     int16_t *audio = elementsOf(the, audioView, (xsUnsignedValue)engine->stream->hop, sizeof(int16_t), 1);
     int32_t kind = vx_Stream_pollFrame(engine->stream, event, audio);
     if (kind == VX_EVENT_NONE) return;
-    if (kind == VX_EVENT_AUDIO) xsCallFunction1(xsArg(ON_AUDIO), xsArg(RECEIVER), xsArg(AUDIO));
-    else xsCallFunction1(xsArg(TELL_FRAME), xsArg(RECEIVER), xsArg(NEWEST_SAMPLE));
+    if (kind == VX_EVENT_FRAME) xsCallFunction1(xsArg(TELL_FRAME), xsArg(RECEIVER), xsArg(NEWEST_SAMPLE));
+    else xsCallFunction1(xsArg(kind == VX_EVENT_STREAM ? ON_STREAM : ON_AUDIO), xsArg(RECEIVER), xsArg(AUDIO));
   }
 }
 
@@ -230,26 +234,51 @@ void xs_voxedge_tune(xsMachine *the) {
   vx_Stream_tune(openEngineOf(the)->stream, slot, value);
 }
 
-// The set may lie in flash. The core keeps no pointer to it.
-void xs_voxedge_match(xsMachine *the) {
-  requireArguments(the, 3);
-  xsmcVars(1);
-  xsIntegerValue lesson = xsmcToInteger(xsArg(1));
-  bool changed = xsmcToBoolean(xsArg(2));
-  ArrayView view = readView(the, &xsArg(0), &xsVar(0));
-  uint8_t *set = elementsOf(the, view, view.length, 1, 0);
-  vx_Stream_match(openEngineOf(the)->stream, set, (int32_t)view.length, lesson, changed);
+// The grammar may lie in flash. The core keeps no pointer to any of these.
+void xs_voxedge_search(xsMachine *the) {
+  enum { GRAMMAR, IN_FORCE, PRINTS, STATES, ARGUMENTS };
+  requireArguments(the, ARGUMENTS);
+  xsmcVars(ARGUMENTS);
+  ArrayView views[ARGUMENTS];
+  for (int i = 0; i < ARGUMENTS; i++) views[i] = readView(the, &xsArg(i), &xsVar(i));
+  uint8_t *grammar = elementsOf(the, views[GRAMMAR], views[GRAMMAR].length, 1, 0);
+  uint8_t *inForce = elementsOf(the, views[IN_FORCE], views[IN_FORCE].length, 1, 0);
+  uint8_t *prints = elementsOf(the, views[PRINTS], views[PRINTS].length, 1, 0);
+  int32_t *states = elementsOf(the, views[STATES], views[STATES].length, sizeof(int32_t), 1);
+  vx_Stream_search(openEngineOf(the)->stream, grammar, (int32_t)views[GRAMMAR].length, inForce, (int32_t)views[IN_FORCE].length,
+                   prints, (int32_t)views[PRINTS].length, states, (int32_t)views[STATES].length);
 }
 
-// The same holds for the grammar.
-void xs_voxedge_search(xsMachine *the) {
+// A take and a print say in their first byte how long they are.
+static uint8_t firstByteOf(xsMachine *the, ArrayView view) {
+  return *(uint8_t *)elementsOf(the, view, 1, 1, 0);
+}
+
+void xs_voxedge_print(xsMachine *the) {
   requireArguments(the, 2);
   xsmcVars(2);
-  ArrayView grammarView = readView(the, &xsArg(0), &xsVar(0));
-  ArrayView rulesView = readView(the, &xsArg(1), &xsVar(1));
-  uint8_t *grammar = elementsOf(the, grammarView, grammarView.length, 1, 0);
-  uint8_t *inForce = elementsOf(the, rulesView, rulesView.length, 1, 0);
-  vx_Stream_search(openEngineOf(the)->stream, grammar, (int32_t)grammarView.length, inForce, (int32_t)rulesView.length);
+  ArrayView takeView = readView(the, &xsArg(0), &xsVar(0));
+  ArrayView printView = readView(the, &xsArg(1), &xsVar(1));
+  uint8_t steps = firstByteOf(the, takeView);
+  uint8_t *take = elementsOf(the, takeView, VX_TAKE_HEAD_BYTES + steps * VX_STEP_BYTES, 1, 0);
+  uint8_t *print = elementsOf(the, printView, VX_PRINT_HEAD_BYTES + vx_pointsOf(steps) * VX_POINT_BYTES, 1, 1);
+  vx_Stream_print(openEngineOf(the)->stream, take, print);
+}
+
+void xs_voxedge_vet(xsMachine *the) {
+  enum { PRINT, LESSON, PRINTS, STATES, EVENT, ARGUMENTS };
+  requireArguments(the, ARGUMENTS);
+  xsmcVars(ARGUMENTS);
+  xsIntegerValue lesson = xsmcToInteger(xsArg(LESSON));
+  ArrayView views[ARGUMENTS];
+  for (int i = 0; i < ARGUMENTS; i++)
+    if (i != LESSON) views[i] = readView(the, &xsArg(i), &xsVar(i));
+  uint8_t *print = elementsOf(the, views[PRINT], VX_PRINT_HEAD_BYTES + firstByteOf(the, views[PRINT]) * VX_POINT_BYTES, 1, 1);
+  uint8_t *prints = elementsOf(the, views[PRINTS], views[PRINTS].length, 1, 0);
+  int32_t *states = elementsOf(the, views[STATES], views[STATES].length, sizeof(int32_t), 1);
+  float *event = elementsOf(the, views[EVENT], VX_PLAIN_EVENT_LENGTH, sizeof(float), 1);
+  vx_Stream_vet(openEngineOf(the)->stream, print, lesson, prints, (int32_t)views[PRINTS].length, states,
+                (int32_t)views[STATES].length, event);
 }
 
 void xs_voxedge_rouse(xsMachine *the) {
@@ -277,6 +306,37 @@ void xs_voxedge_checksum(xsMachine *the) {
   xsIntegerValue length = xsmcToInteger(xsArg(1));
   ArrayView view = readView(the, &xsArg(0), &xsVar(0));
   xsmcSetInteger(xsResult, vx_checksum(elementsOf(the, view, (xsUnsignedValue)length, 1, 0), length));
+}
+
+static xsIntegerValue within(xsMachine *the, xsSlot *argument, xsIntegerValue least, xsIntegerValue most) {
+  xsIntegerValue value = xsmcToInteger(*argument);
+  if (value < least || value > most) xsRangeError("invalid resampling");
+  return value;
+}
+
+// These keep the core's sums inside 31 bits.
+enum { LEAST_RATE = 8000, MOST_RATE = 48000, MOST_RESAMPLED = 1 << 14, MOST_PLACE = 1 << 30 };
+
+void xs_voxedge_resample(xsMachine *the) {
+  enum { INPUT, LENGTH, PLACE, FROM_RATE, TO_RATE, OUTPUT, ROOM, ARGUMENTS };
+  requireArguments(the, ARGUMENTS);
+  xsmcVars(2);
+  xsIntegerValue length = countOf(the, &xsArg(LENGTH)), room = within(the, &xsArg(ROOM), 0, MOST_RESAMPLED);
+  xsIntegerValue place = within(the, &xsArg(PLACE), 0, MOST_PLACE);
+  xsIntegerValue fromRate = within(the, &xsArg(FROM_RATE), LEAST_RATE, MOST_RATE);
+  xsIntegerValue toRate = within(the, &xsArg(TO_RATE), LEAST_RATE, MOST_RATE);
+  ArrayView inputView = readView(the, &xsArg(INPUT), &xsVar(0));
+  ArrayView outputView = readView(the, &xsArg(OUTPUT), &xsVar(1));
+  int16_t *input = elementsOf(the, inputView, (xsUnsignedValue)length, sizeof(int16_t), 0);
+  int16_t *output = elementsOf(the, outputView, (xsUnsignedValue)room, sizeof(int16_t), 1);
+  xsmcSetInteger(xsResult, vx_resample(input, length, place, fromRate, toRate, output, room));
+}
+
+void xs_voxedge_reach(xsMachine *the) {
+  requireArguments(the, 2);
+  xsIntegerValue fromRate = within(the, &xsArg(0), LEAST_RATE, MOST_RATE);
+  xsIntegerValue toRate = within(the, &xsArg(1), LEAST_RATE, MOST_RATE);
+  xsmcSetInteger(xsResult, vx_resamplingReach(fromRate, toRate));
 }
 
 void xs_voxedge_close(xsMachine *the) {

@@ -1,5 +1,5 @@
 // Takes a set of commands apart and puts one together, so that one command can change while the others stay.
-// docs/commands.md gives the format: a head, the bytes of each command, and a checksum.
+// docs/phrases.md gives the format: a head, the bytes of each command, and a checksum.
 import { Commands } from "voxedge/commands";
 
 /** The saved bytes of each command, by its name. */

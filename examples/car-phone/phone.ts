@@ -3,13 +3,24 @@ import Resource from "Resource";
 import type { SpeechEnd } from "voxedge";
 import { Listener } from "voxedge/listener";
 import { Phrases } from "voxedge/phrases";
+import type { FarEnd, Line } from "./line.js";
 
 const PATIENCE_MS = 6000;
 /** No telephone number has more. */
 const MOST_DIGITS = 15;
 const DIGITS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
-/** The rules in force until a call awaits its "yes". Then all are, so that a wrong number can be said again. */
+/** The rules in force until a call awaits its "yes". A wrong number can then be said again. */
 const ORDERS = ["call", "dial"];
+const ANSWERS = [...ORDERS, "yes", "cancel"];
+/** In a call much is said that is not meant for the phone. The second rule takes what might pass for the first. */
+const IN_CALL = ["hang_up", "talk"];
+const USUAL_SENSITIVITY = 0.5;
+/** A short word has few sounds to be sure by, but right after a question it is likely. */
+const ANSWER_SENSITIVITY = 0.55;
+/** More of the far end's sound than this would only delay the conversation. */
+const MOST_QUEUED_MS = 300;
+/** The far end is to hear that the car is still there. */
+const DENOISE_DB = 15;
 
 interface Call {
   number: string;
@@ -17,16 +28,20 @@ interface Call {
   prompts: string[];
 }
 
+/** It gives no line if there is none to be had. */
+type Dial = (number: string, farEnd: FarEnd) => Line | undefined;
+
 /** The conversation. */
 export class Phone {
   readonly #numbers: Record<string, string>;
-  readonly #dial: (number: string) => void;
+  readonly #dial: Dial;
   readonly #listener: Listener;
   #offered: Call | undefined;
+  #line: Line | undefined;
   /** A question is repeated only once, or the phone would keep breaking into talk that is not meant for it. */
   #retried = false;
 
-  constructor(numbers: Record<string, string>, dial: (number: string) => void) {
+  constructor(numbers: Record<string, string>, dial: Dial) {
     this.#numbers = numbers;
     this.#dial = dial;
     this.#listener = new Listener({
@@ -34,13 +49,17 @@ export class Phone {
       sampleRate: SAMPLE_RATE,
       channels: microphones,
       echo: true,
+      denoise: DENOISE_DB,
+      autoGain: true,
       phrases: new Phrases(new Resource("car.phrases")),
       expecting: ORDERS,
       noSpeechMs: PATIENCE_MS,
-      onSpeechStart() {
-        if (this.playing) trace("interrupted\n");
-        this.stopPlaying();
+      onSpeechStart: () => {
+        if (this.#line) return;
+        if (this.#listener.playing) trace("interrupted\n");
+        this.#listener.stopPlaying();
       },
+      onStream: (samples) => this.#line?.send(samples),
       onSpeechEnd: (end) => this.#obey(end),
       onNoSpeech: () => this.#offered && this.#turnTo(undefined, ["cancelled"]),
     });
@@ -54,7 +73,9 @@ export class Phone {
   #obey({ command, text }: SpeechEnd): void {
     const words = text?.split(" ") ?? [];
     const offered = this.#offered;
-    if (command === "call") {
+    if (this.#line) {
+      if (command === "hang_up") this.#hangUp();
+    } else if (command === "call") {
       const name = words.find((word) => word in this.#numbers)!;
       this.#offer({ number: this.#numbers[name], prompts: [name] });
     } else if (command === "dial") {
@@ -65,13 +86,31 @@ export class Phone {
       return;
     } else if (command === "yes") {
       this.#turnTo(undefined, ["calling", ...offered.prompts]);
-      this.#dial(offered.number);
+      this.#connect(offered.number);
     } else if (command === "cancel" || this.#retried) {
       this.#turnTo(undefined, ["cancelled"]);
     } else {
       this.#turnTo(offered, ["sorry", "confirm"]);
       this.#retried = true;
     }
+  }
+
+  #connect(number: string): void {
+    const listener = this.#listener;
+    this.#line = this.#dial(number, {
+      onSound: (samples) => listener.queuedMs < MOST_QUEUED_MS && listener.play(samples),
+      onHangUp: () => this.#hangUp(),
+    });
+    if (!this.#line) return;
+    listener.expecting = IN_CALL;
+  }
+
+  #hangUp(): void {
+    trace("hung up\n");
+    this.#line?.hangUp();
+    this.#line = undefined;
+    this.#listener.stopPlaying();
+    this.#turnTo(undefined, ["ready"]);
   }
 
   #offer(call: Call): void {
@@ -81,7 +120,8 @@ export class Phone {
   /** Says the prompts, and listens for the answer about a call, or else for an order. */
   #turnTo(offered: Call | undefined, prompts: string[]): void {
     [this.#offered, this.#retried] = [offered, false];
-    this.#listener.expecting = offered ? null : ORDERS;
+    this.#listener.expecting = offered ? ANSWERS : ORDERS;
+    this.#listener.commandSensitivity = offered ? ANSWER_SENSITIVITY : USUAL_SENSITIVITY;
     trace(`says: ${prompts.join(" ")}\n`);
     for (const prompt of prompts)
       this.#listener.play(new Int16Array(new Resource(`${prompt}.raw`) as unknown as ArrayBuffer));

@@ -1,18 +1,22 @@
 // The first thing to flash. It listens, beeps, and prints what it found out about the board.
 import { SAMPLE_RATE, microphones, wiring } from "board";
 import Instrumentation from "instrumentation";
+import Resource from "Resource";
 import Time from "time";
 import Timer from "timer";
-import { Detector } from "voxedge";
+import { Detector, type DetectorOptions } from "voxedge";
 import { I2S } from "voxedge/i2s";
+import { Phrases } from "voxedge/phrases";
 import { BEEP, Echo } from "./echo.js";
 import { Level } from "./level.js";
+import { Share } from "./share.js";
 
 /** The fault "no-signal" takes 10 s to show. */
 const LISTEN_SECONDS = 12;
 /** A microphone takes a moment to wake, and its offset to settle. */
 const SETTLE_SECONDS = 0.5;
 const BEEPS = 3;
+const SHARE_MS = 3000;
 const QUIET_BEFORE_BEEP_MS = 200;
 const WAIT_FOR_ECHO_MS = 500;
 const BLOCK_FRAMES = 512;
@@ -68,6 +72,29 @@ async function listen(port: I2S): Promise<void> {
   detector.close();
 }
 
+/** The share of the core with these options, while a rhyme plays, or if there is no speaker is only said to. */
+async function shareWith(port: I2S, options: Partial<DetectorOptions>): Promise<Share> {
+  const rhyme = new Int16Array(new Resource("rhyme.raw") as unknown as ArrayBuffer);
+  const share = new Share({
+    sampleRate: SAMPLE_RATE,
+    channels: microphones,
+    playbackBufferMs: 40,
+    ...options,
+  });
+  let at = 0;
+  onBlock = (frames) => {
+    const piece = rhyme.subarray(at, (at += frames));
+    if (wiring.dataOut !== undefined && port.queued < 2 * BLOCK_FRAMES)
+      port.write(new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength));
+    if (options.echo) share.detector.playback(piece);
+    share.push(samples, frames);
+  };
+  await sleep(SHARE_MS);
+  onBlock = undefined;
+  share.detector.close();
+  return share;
+}
+
 async function beep(port: I2S): Promise<void> {
   const echo = new Echo();
   onBlock = (frames) => echo.add(samples, played, frames, microphones);
@@ -96,6 +123,12 @@ async function check(): Promise<void> {
   await sleep(1000 * SETTLE_SECONDS);
   trace(`Say a few words, with pauses, in the next ${LISTEN_SECONDS} s.\n`);
   await listen(port);
+  trace("Keep talking.\n");
+  print("core in use with echo", await shareWith(port, { echo: true }));
+  print(
+    "core in use with phrases",
+    await shareWith(port, { phrases: new Phrases(new Resource("toy.phrases")) }),
+  );
   if (wiring.dataOut === undefined) print("echo", "not measured, as the wiring has no dataOut");
   else {
     trace("Now keep quiet for the beeps.\n");

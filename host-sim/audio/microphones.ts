@@ -7,7 +7,7 @@ import { playbackBeside } from "./find.ts";
 import { isAudioName } from "./names.ts";
 import type { RawEncoding } from "./pcm.ts";
 import { resample } from "./resample.ts";
-import { type AudioStream, type Warn, toInt16 } from "./stream.ts";
+import { type AudioStream, type Warn, channelOf, toInt16 } from "./stream.ts";
 import { noteUnreadChannels } from "./unread-channels.ts";
 
 export const DETECTOR_RATES = [8000, 16000, 32000, 48000] as const;
@@ -29,6 +29,10 @@ export interface InputOptions {
   downmix?: boolean;
   /** What the speaker played, starting with the recording. */
   playbackFile?: string;
+  /** The same as a channel of the recording. */
+  playbackChannel?: number;
+  /** Of a playback file that has no header. */
+  playbackRate?: number;
   /** Look for the playback beside the recording. */
   echo?: boolean;
 }
@@ -67,6 +71,14 @@ export function checkInputOptions(options: InputOptions): void {
     );
   if (!raw && channels === 1 && (reference !== undefined || referenceFile !== undefined))
     throw new InputError("--channels 1 leaves no room for a reference microphone");
+  const { playbackChannel } = options;
+  if (
+    playbackChannel !== undefined &&
+    (options.downmix || (referenceFile ?? options.playbackFile) !== undefined)
+  )
+    throw new InputError("--playback-channel cannot go with --downmix, --reference-file or --playback-file");
+  if (playbackChannel !== undefined && [options.primary, reference].includes(playbackChannel))
+    throw new InputError(`channel ${playbackChannel} cannot be both a microphone and the playback`);
   if (reference === primary && referenceFile === undefined)
     throw new InputError(`--primary and --reference are both channel ${primary}`);
 }
@@ -79,18 +91,23 @@ function existingChannel(audio: AudioStream, file: string, flag: string, channel
 
 /** The primary and, if there is one, the reference. */
 function chooseChannels(audio: AudioStream, file: string, options: InputOptions): number[] {
-  const primary = existingChannel(audio, file, "--primary", options.primary ?? 0);
+  const free = [...Array(audio.channels).keys()].filter((channel) => channel !== options.playbackChannel);
+  if (free.length === 0)
+    throw aboutFile(file, "has one channel, which leaves no microphone beside the playback");
+  const primary = existingChannel(audio, file, "--primary", options.primary ?? free[0]);
   if (options.referenceFile !== undefined || (options.channels === 1 && options.reference === undefined))
     return [primary];
-  if (audio.channels === 1 && options.reference === undefined) {
-    if (options.channels === 2) throw aboutFile(file, "has one channel, so --channels cannot be 2");
-    return [primary];
-  }
-  const reference = existingChannel(audio, file, "--reference", options.reference ?? (primary === 0 ? 1 : 0));
-  return [primary, reference];
+  const reference = options.reference ?? free.find((channel) => channel !== primary);
+  if (reference !== undefined) return [primary, existingChannel(audio, file, "--reference", reference)];
+  if (options.channels === 2 && !options.raw)
+    throw aboutFile(
+      file,
+      `has one ${audio.channels === 1 ? "channel" : "microphone"}, so --channels cannot be 2`,
+    );
+  return [primary];
 }
 
-/** The channels to be heard, in the file's order as they would be on a board, and a record of the choice. */
+/** The channels to be heard, in the file's order as they would be on a board, then any playback; and a record of the choice. */
 function hear(
   audio: AudioStream,
   name: string,
@@ -99,6 +116,11 @@ function hear(
 ): { stream: AudioStream; source: Microphones["source"] } {
   const { sampleRate, channels } = audio;
   const picks = options.downmix ? [] : chooseChannels(audio, name, options);
+  const { playbackChannel } = options;
+  const played =
+    playbackChannel === undefined
+      ? []
+      : [existingChannel(audio, name, "--playback-channel", playbackChannel)];
   const source = { sampleRate, channels, primary: picks.at(0), reference: picks.at(1), frames: 0 };
   async function* counted(): AsyncGenerator<Float32Array> {
     for await (const block of audio.blocks) {
@@ -108,17 +130,14 @@ function hear(
   }
   let stream: AudioStream = { sampleRate, channels, blocks: counted() };
   if (options.downmix) return { stream: downmix(stream), source };
-  if (warn && channels > 2 && (options.primary ?? options.reference) === undefined) {
+  if (warn && channels > 2 + played.length && (options.primary ?? options.reference) === undefined) {
     const read = `has ${channels} channels, and only ${picks.length === 2 ? "0 and 1 were" : "0 was"} read`;
     stream = noteUnreadChannels(stream, options.raw ? "" : " --channels 1", (advice) =>
       warn(aboutFile(name, `${read}; ${advice}, or all as one with --downmix`).message),
     );
   }
   return {
-    stream: pickChannels(
-      stream,
-      picks.toSorted((a, b) => a - b),
-    ),
+    stream: pickChannels(stream, [...picks.toSorted((a, b) => a - b), ...played]),
     source,
   };
 }
@@ -126,9 +145,12 @@ function hear(
 /** The file of what the speaker played during a recording, if the options ask for one and it is there. */
 export const playbackFileFor = (
   file: string,
-  { playbackFile, echo, raw }: InputOptions,
+  { playbackFile, playbackChannel, echo, raw }: InputOptions,
 ): string | undefined =>
-  playbackFile ?? (echo && file !== "-" ? playbackBeside(file, raw !== undefined) : undefined);
+  playbackFile ??
+  (echo && playbackChannel === undefined && file !== "-"
+    ? playbackBeside(file, raw !== undefined)
+    : undefined);
 
 /** Rounds the blocks to 16 bits, and reads the playback in step with them. */
 function inStep(stream: AudioStream, playback?: Follower): Pick<Microphones, "blocks" | "played"> {
@@ -145,6 +167,19 @@ function inStep(stream: AudioStream, playback?: Follower): Pick<Microphones, "bl
     }
   }
   return { blocks: blocks(), played: playback && ((block) => played.get(block)!) };
+}
+
+/** The same for a stream whose last channel is the playback. */
+function parted({ blocks: all, channels }: AudioStream): Pick<Microphones, "blocks" | "played"> {
+  const played = new WeakMap<Int16Array, Int16Array>();
+  async function* blocks(): AsyncGenerator<Int16Array> {
+    for await (const block of all) {
+      const heard = toInt16(block.filter((_, at) => at % channels < channels - 1));
+      played.set(heard, toInt16(channelOf(block, channels, channels - 1)));
+      yield heard;
+    }
+  }
+  return { blocks: blocks(), played: (block) => played.get(block)! };
 }
 
 /** Opens a recording for detection. The caller closes it. */
@@ -184,11 +219,19 @@ export async function openMicrophones(
     }
 
     const primary = source.primary! > source.reference! ? 1 : 0;
+    const rest = { source, fractionRead: audio.fractionRead, close };
+    if (options.playbackChannel !== undefined) {
+      const channels = stream.channels === 2 ? 1 : 2;
+      return { layout: { sampleRate, channels, primary, echo: true }, ...parted(stream), ...rest };
+    }
     const layout: Microphones["layout"] = { sampleRate, channels: stream.channels === 1 ? 1 : 2, primary };
     const played = options.playback ?? playbackFileFor(name, options);
     let playback: Follower | undefined;
     if (played !== undefined) {
-      const format = raw && !isAudioName(nameOf(played)) ? { ...raw, channels: 1 } : undefined;
+      const format =
+        raw && !isAudioName(nameOf(played))
+          ? { ...raw, sampleRate: options.playbackRate ?? raw.sampleRate, channels: 1 }
+          : undefined;
       playback = new Follower(resample(downmix(await open(played, format)), sampleRate));
       layout.echo = true;
     } else if (options.echo) {
@@ -196,7 +239,7 @@ export async function openMicrophones(
         aboutFile(name, "has no playback/NAME or NAME.playback beside it, so no echo is cancelled").message,
       );
     }
-    return { layout, ...inStep(stream, playback), source, fractionRead: audio.fractionRead, close };
+    return { layout, ...inStep(stream, playback), ...rest };
   } catch (error) {
     close();
     throw error;

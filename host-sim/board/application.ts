@@ -23,6 +23,8 @@ export interface ApplicationRun {
   speaker: Int16Array;
   /** The pins that ESP-IDF was given: "i2s:philips", "i2s:slave" or "i2s:pdm" of firmware/i2s.c. */
   wiring: unknown[];
+  /** What was written to each TCP port. */
+  sent: Record<number, Uint8Array>;
   instructionsPerSecond: number;
   reserved: Heaps;
   used: Heaps;
@@ -54,12 +56,22 @@ function reservedBy({ static: pool, chunk, heap, stack }: Creation): Heaps {
   );
 }
 
-/** `platform` is as for `mcconfig -p`. The microphones hear the speaker at the gain `echo`. */
+interface Surroundings {
+  target?: Target;
+  /** The microphones hear the speaker at this gain. */
+  echo?: number;
+  /** As given to mcconfig. */
+  settings?: Record<string, string>;
+  /** What the server on each TCP port answers. */
+  answers?: Record<number, Uint8Array>;
+}
+
+/** `platform` is as for `mcconfig -p`. */
 export async function runApplication(
   manifestFile: string,
   platform: string,
   { samples, sampleRate, channels }: Recording,
-  { target = "fpu", echo = 0 }: { target?: Target; echo?: number } = {},
+  { target = "fpu", echo = 0, settings, answers = {} }: Surroundings = {},
 ): Promise<ApplicationRun> {
   const { modules, data, config, creation } = readManifest(manifestFile, platform);
   const reserved = reservedBy(creation);
@@ -73,7 +85,7 @@ export async function runApplication(
   });
   const scripts = {
     main: outputFiles[0].text,
-    "mc-config": `export default ${JSON.stringify(config)};`,
+    "mc-config": `export default ${JSON.stringify({ ...config, ...settings })};`,
     app: `import boot from "boot"; export default () => boot(${Math.round(100 * echo)});`,
   };
 
@@ -81,11 +93,14 @@ export async function runApplication(
   const buffers: number[] = [];
   const [played, readings]: [Int16Array[], number[][]] = [[], []];
   const resources = Object.fromEntries([...data].map(([name, file]) => [name, readFileSync(file)]));
+  for (const [port, bytes] of Object.entries(answers)) resources[`${port}.answer`] = Buffer.from(bytes);
+  const written: Record<number, Uint8Array[]> = {};
   const playback = { target, resources, blockFrames: 256, wired: { sampleRate, channels } };
   const { instructions } = await runOnBoard(scripts, samples, playback, (record) => {
     const [kind, ...values] = record;
     if (kind === "trace") run.traced += values[0];
     else if (kind === "shared") buffers.push(Number(values[0]));
+    else if (kind === "tcp") (written[Number(values[0])] ??= []).push(values[1] as Uint8Array);
     else if (kind === "memory") readings.push(values as number[]);
     else if (kind === "i2s:speaker") played.push(new Int16Array((values[0] as Uint8Array).buffer));
     else run.wiring = record;
@@ -98,6 +113,7 @@ export async function runApplication(
   const shared = buffers.reduce((sum, bytes) => sum + bytes, 0);
   return {
     ...run,
+    sent: Object.fromEntries(Object.entries(written).map(([port, parts]) => [port, Buffer.concat(parts)])),
     speaker: joinBlocks(Int16Array, played),
     largestBytes: Math.max(largestNative, ...buffers),
     instructionsPerSecond: perSecond(instructions, samples.length / channels / sampleRate),

@@ -20,11 +20,12 @@ export const perSecond = (count: number, seconds: number): number =>
 
 /** The tables that only one of these options reads begin with its name. */
 const OPTIONAL = ["echo", "denoise", "commands", "phrases"] as const;
-type Chosen = Partial<Record<(typeof OPTIONAL)[number], unknown>>;
+type Chosen = Partial<Record<(typeof OPTIONAL)[number] | "playbackRate", unknown>>;
 
 async function tableBytesOf(object: string, options: Chosen): Promise<number> {
   const unread = OPTIONAL.filter((name) => !options[name]).map((name) => name.toUpperCase());
-  if (!options.phrases) unread.push("PHONES");
+  if (!options.phrases && !options.commands) unread.push("PHONES");
+  if (!options.playbackRate) unread.push("PLAYBACK");
   const symbols = await runTool("riscv64-unknown-elf-nm", ["--print-size", object]);
   return [...symbols.matchAll(/^\S+ (\S+) \w VX_([A-Z]+)/gm)].reduce(
     (total, [, size, prefix]) => total + (unread.includes(prefix) ? 0 : parseInt(size, 16)),

@@ -29,8 +29,10 @@ function replayTo(events: DetectionEvents): (record: BoardRecord) => void {
       const frame = { time: first, speech: second, energy: third, pitch: fourth };
       events.onFrame?.(frame);
     } else if (kind === "no-speech") events.onNoSpeech?.({ time: first });
-    else if (kind === "audio")
-      events.onAudio?.(new Int16Array((values[0] as Uint8Array).buffer, second, third));
+    else if (kind === "audio" || kind === "stream")
+      events[kind === "audio" ? "onAudio" : "onStream"]?.(
+        new Int16Array((values[0] as Uint8Array).buffer, second, third),
+      );
     else if (kind === "fault") events.onFault({ kind: String(first), message: String(second), time: third });
   };
 }

@@ -9,10 +9,11 @@ import { DEFAULT_RAW_RATE, type InputOptions, checkInputOptions } from "../audio
 import { RAW_ENCODINGS } from "../audio/pcm.ts";
 import { MAX_CHANNELS, MAX_SAMPLE_RATE, MIN_SAMPLE_RATE } from "../audio/stream.ts";
 import { InputError, aboutFile, causeOf } from "../errors.ts";
+import { addOptionsFile } from "./options-file.ts";
 import { DICTIONARY_HELP, readPhrases } from "./phrases.ts";
 
-/** These describe the stream, so a recording settles them. */
-const LAYOUT = ["sampleRate", "channels", "primary", "echo"] as const;
+/** These describe the streams, so the recordings settle them. */
+const LAYOUT = ["sampleRate", "channels", "primary", "echo", "playbackRate"] as const;
 
 /** The library's options but for those and the callbacks. */
 export type Tuning = Omit<DetectorOptions, `on${string}` | (typeof LAYOUT)[number]>;
@@ -22,6 +23,7 @@ export interface TuningFiles {
   commands?: string;
   phrases?: string;
   dictionary?: string;
+  options?: string;
 }
 
 export type Flags = InputOptions & Omit<Tuning, keyof TuningFiles> & TuningFiles;
@@ -31,7 +33,7 @@ const MAX_COMMANDS_BYTES = 2 ** 26;
 /** The papers' constants are named for their method, or their stage. */
 const PAPER_CONSTANT = /^(entropy|edge|energy|canceller|pitch|harmonic|word)[A-Z]/;
 
-const flagFor = (name: string): string =>
+export const flagFor = (name: string): string =>
   `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 
 /** A parser for Commander that takes a number within a range. */
@@ -66,6 +68,12 @@ export function addInputFlags(command: Command): Command {
       "--playback-file <file>",
       "what the speaker played, starting with the recording; its echo is cancelled",
     )
+    .option("--playback-channel <channel>", "the same, from this channel of the recording", channel)
+    .option(
+      "--playback-rate <hz>",
+      "with --raw, the rate of a playback file that has no header (default: the recording's)",
+      numberIn(MIN_SAMPLE_RATE, MAX_SAMPLE_RATE, true),
+    )
     .option("--echo", "the same, with each recording's playback/NAME or NAME.playback, in any format")
     .option(
       "--channels <count>",
@@ -84,12 +92,27 @@ export function addInputFlags(command: Command): Command {
     );
 }
 
+const BARE = "true";
+
+/** A switch that may take a number would take the name of a file for one, unless it is given a value of its own. */
+export function withSwitchesClosed(args: readonly string[]): string[] {
+  const flags = OPTIONS.filter((row) => "on" in row).map(({ name }) => flagFor(name));
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  return args.map((arg, at) =>
+    at < end && flags.includes(arg) && Number.isNaN(Number(args[at + 1])) ? `${arg}=${BARE}` : arg,
+  );
+}
+
 function optionFor(row: Row): Option {
   const flag = flagFor(row.name);
+  if ("min" in row && row.on !== undefined) {
+    const number = numberIn(row.min, row.max);
+    return new Option(`${flag} [number]`, row.help).argParser((text) => text === BARE || number(text));
+  }
   if ("min" in row) {
     const option = new Option(
       `${flag} <number>`,
-      `${row.help} (default: ${Number(row.default.toPrecision(6))})`,
+      `${row.help} (default: ${Number(Number(row.default).toPrecision(6))})`,
     );
     // Commander would take --no-speech-ms for the opposite of a switch.
     option.negate = false;
@@ -107,7 +130,7 @@ export function addTuningFlags(command: Command, names = /./): Command {
     command.addOption(
       optionFor(row).helpGroup(PAPER_CONSTANT.test(row.name) ? "Constants of the methods:" : "Detection:"),
     );
-  return command;
+  return addOptionsFile(command);
 }
 
 export function methodOption(extraChoices: string[] = []): Option {
@@ -132,6 +155,15 @@ function readCommands(file: string): Commands {
   }
 }
 
+const namesIn = (list: string): string[] => list.split(",").map((name) => name.trim());
+
+function checkedWakeCommands(names: readonly string[], { commands }: Tuning): readonly string[] {
+  if (!commands) throw new InputError("--wake-commands needs --commands");
+  const unknown = names.find((name) => !commands.names.includes(name));
+  if (unknown === undefined) return names;
+  throw new InputError(`--wake-commands has "${unknown}", which is not one of: ${commands.names.join(", ")}`);
+}
+
 function checkedNames(names: readonly string[], { phrases, commands }: Tuning): string[] {
   if (!phrases && !commands) throw new InputError("--expecting needs --phrases or --commands");
   const known = [...(phrases?.rules ?? []), ...(commands?.names ?? [])];
@@ -151,9 +183,8 @@ export const addListeningFlags = (command: Command, method?: Option): Command =>
       .optionsGroup("Detection:")
       .option("--phrases <file>", "hear the wake words and commands of this grammar, as JSGF or compiled")
       .option("--dictionary <file>", `with a grammar, ${DICTIONARY_HELP}`)
-      .option("--expecting <names>", "the only rules and commands in force, such as yes,cancel", (names) =>
-        names.split(",").map((name) => name.trim()),
-      ),
+      .option("--expecting <names>", "the only rules and commands in force, such as yes,cancel", namesIn)
+      .option("--wake-commands <names>", "with --commands, spot these anywhere as wake words", namesIn),
     method,
   );
 
@@ -166,6 +197,7 @@ export async function tuningFrom(flags: Flags): Promise<Tuning> {
   if (flags.phrases !== undefined) tuning.phrases = await readPhrases(flags.phrases, flags.dictionary);
   else if (flags.dictionary !== undefined) throw new InputError("--dictionary needs --phrases");
   if (flags.expecting) tuning.expecting = checkedNames(flags.expecting, tuning);
+  if (flags.wakeCommands?.length) tuning.wakeCommands = checkedWakeCommands(flags.wakeCommands, tuning);
   try {
     packSettings({ ...tuning, channels: 2 });
   } catch (error) {

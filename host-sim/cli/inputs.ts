@@ -19,6 +19,7 @@ export const inputsOf = (file: string, flags: InputOptions & TuningFiles): (stri
   flags.commands,
   flags.phrases,
   flags.dictionary,
+  flags.options,
 ];
 
 /**

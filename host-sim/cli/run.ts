@@ -1,6 +1,7 @@
 import { constants } from "node:os";
 import type { Command } from "commander";
 import { discardUnfinishedOutputs } from "../output-file.ts";
+import { withSwitchesClosed } from "./flags.ts";
 import { clearProgress, fail, note, outliveReaders } from "./terminal.ts";
 
 function reportUsageInOneLine(command: Command): void {
@@ -30,5 +31,5 @@ export async function runProgram(program: Command): Promise<void> {
   outliveReaders();
 
   reportUsageInOneLine(program);
-  await program.parseAsync().catch(fail);
+  await program.parseAsync(withSwitchesClosed(process.argv)).catch(fail);
 }

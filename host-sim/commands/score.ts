@@ -73,7 +73,7 @@ async function planTrials(flags: ScoreFlags): Promise<Map<Method, Trial[]>> {
     if (limit.includes("commands") && !outcomes)
       throw new InputError(`--${limit} needs --commands, or --phrases with a rule other than <wake>`);
     if (limit.includes("wakes") && !wakes)
-      throw new InputError(`--${limit} needs --phrases with a <wake> rule`);
+      throw new InputError(`--${limit} needs --phrases with a <wake> rule, or --wake-commands`);
   }
   const variants = flags.sweep
     ? SWEPT_SENSITIVITIES.map((sensitivity) => ({ ...tuning, sensitivity }))
@@ -157,7 +157,8 @@ async function run(paths: string[], flags: ScoreFlags): Promise<void> {
       warn(`${method} is left out, as only some recordings have two microphones`);
   }
   const byMethod = (flags.sweep ? printSweeps : printTotals)(plan, scored, flags);
-  if (figuresOf([...byMethod.values()][0]).commands === 0)
+  const { commands, wakes } = figuresOf([...byMethod.values()][0]);
+  if (commands === 0 && !(wakes && flags.wakeCommands))
     warn(
       `no label's text is ${flags.phrases ? "a phrase or " : ""}the name of a command, so all speech counts as other speech`,
     );

@@ -40,6 +40,7 @@ export interface DetectionEvents {
   onNoSpeech?(event: { time: number }): void;
   onFrame?(frame: Frame): void;
   onAudio?(samples: Int16Array): void;
+  onStream?(samples: Int16Array): void;
 }
 
 /** Consumes all blocks and flushes. Any fields that it returns are added to the file's result. */

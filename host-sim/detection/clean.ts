@@ -1,13 +1,18 @@
-import { cleaner } from "../../device/inspect.ts";
+import { Detector } from "../../device/index.ts";
 import { type AudioStream, joinBlocks } from "../audio/stream.ts";
 import type { Tuning } from "../cli/flags.ts";
 import type { Fault } from "./backend.ts";
 import { type Recording, feed } from "./feed.ts";
 
-/** A grammar would only cost time here, and sleep would leave gaps. */
-const WITHOUT_PHRASES: Tuning = { phrases: undefined, expecting: undefined, awakeMs: undefined };
+/** Naming what is said changes no sample, and would only cost time. */
+const UNNAMED: Tuning = {
+  phrases: undefined,
+  commands: undefined,
+  wakeCommands: undefined,
+  expecting: undefined,
+};
 
-/** The audio that `onAudio` takes utterances from: mono, aligned with the recording and as long. */
+/** What `onStream` gets: mono, aligned with the recording and as long. */
 export function cleaned(
   { layout, blocks, played }: Recording,
   tuning: Tuning,
@@ -15,9 +20,8 @@ export function cleaned(
 ): AudioStream {
   async function* cleanedBlocks(): AsyncGenerator<Float32Array> {
     const ready: Int16Array[] = [];
-    const stream = cleaner({ ...tuning, ...WITHOUT_PHRASES, ...layout, onFault }, (samples) =>
-      ready.push(samples.slice()),
-    );
+    const onStream = (samples: Int16Array): void => void ready.push(samples.slice());
+    const stream = new Detector({ ...tuning, ...UNNAMED, ...layout, onFault, onStream });
     for await (const block of blocks) {
       feed(stream, block, played?.(block));
       yield joinBlocks(Float32Array, ready.splice(0));

@@ -98,7 +98,7 @@ export function collectEvents(
     },
   };
   if (options.onAudio) events.onAudio = options.onAudio;
-  if (tuning.phrases) {
+  if (tuning.phrases ?? tuning.wakeCommands) {
     found.wakes = [];
     events.onWake = (event, reported) => {
       const confidence = shortestFloat32(event.confidence);

@@ -1,5 +1,5 @@
 // A compiled grammar as the host's tools need it: its bytes, and which texts are its phrases.
-import { readUint16 } from "../../device/core/recognise/format.ts";
+import { readUint16 } from "../../device/core/recognise/commands/format.ts";
 import * as format from "../../device/core/recognise/phrases/format.ts";
 import type { Phrases } from "../../device/phrases.ts";
 

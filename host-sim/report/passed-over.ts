@@ -27,7 +27,7 @@ export interface Loosening {
 }
 
 const valueOf = (tuning: Tuning, name: "sensitivity" | "minSpeechMs"): number =>
-  tuning[name] ?? NUMERIC_OPTIONS.find((option) => option.name === name)!.default;
+  tuning[name] ?? Number(NUMERIC_OPTIONS.find((option) => option.name === name)!.default);
 
 /** The most specific first, and then from the mildest on. */
 export function looseningsOf(tuning: Tuning, channels: number): Loosening[] {

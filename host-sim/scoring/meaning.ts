@@ -46,20 +46,31 @@ function readLabel(text: string, graph: WordGraph, rules: readonly string[]): Re
 export function understand(
   allLabels: readonly Label[],
   { segments, wakes = [] }: Pick<Detection, "segments" | "wakes">,
-  { commands, phrases, expecting }: Tuning,
+  { commands, phrases, expecting, wakeCommands = [] }: Tuning,
 ): Understanding {
   const inForce = (names: readonly string[] = []): string[] =>
     names.filter((name) => expecting?.includes(name) ?? true);
-  const [taught, rules] = [inForce(commands?.names), inForce(phrases?.rules)];
-  if (!phrases) return { outcomes: commands && outcomesOf(allLabels, segments, taught) };
+  const taught = inForce(commands?.names).filter((name) => !wakeCommands.includes(name));
+  const rules = inForce(phrases?.rules);
+  if (!phrases && wakeCommands.length === 0)
+    return { outcomes: commands && outcomesOf(allLabels, segments, taught) };
 
-  const graph = new WordGraph(phrases);
+  const graph = phrases && new WordGraph(phrases);
+  /** A label may begin with a taught wake word, and go on as any other. */
+  function read(text: string): Reading & { text: string } {
+    const name = wakeCommands.find((name) => `${text} `.startsWith(`${name} `));
+    const rest = text.slice(name?.length).trimStart();
+    const reading = graph ? readLabel(rest, graph, rules) : { wakes: [], rest, isPhrase: false };
+    return name === undefined
+      ? { ...reading, text }
+      : { ...reading, wakes: [name, ...reading.wakes], text: rest };
+  }
   const labels = allLabels
     .filter(({ start, end }) => end > start)
-    .map((label) => ({ ...label, ...readLabel(label.text, graph, rules) }));
+    .map((label) => ({ ...label, ...read(label.text) }));
   const said = labels.flatMap(({ start, end, wakes }) => wakes.map((text) => ({ start, end, text })));
-  const tally = graph.hasWakes ? tallyWakes(said, wakes) : undefined;
-  if (!commands && phrases.rules.length === 0) return { wakes: tally };
+  const tally = graph?.hasWakes || wakeCommands.length > 0 ? tallyWakes(said, wakes) : undefined;
+  if (!commands && phrases!.rules.length === 0) return { wakes: tally };
 
   // A wake phrase that has a label of its own shares an utterance with the command after it.
   const leadsIn = (label: (typeof labels)[number]): boolean =>

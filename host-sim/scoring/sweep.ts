@@ -5,7 +5,7 @@ import type { Figures } from "./figures.ts";
 
 const STEPS = 10;
 export const SWEPT_SENSITIVITIES = Array.from({ length: STEPS + 1 }, (_, step) => step / STEPS);
-const DEFAULT_SENSITIVITY = NUMERIC_OPTIONS.find(({ name }) => name === "sensitivity")!.default;
+const DEFAULT_SENSITIVITY = Number(NUMERIC_OPTIONS.find(({ name }) => name === "sensitivity")!.default);
 const BAR_WIDTH = 12;
 
 export interface SweepRow {

@@ -49,6 +49,7 @@ export class Hardware {
   microphone: Microphone | undefined;
   speaker: Speaker | undefined;
   readonly timers = new Set<EventSource>();
+  readonly sockets = new Set<EventSource & { close(): void }>();
   readonly played = new SpeakerLog();
   traced = "";
   /** Set while this is the running simulation. */
@@ -73,6 +74,7 @@ export class Hardware {
     Object.assign(globalThis, { trace: (...texts: unknown[]) => void (this.traced += texts.join("")) });
     this.switchOff = () => {
       Date.now = now;
+      for (const socket of this.sockets) socket.close();
       Object.assign(globalThis, { trace });
       this.switchOff = undefined;
     };

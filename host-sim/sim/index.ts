@@ -8,4 +8,7 @@ export { type ModdableOptions, moddable } from "./plugin.ts";
 export { resourceClass } from "./resource.ts";
 export { type Simulation, type SimulationOptions, simulate } from "./simulation.ts";
 export type { Sound } from "./speaker-log.ts";
+export { TCP } from "./tcp.ts";
+/** @internal */
+export { TextDecoder, TextEncoder } from "node:util";
 export { Time, Timer } from "./time.ts";

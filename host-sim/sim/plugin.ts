@@ -5,6 +5,9 @@ import { type Manifest, readManifest } from "./manifest.ts";
 const STAND_INS: Record<string, string> = {
   "embedded:io/audio/in": "AudioIn",
   "embedded:io/audio/out": "AudioOut",
+  "embedded:io/socket/tcp": "TCP",
+  "text/decoder": "TextDecoder",
+  "text/encoder": "TextEncoder",
   modules: "Modules",
   timer: "Timer",
   time: "Time",

@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { openMicrophones } from "../audio/microphones.ts";
 import { joinBlocks } from "../audio/stream.ts";
@@ -28,6 +28,8 @@ export interface SimulationOptions {
   echo?: number;
   /** How long that takes, up to 1000. Default 0. */
   echoDelayMs?: number;
+  /** While a socket is open, time passes as it really does, for a real server's sake. This is for one that answers at once. */
+  hurry?: boolean;
 }
 
 /** A board on which time passes only when a test lets it. */
@@ -124,6 +126,8 @@ export async function simulate(
         for (const timer of [...hardware.timers]) if (timer.deliver()) await setImmediate();
         if (hardware.microphone?.deliver()) await setImmediate();
         if (hardware.speaker?.deliver()) await setImmediate();
+        if (hardware.sockets.size > 0) await (options.hurry ? setImmediate() : setTimeout(1));
+        for (const socket of hardware.sockets) if (socket.deliver()) await setImmediate();
       }
     },
     stall(seconds) {

@@ -7,7 +7,7 @@ const speech = readFixture("digits");
 
 const valueOf = ({ min, max, integer, default: usual }) =>
   fc.oneof(
-    fc.constantFrom(min, max, usual),
+    fc.constantFrom(min, max, usual ?? min),
     integer ? fc.integer({ min, max }) : fc.double({ min, max: Math.min(max, 500), noNaN: true }),
   );
 

@@ -12,6 +12,32 @@ test.each(CASES)("$name is within the budget", async (one) => {
   }
 });
 
+test("in talk, the stream adds at most 2 M instructions a second to what onAudio costs", async () => {
+  const talk = CASES.find(({ audio, options }) => audio === "talk" && options.channels === 2);
+  const costWith = async (...callbacks) => {
+    const { run, seconds } = await prepare({ ...talk, callbacks });
+    return (await run()).instructions / seconds;
+  };
+  const added = (await costWith("onAudio", "onStream")) - (await costWith("onAudio"));
+  expect(added).toBeGreaterThan(0);
+  expect(added).toBeLessThan(2e6);
+});
+
+test("the stream allocates nothing", async () => {
+  const random = seededRandom(3);
+  const hiss = Int16Array.from({ length: 3 * 2 * 16000 }, () => 200 * (random() - 0.5));
+  let samples = 0;
+  const events = {
+    onSpeechStart() {},
+    onSpeechEnd() {},
+    onFault() {},
+    onStream: ({ length }) => (samples += length),
+  };
+  const options = { sampleRate: 16000, channels: 2, denoise: true, autoGain: true };
+  expect(await detectOnBoard(hiss, options, events)).toMatchObject({ collections: 0, allocatedBytes: 0 });
+  expect(samples).toBe(3 * 16000);
+});
+
 test("counts are exact, and the profile shares all of them out", async () => {
   const { run, seconds } = await prepare(CASES.find(({ options }) => options.method === "entropy"));
   const { instructions } = await run();

@@ -8,11 +8,13 @@ import { SENTENCES } from "../support/clips.ts";
 import { RATE } from "../support/signals.ts";
 import { spoken, taught, TWENTY } from "../support/takes.ts";
 
-const MOST_BYTES = 48 * 1024;
-const MOST_INSTRUCTIONS = 8e6;
-const WORST_BLOCK = 2e6;
-/** A flush does at once all the matching that is left. At 240 MHz, this takes about a sixth of the time that the input ring holds. */
-const WORST_FLUSH = 10e6;
+// The phone network runs while someone speaks, so the limits are near those of typed phrases.
+const MOST_BYTES = 84 * 1024;
+const NETWORK_BYTES = 20 * 1024;
+const MOST_INSTRUCTIONS = 24e6;
+const WORST_BLOCK = 5e6;
+/** A flush does at once all the matching that is left. At 240 MHz, this takes about a fifth of the time that the input ring holds. */
+const WORST_FLUSH = 13e6;
 /** With the clips' margins, just over `minSilenceMs`, so that there is no more time for matching than there must be. */
 const PAUSE = 0.44;
 
@@ -39,8 +41,8 @@ test.each([1, 2])("one command after another, with %i microphones", async (chann
   expect(added.instructionsPerSecond).toBeLessThanOrEqual(MOST_INSTRUCTIONS);
   expect(cost.worstBlockInstructions).toBeLessThanOrEqual(WORST_BLOCK);
   expect(added.ramBytes + commands.save().length).toBeLessThanOrEqual(MOST_BYTES);
-  // The set is a resource, and a copy of it would show.
-  expect(added.ramBytes).toBeLessThan(commands.save().length / 2);
+  // The set is a resource, and a copy of it would show beside its prints, which are about as large.
+  expect(added.ramBytes).toBeLessThan(NETWORK_BYTES + 1.5 * commands.save().length);
 });
 
 test("talk, whose every dip may be the end", async () => {

@@ -4,13 +4,13 @@ import { expect, test } from "vitest";
 import { Commands } from "../../device/commands.ts";
 import { runOnBoard } from "../../host-sim/board/run.ts";
 import { takeOf, written } from "../device/commands/layout.ts";
-import { detect, fixturePath, seededRandom } from "../support/audio.ts";
+import { fixturePath, seededRandom } from "../support/audio.ts";
 import { WORDS } from "../support/clips.ts";
 import { rumble } from "../support/noises.ts";
 import { direct } from "../support/scene.ts";
 import { RATE } from "../support/signals.ts";
 import { ENGLISH, listen, namesIn, spoken, takesOf } from "../support/takes.ts";
-import { detectThere } from "./on-board.ts";
+import { detectHere, detectThere } from "./on-board.ts";
 
 const SAVED = readFileSync(fixturePath("version-1.commands"));
 const MONO = { sampleRate: RATE, channels: 1 };
@@ -36,7 +36,7 @@ test.each([
   const samples = spoken([WORDS[7], ENGLISH[1], WORDS[5]], { noise: rumble, snrDb: 10, paths });
   const options = { sampleRate: RATE, channels, commands: new Commands(SAVED) };
   const there = await detectThere(samples, options, { target });
-  expect(there).toEqual(detect(samples, options));
+  expect(there).toEqual(detectHere(samples, options));
   expect(there.segments.map(({ command }) => command)).toEqual(["venti 📞", null, "семь"]);
 });
 
@@ -79,9 +79,10 @@ test("a set in flash is not copied", async () => {
       return () => record("names", ...commands.names);`;
     const { records, measured } = await recordsOf(body, spoken([WORDS[0]]), "fpu", { set });
     expect(records).toEqual([["names", "long"]]);
-    return [measured.scriptBytes, measured.nativeBytes];
+    return measured.scriptBytes.after + measured.nativeBytes.after;
   };
-  expect(await heldFor(140)).toEqual(await heldFor(1));
+  // All that grows is the prints, with 700 bytes for a second.
+  expect((await heldFor(140)) - (await heldFor(2))).toBe((5 * 138 * 700) / 50);
 });
 
 test("the board refuses a damaged set in the host's words", async () => {
@@ -111,7 +112,9 @@ test("any measurements in a set are matched within bounds, and as on the host", 
     const takes = () => Array.from({ length: 1 + below(5) }, take);
     const commands = new Commands(written(Array.from({ length: count }, (_, i) => [`${i}`, takes()])));
     const options = { ...MONO, commands };
-    expect(await detectThere(samples, options, { target: "sanitized" })).toEqual(detect(samples, options));
+    expect(await detectThere(samples, options, { target: "sanitized" })).toEqual(
+      detectHere(samples, options),
+    );
   }
 });
 

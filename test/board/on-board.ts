@@ -16,22 +16,28 @@ function playedDuring(samples, { channels, primary = 0, echo }) {
 
 /** The segments, frames and faults that the host finds. */
 export function detectHere(samples, options) {
-  const { detector, result } = recordingDetector(options);
+  const stream = [];
+  const { detector, result } = recordingDetector({
+    ...options,
+    playbackRate: undefined,
+    onStream: (audio) => stream.push(...audio),
+  });
   const [played, { channels }] = [playedDuring(samples, options), options];
   for (let at = 0; at < samples.length / channels; at += STEP_FRAMES) {
     if (played) detector.playback(played.subarray(at, at + STEP_FRAMES));
     detector.push(samples.subarray(at * channels, (at + STEP_FRAMES) * channels));
   }
   detector.flush();
-  return result;
+  return { ...result, stream };
 }
 
 /** The same, from the board. */
 export async function detectThere(samples, options, playback = {}) {
-  const result = { segments: [], frames: [], faults: [] };
+  const result = { segments: [], frames: [], faults: [], stream: [] };
   const events = {
     onSpeechStart: ({ start }, startReported) => result.segments.push({ start, startReported, audio: [] }),
     onAudio: (audio) => result.segments.at(-1).audio.push(...audio),
+    onStream: (audio) => result.stream.push(...audio),
     onSpeechEnd: (event, endReported) => Object.assign(result.segments.at(-1), event, { endReported }),
     onWake: (wake, reported) => (result.wakes ??= []).push({ ...wake, reported }),
     onFrame: (frame) => result.frames.push(frame),

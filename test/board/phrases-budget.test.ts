@@ -27,7 +27,7 @@ function passesPerSecond(samples) {
   const detector = new Detector({ ...MONO, phrases, ...INSPECTED });
   const { network } = coreOf(detector).pipeline.follower.phones;
   let passes = 0;
-  network.pass = () => passes++;
+  network.finish = () => passes++;
   detector.push(samples);
   return passes / (samples.length / RATE);
 }

@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { Detector } from "../../device/index.ts";
 import { detectOnBoard } from "../../host-sim/board/detect.ts";
 import { readFixture } from "../support/audio.ts";
+import { resampled } from "../support/resampled.ts";
+import { runWired } from "./wired.ts";
 
 test("playback reaches the board's detector in step with the recording", async () => {
   const { samples: talk, sampleRate } = readFixture("digits");
@@ -29,3 +31,23 @@ test("playback reaches the board's detector in step with the recording", async (
   expect(onBoard.length).toBeGreaterThan(300);
   expect(onBoard).toEqual(onHost);
 });
+
+test.each(["fpu", "sanitized"])(
+  "a sound at another rate reaches the speaker with the host's bits: %s",
+  async (target) => {
+    const sound = Int16Array.from({ length: 3000 }, (_, i) => ((i * i) % 60001) - 30000);
+    const body = `
+    const audio = { io: I2S, clock: 1, wordSelect: 2, dataIn: 3, dataOut: 4 };
+    const listener = new Listener({ audio, channels: 1, method: "edge", playbackRate: 22050, onFault() {} });
+    listener.start();
+    listener.play(Int16Array.from({ length: 3000 }, (_, i) => ((i * i) % 60001) - 30000));`;
+    const { speaker } = await runWired(
+      body,
+      { samples: new Int16Array(8000), sampleRate: 16000, channels: 1 },
+      target,
+    );
+    const wanted = resampled(sound, 22050, 16000);
+    const first = speaker.findIndex(Boolean);
+    expect(speaker.subarray(first, first + wanted.length)).toEqual(wanted);
+  },
+);

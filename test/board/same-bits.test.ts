@@ -1,4 +1,4 @@
-// Segments, words, frames, faults and captured audio are the same on the board as on the host, to the last bit.
+// Segments, words, frames, faults, captured audio and the stream are the same on the board as on the host, to the last bit.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { METHODS, SAMPLE_RATES } from "../../device/option-table.ts";
@@ -36,8 +36,13 @@ test.each(METHODS.flatMap(layouts))(
   },
 );
 
-test.each([1, 2])("with echo and denoise, and %i microphones", async (channels) => {
-  const options = { sampleRate: 16000, channels, echo: true, denoise: true };
+test.each([
+  [1, false],
+  [2, false],
+  [1, true],
+  [2, true],
+])("with echo and denoise, %i microphones and autoGain %s", async (channels, autoGain) => {
+  const options = { sampleRate: 16000, channels, echo: true, denoise: true, autoGain };
   const { segments } = await expectSame(await carAt(16000, channels), options, { blockFrames: 333 });
   expect(segments.at(-1).audio.length).toBeGreaterThan(0);
 });

@@ -108,8 +108,14 @@ test("the glue refuses what would take it out of bounds or into freed memory", a
     "engine.poll(event, new Int16Array(159))": /too short/,
     [`engine.poll(new Float32Array(buffer, 0, 8), ${afterGetter("buffer.resize(0)")})`]: /too short/,
     [`engine.poll(event, ${afterGetter("engine.close()")})`]: /closed/,
+    "engine.print(Uint8Array.of(9, 20), new Uint8Array(999))": /too short/,
+    "engine.print(new Uint8Array(999).fill(9), new Uint8Array(102))": /too short/,
+    "engine.vet(Uint8Array.of(2, 0, 0), 0, new Uint8Array(0), new Int32Array(2), event)": /too short/,
+    "Engine.resample(new Int16Array(9), 10, 0, 8000, 16000, new Int16Array(9), 9)": /too short/,
+    "Engine.resample(new Int16Array(99), 99, -1, 8000, 16000, new Int16Array(9), 9)": /invalid resampling/,
+    "Engine.reach(0, 16000)": /invalid resampling/,
     "engine.deliver(new Int16Array(160))": /too few/,
-    "engine.deliver(event, new Int16Array(159), () => {}, null, () => {}, 0)": /too short/,
+    "engine.deliver(event, new Int16Array(159), () => {}, undefined, null, () => {}, 0)": /too short/,
     "engine.close(), engine.close(), engine.reset()": /closed/,
   };
   const attempts = Object.keys(misuses).map(

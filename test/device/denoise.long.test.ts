@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
-import { cleaner } from "../../device/inspect.ts";
 import { METHODS } from "../../device/option-table.ts";
-import { detect } from "../support/audio.ts";
+import { cleaner, detect } from "../support/audio.ts";
 import { SENTENCES } from "../support/clips.ts";
 import { fan, hiss, rumble } from "../support/noises.ts";
 import { direct, Scene } from "../support/scene.ts";
-import { CAR, resample } from "../support/signals.ts";
+import { channelOf, CAR, resample } from "../support/signals.ts";
 import { fidelityDb, levelDb } from "./echo/rig.ts";
 
 function denoised(samples, options = {}) {
@@ -32,10 +31,18 @@ test.each(
   ].map(([noise, channels]) => [noise.name, channels, noise]),
 )("%s at 3 dB is taken out by 6 dB or more, with %i microphones", (_, channels, noise) => {
   const { heard, speech } = spoken(noise, -31, channels);
+  const primary = fidelityDb(
+    speech,
+    denoised(channels === 2 ? channelOf(heard, 0) : heard, { denoise: false }),
+    0,
+    5.5,
+  );
   const [before, after] = [false, true].map((denoise) =>
     fidelityDb(speech, denoised(heard, { channels, denoise }), 0, 5.5),
   );
-  expect(after - before).toBeGreaterThan(6);
+  expect(after - primary).toBeGreaterThan(6);
+  // A second microphone has taken most of it out already.
+  expect(after - before).toBeGreaterThan(1);
 });
 
 test("clean speech passes nearly untouched", () => {
@@ -63,5 +70,22 @@ test.each(METHODS)("under %s it changes the audio, and not the segments or the f
   expect(shapeOf(quiet)).toEqual(shapeOf(plain));
   expect(quiet.frames).toEqual(plain.frames);
   const preRollDb = ({ segments }) => levelDb(Int16Array.from(segments[1].audio), 0, 0.15);
-  expect(preRollDb(quiet)).toBeLessThan(preRollDb(plain) - 10);
+  expect(preRollDb(quiet)).toBeLessThan(preRollDb(plain) - 6);
+});
+
+test("of one microphone in a car, it takes 10 dB out of an utterance's pre-roll", () => {
+  const [plain, quiet] = [false, true].map((denoise) =>
+    levelDb(
+      Int16Array.from(detect(channelOf(CAR.samples, 0), { channels: 1, denoise }).segments[1].audio),
+      0,
+      0.15,
+    ),
+  );
+  expect(quiet).toBeLessThan(plain - 10);
+});
+
+test.each([3, 9])("a limit of %i dB takes that much out of steady noise, and no more", (denoise) => {
+  const { heard } = spoken(hiss, -50);
+  const lostDb = levelDb(heard, 0.7, 1.3) - levelDb(denoised(heard, { denoise }), 0.7, 1.3);
+  expect(Math.abs(lostDb - denoise)).toBeLessThan(0.5);
 });

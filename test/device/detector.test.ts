@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as api from "../../device/index.ts";
-import { cleaner } from "../../device/inspect.ts";
-import { detect, recordingDetector } from "../support/audio.ts";
+import { cleaner, detect, recordingDetector } from "../support/audio.ts";
 import { bounds, CAR, DIGITS, expectNear, join, METHOD_CASES, RATE, resample } from "../support/signals.ts";
 
 function cleaned(samples, options) {

@@ -25,7 +25,7 @@ afterEach(() => board.close());
 function hiss(widths, offsets) {
   const random = seededRandom(2);
   const samples = Int16Array.from(
-    { length: 2 * 17 * 16000 },
+    { length: 2 * 23 * 16000 },
     (_, i) => offsets[i % 2] + widths[i % 2] * (random() - 0.5),
   );
   return { samples, sampleRate: 16000, channels: 2 };
@@ -33,7 +33,7 @@ function hiss(widths, offsets) {
 
 /** Runs it to its end, and gives the values of the lines by their name. */
 async function report() {
-  await board.play(17 - board.time);
+  await board.play(23 - board.time);
   expect(board.traced).toMatch(/\nDone\.\n$/);
   return (name) =>
     Array.from(board.traced.matchAll(new RegExp(`^${name}: (.*)`, "gm")), ([, value]) => value);
@@ -53,6 +53,8 @@ test("it measures a sound board", async () => {
   expect(
     ["sample rate", "lost frames", "faults", "core in use", "free memory while listening"].flatMap(valuesOf),
   ).toEqual([...["16000 Hz", "0", "0", "1.3%", "200 KB"]]);
+  expect(valuesOf("core in use with echo")).toEqual(["1.3%"]);
+  expect(valuesOf("core in use with phrases")).toEqual(["1.3%"]);
   // The twin's own 24 ms, and half of the beep's -8.7 dBFS.
   expect(valuesOf("echo").map(numbersIn)).toEqual(Array(3).fill([24 + 7, near(-14.7, 1)]));
 });

@@ -51,3 +51,6 @@ export function detect(samples, options = {}) {
   detector.flush();
   return result;
 }
+
+/** A detector that gives its whole cleaned stream to `onStream`. Only `autoGain` heeds the method, so that is a quick one. */
+export const cleaner = (options, onStream) => new Detector({ method: "edge", ...options, onStream });

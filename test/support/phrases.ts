@@ -3,5 +3,8 @@ import { clipsOf } from "./clips.ts";
 
 /** By voice and words, as in "slt: go forward". A clip's own text is the words alone. */
 export const SAID = Object.fromEntries(
-  clipsOf("phrases").map((clip) => [clip.text, { ...clip, text: clip.text.split(": ")[1] }]),
+  [...clipsOf("phrases"), ...clipsOf("call")].map((clip) => [
+    clip.text,
+    { ...clip, text: clip.text.split(": ")[1] },
+  ]),
 );

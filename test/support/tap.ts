@@ -1,4 +1,5 @@
 // What a network hears in a running detector.
+import { Commands } from "../../device/commands.ts";
 import { OUT_NEAR, SURE } from "../../device/core/detect/auto/layout.ts";
 import { GAIN_BANDS } from "../../device/core/dsp/bands.ts";
 import { ONE } from "../../device/core/nn/network.ts";
@@ -27,7 +28,7 @@ export function heardBy(name, { options, heard, played, mute: [muteAt, mutedFram
   const ran = {
     auto: () => signals.due,
     echo: () => spectra.main.line.stepped && signals.playing,
-    denoise: () => denoiser.line.stepped,
+    denoise: () => signals.stepped,
   }[name];
   if (!running) {
     still(networks.auto, OUT_NEAR + SURE + 1, -30);
@@ -52,3 +53,14 @@ export function heardBy(name, { options, heard, played, mute: [muteAt, mutedFram
 /** The same for `auto` on 16 kHz samples. With two microphones it always hears the pair. */
 export const heard = (samples, channels, running = false) =>
   heardBy("auto", { options: { channels, talker: "near" }, heard: samples }, running);
+
+/** `{ inputs }` for each point of a saved take, as the commands' projection hears it. */
+export function heardOfTake(take) {
+  const detector = new Detector({ channels: 1, commands: new Commands(), ...INSPECTED });
+  const { printer, point } = coreOf(detector).pipeline.follower.taught;
+  printer.begin(take);
+  return Array.from({ length: (take[0] + 1) >> 1 }, () => {
+    printer.describeNext(take);
+    return { inputs: point.network.values.slice(0, point.network.shape[0]) };
+  });
+}

@@ -2,22 +2,28 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { probeTake } from "../../training/commands/job.ts";
 import { probesOf } from "../../training/probes.ts";
 import { RECIPES, featuresOf, sealFor, sealOf, shippedWeights, stamped } from "../../training/recipes.ts";
 import { bandsOf, inputsOf } from "../support/phones.ts";
-import { heardBy } from "../support/tap.ts";
+import { heardBy, heardOfTake } from "../support/tap.ts";
 
 describe.each(Object.keys(RECIPES))("the network for %s", (name) => {
   const weights = readFileSync(shippedWeights(name), "utf8");
-  // The phone network hears every step, so it has no frames to hash.
-  const runs = probesOf(name).map((probe) =>
-    name === "phones" ? inputsOf(bandsOf(probe.heard)).map((inputs) => ({ inputs })) : heardBy(name, probe),
-  );
+  // The last two hear every step, so they have no frames to hash.
+  const runs =
+    name === "commands"
+      ? [heardOfTake(probeTake())]
+      : probesOf(name).map((probe) =>
+          name === "phones"
+            ? inputsOf(bandsOf(probe.heard)).map((inputs) => ({ inputs }))
+            : heardBy(name, probe),
+        );
 
   test("was trained on the features that the core computes now", () => {
     const hash = createHash("sha256");
     for (const steps of runs) {
-      if (name !== "phones") hash.update(Int32Array.from(steps, ({ frame }) => frame >> 1));
+      if ("frame" in steps[0]) hash.update(Int32Array.from(steps, ({ frame }) => frame >> 1));
       for (const { inputs } of steps) hash.update(inputs);
     }
     expect(featuresOf(weights)).toBe(hash.digest("hex"));

@@ -1,5 +1,4 @@
-"""The losses, and the training loop with its checkpoints."""
-import pickle
+"""The phone network's losses and schedule."""
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
@@ -9,10 +8,10 @@ import torch
 from torch import Tensor
 from torch.nn.functional import cross_entropy
 
-from optimiser import Soap
 from phones.model import Network
 from phones.scenes import Mixer, Scene
 from signals import Rng
+from updates import Run, warmth
 
 BATCH_STEPS = 2000
 WEIGHT_DECAY = 0.04
@@ -22,8 +21,6 @@ EARLIEST_STEPS = 2
 ASIDE_DELAY_STEPS = 3
 ASIDE_WEIGHT = 0.3
 IGNORED = -100
-CHECKPOINTS = 20
-WARM_UPDATES = 200
 FALLING_SHARE = 0.5
 
 
@@ -38,7 +35,7 @@ class Schedule:
         return min(max((1 - update / self.updates) / FALLING_SHARE, 0.005), 1)
 
     def rate(self, update: int) -> float:
-        return self.peak_rate * min(update / min(WARM_UPDATES, self.updates / 10), 1) * self.left(update)
+        return self.peak_rate * warmth(update, self.updates) * self.left(update)
 
 
 def batch(mixer: Mixer, rng: Rng) -> list[Scene]:
@@ -75,29 +72,12 @@ class Judge:
         return followed, loss / max(sum(len(scene.phones) for scene in scenes), 1)
 
 
-class Progress:
-    """All that changes in training, so that a run which resumes from it ends as one that never stopped."""
-
-    def __init__(self, network: Network, seed: int) -> None:
-        self.network, self.optimiser = network, Soap(network.parameters(), WEIGHT_DECAY)
-        self.rng, self.update = np.random.default_rng(seed), 0
-
-
 def fit(network: Network, judge: Judge, schedule: Schedule, checkpoint: Path, report: Callable[[Network, int], None]) -> Network:
-    progress = Progress(network, schedule.seed)
-    if checkpoint.exists():
-        progress = pickle.loads(checkpoint.read_bytes())
-        print(f"resuming after update {progress.update}", flush=True)
-    network = progress.network
-    while progress.update < schedule.updates:
-        stage = progress.update * CHECKPOINTS // schedule.updates
-        aside_weight = ASIDE_WEIGHT * schedule.left(progress.update)
-        progress.update += 1
-        torch.autograd.backward(judge(network, batch(judge.mixer, progress.rng), aside_weight)[0])
-        torch.nn.utils.clip_grad.clip_grad_norm_(network.parameters(), GRADIENT_LIMIT)
-        progress.optimiser.step(progress.update, schedule.rate(progress.update))
-        if progress.update * CHECKPOINTS // schedule.updates > stage:
-            checkpoint.with_suffix(".partial").write_bytes(pickle.dumps(progress))
-            checkpoint.with_suffix(".partial").replace(checkpoint)
-            report(network, progress.update)
-    return network
+    run = Run(network, WEIGHT_DECAY, schedule.seed)
+
+    def loss() -> Tensor:
+        return judge(run.network, batch(judge.mixer, run.rng), ASIDE_WEIGHT * schedule.left(run.update))[0]
+
+    for update in run.stages(schedule.updates, schedule.rate, loss, GRADIENT_LIMIT, checkpoint):
+        report(run.network, update)
+    return run.network

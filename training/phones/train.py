@@ -98,7 +98,7 @@ def main(job: Job) -> None:
     validation = [batch(mixer, rng) for _ in range(VALIDATION_BATCHES)]
     mixer.talkers = Talkers(clips, alignment, weights * ~held_out)
     judge, schedule = Judge(mixer, job.input_one), Schedule(job.updates, job.rate, job.seed)
-    code = [path.read_bytes() for path in (*sorted(HERE.glob("*.py")), HERE.parent / "optimiser.py")]
+    code = [path.read_bytes() for path in (*sorted(HERE.glob("*.py")), HERE.parent / "optimiser.py", HERE.parent / "updates.py")]
     sounds = sources.digest([weights, *responses, *(clip for source in noises for clip in source.clips)])
     checkpoint = work / f"{key_of(speech_key, sounds, features, job.delay_steps, schedule, code)}.checkpoint"
 

@@ -27,6 +27,8 @@ export class PlaybackQueue {
   /** Sound keeps arriving more slowly than it is used up. */
   starved = false;
   private readonly hop: i32;
+  /** The delay that is known to lie outside, in samples. */
+  private readonly outside: i32;
   /** Where the next sample to be played lies. */
   private now: i32 = 0;
   /** How far the padding of a run has looked past `now`. It uses nothing up. */
@@ -38,13 +40,14 @@ export class PlaybackQueue {
   private cutShort = false;
   private gaps: i32 = 0;
 
-  constructor(hop: i32, capacity: i32) {
+  constructor(hop: i32, capacity: i32, outside: i32) {
     this.hop = hop;
+    this.outside = outside;
     this.capacity = capacity;
-    const past = quotient(MAX_ECHO_DELAY_MS * hop, FRAME_MS) + WINDOW_FRAMES * hop;
+    const past = outside + quotient(MAX_ECHO_DELAY_MS * hop, FRAME_MS) + WINDOW_FRAMES * hop;
     this.size = past + Math.max(capacity, PADDING_FRAMES * hop);
     this.samples = new Int16Array(this.size);
-    this.sinceSound = SOUNDING_FRAMES * hop;
+    this.sinceSound = outside + SOUNDING_FRAMES * hop;
     this.sinceGap = FED_FRAMES * hop;
     this.dry = GAP_FRAMES * hop;
   }
@@ -78,7 +81,7 @@ export class PlaybackQueue {
     const samples = this.samples;
     const size = this.size;
     const played = Math.min(count, this.queued);
-    const longest = FED_FRAMES * this.hop;
+    const longest = this.outside + FED_FRAMES * this.hop;
     const passed = Math.min(count, longest);
     let silent = 0;
     while (silent < played && Math.abs(samples[(this.now + played - 1 - silent) % size]) <= SILENT_SAMPLE)
@@ -108,17 +111,17 @@ export class PlaybackQueue {
 
   /** Whether any echo can still be heard. */
   isSounding(): boolean {
-    return this.sinceSound < SOUNDING_FRAMES * this.hop;
+    return this.sinceSound - this.outside < SOUNDING_FRAMES * this.hop;
   }
 
   /** How many frames ago the sound ended, while its echo can be heard. In a sound, and later, it is UNLIMITED_FRAMES. */
   endAge(): i32 {
-    const ended = this.sinceSound >= GAP_FRAMES * this.hop && this.isSounding();
-    return ended ? quotient(this.sinceSound, this.hop) : UNLIMITED_FRAMES;
+    const since = this.sinceSound - this.outside;
+    return since >= GAP_FRAMES * this.hop && this.isSounding() ? quotient(since, this.hop) : UNLIMITED_FRAMES;
   }
 
-  /** Where the four frames begin that ended `delay` samples ago. */
+  /** Where the four frames begin that the speaker ended `delay` samples ago. */
   windowAt(delay: i32): i32 {
-    return (this.now + this.ahead + this.size - delay - WINDOW_FRAMES * this.hop) % this.size;
+    return (this.now + this.ahead + this.size - this.outside - delay - WINDOW_FRAMES * this.hop) % this.size;
   }
 }

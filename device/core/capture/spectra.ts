@@ -8,7 +8,7 @@ import type { Settings } from "../settings.ts";
 import type { Signals } from "../signals.ts";
 
 /** Only the echo canceller needs the input's own rate. Above 16 kHz that takes several transforms, so without it they are of `wide`. */
-function hopOf(settings: Settings): i32 {
+export function spectrumHop(settings: Settings): i32 {
   return settings.wantsEcho ? settings.hop : Math.min(settings.hop, WIDE_HOP);
 }
 
@@ -20,10 +20,10 @@ export class Spectrum {
   heldBins: Int32Array | null;
   private readonly hop: i32;
 
-  constructor(settings: Settings) {
-    this.hop = hopOf(settings);
-    this.line = new StepLine(this.hop, settings.wantsEcho);
-    this.heldBins = settings.wantsEcho && settings.needsSpectrum ? new Int32Array(LONG_FFT) : null;
+  constructor(hop: i32, givesSamples: boolean, holdsBins: boolean) {
+    this.hop = hop;
+    this.line = new StepLine(hop, givesSamples);
+    this.heldBins = holdsBins ? new Int32Array(LONG_FFT) : null;
   }
 
   write(input: Float32Array, opening: boolean): void {
@@ -44,18 +44,23 @@ export class Spectrum {
   }
 }
 
-/** Transforms each microphone, once for a step at most, for the echo canceller and the features alike. */
+/** Transforms each microphone, once for a step at most, for the echo canceller, the features and the output alike. */
 export class Spectra {
   readonly main: Spectrum;
   readonly reference: Spectrum | null;
   private readonly transform: ShortTime;
   private readonly takesWide: boolean;
+  private readonly everyStep: boolean;
 
   constructor(settings: Settings) {
-    this.takesWide = hopOf(settings) < settings.hop;
-    this.transform = new ShortTime(hopOf(settings), false);
-    this.main = new Spectrum(settings);
-    this.reference = settings.channels === 2 ? new Spectrum(settings) : null;
+    const hop = spectrumHop(settings);
+    const echo = settings.wantsEcho;
+    const holds = echo && (settings.needsSpectrum || settings.filtersOutput);
+    this.takesWide = hop < settings.hop;
+    this.everyStep = settings.filtersOutput;
+    this.transform = new ShortTime(hop, false);
+    this.main = new Spectrum(hop, echo, holds);
+    this.reference = settings.channels === 2 ? new Spectrum(hop, echo, holds) : null;
   }
 
   /** Takes the newest frame. Before the echo canceller, a step is transformed at once if any stage may need it. */
@@ -69,9 +74,10 @@ export class Spectra {
     if (reference !== null) reference.transform(this.transform);
   }
 
-  /** Gives the features the bins of a step that is due. Without an echo canceller, no other step is ever transformed. */
+  /** Gives later stages the bins of a step, if the features or the output need them. */
   provide(signals: Signals): void {
-    if (!signals.due) return;
+    signals.transformed = signals.due || (signals.stepped && this.everyStep);
+    if (!signals.transformed) return;
     signals.spectrum = this.binsOf(this.main);
     signals.beam = signals.spectrum;
     if (signals.paired) signals.referenceSpectrum = this.binsOf(this.reference!);

@@ -25,8 +25,6 @@ function sampleOf(windowed: i32, window: i32): i32 {
 export class Removal {
   /** The bins to take out. */
   readonly removed = new Int32Array(LONG_FFT);
-  /** Room for one transform, until the next call of `subtract`. */
-  readonly scratch = new Int32Array(LONG_FFT);
   private readonly phases: i32;
   private readonly narrow: boolean;
   private readonly phaseBins: Int32Array | null;
@@ -40,14 +38,15 @@ export class Removal {
   /**
    * Takes `removed` out of the first two of the four frames in `line`, whose bins are `left` without it, and leaves `highGain`
    * of what lies above them. `owed` holds what the last window takes out of those two, and then what this one takes out of the next.
+   * The samples of the inverse transform go to `work`, which may be `left` if nothing needs that afterwards.
    */
-  subtract(line: Int16Array, owed: Int16Array, left: Int32Array, highGain: f32): void {
+  subtract(line: Int16Array, owed: Int16Array, left: Int32Array, highGain: f32, work: Int32Array): void {
     const phaseBins = this.phaseBins;
     if (phaseBins === null) {
-      inverseFft(this.removed, this.scratch, LONG_FFT);
+      inverseFft(this.removed, work, LONG_FFT);
       // The usual rate gets a copy of the loop with fixed steps.
-      if (this.narrow) this.overlapAtAnyRate(line, owed, 0);
-      else this.overlap(line, owed, 0, 1, 1);
+      if (this.narrow) this.overlapAtAnyRate(work, line, owed, 0);
+      else this.overlap(work, line, owed, 0, 1, 1);
       return;
     }
     // To reach what lies above the bins, a share of the whole signal is taken, and the bins give theirs back.
@@ -57,26 +56,31 @@ export class Removal {
     for (let phase = 0; phase < this.phases; phase++) {
       phaseBins.fill(0, 0, LONG_FFT);
       addDelayed(this.removed, -phase / this.phases, 1, phaseBins);
-      inverseFft(phaseBins, this.scratch, LONG_FFT);
-      this.addShare(line, phase, highShare);
-      this.overlapAtAnyRate(line, owed, phase);
+      inverseFft(phaseBins, work, LONG_FFT);
+      this.addShare(work, line, phase, highShare);
+      this.overlapAtAnyRate(work, line, owed, phase);
     }
   }
 
-  private addShare(line: Int16Array, phase: i32, share: f32): void {
+  private addShare(windowed: Int32Array, line: Int16Array, phase: i32, share: f32): void {
     const scale = share * (INVERSE_ONE / WINDOW_ONE);
-    for (let i = 0; i < LONG_FFT; i++)
-      this.scratch[i] += toInt(scale * SINE[i] * line[phase + i * this.phases]);
+    for (let i = 0; i < LONG_FFT; i++) windowed[i] += toInt(scale * SINE[i] * line[phase + i * this.phases]);
   }
 
   /** @noinline */
-  private overlapAtAnyRate(line: Int16Array, owed: Int16Array, phase: i32): void {
-    this.overlap(line, owed, phase, this.phases, this.narrow ? 2 : 1);
+  private overlapAtAnyRate(windowed: Int32Array, line: Int16Array, owed: Int16Array, phase: i32): void {
+    this.overlap(windowed, line, owed, phase, this.phases, this.narrow ? 2 : 1);
   }
 
   /** @inline */
-  private overlap(line: Int16Array, owed: Int16Array, phase: i32, stride: i32, spread: i32): void {
-    const windowed = this.scratch;
+  private overlap(
+    windowed: Int32Array,
+    line: Int16Array,
+    owed: Int16Array,
+    phase: i32,
+    stride: i32,
+    spread: i32,
+  ): void {
     let at = phase;
     for (let i = 0; i < BIN_COUNT; i += spread) {
       line[at] = clampInt(line[at] - owed[at] - sampleOf(windowed[i], SINE[i]), -32768, 32767);

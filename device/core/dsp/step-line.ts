@@ -50,9 +50,9 @@ export class StepLine {
     transform.analyse(this.samples, 4 * this.hop, 0, bins);
   }
 
-  /** Takes out `removal.removed`, which leaves the bins `left`, and leaves `highGain` of what lies above 8 kHz. */
-  remove(removal: Removal, left: Int32Array, highGain: f32): void {
-    removal.subtract(this.samples, this.owed!, left, highGain);
+  /** Takes out `removal.removed`, as `Removal.subtract` has it. */
+  remove(removal: Removal, left: Int32Array, highGain: f32, work: Int32Array): void {
+    removal.subtract(this.samples, this.owed!, left, highGain, work);
     this.owing = true;
   }
 

@@ -116,6 +116,7 @@ export class Canceller {
     const nearDb = frame.primaryDb - frame.referenceDb - this.usualDifferenceDb;
     const dropDb = this.usualRemovedDb - (frame.primaryDb - this.residualEnvelope.levelDb);
     gate.judge(this.primaryEnvelope, nearDb);
+    this.nearTalker.pushLead(frame.primaryDb - frame.referenceDb);
     automaton.push(nearDb, gate.loud || gate.lively ? 0 : dropDb, gate.background);
     frame.nearDb = nearDb;
     frame.loud = gate.loud;

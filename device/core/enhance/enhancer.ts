@@ -27,8 +27,6 @@ export class Enhancer {
     canceller.push(signals.narrow!, signals.referenceNarrow!);
     signals.sided = this.assumesNear || canceller.nearTalker.hinted;
     if (signals.sided) signals.cleaned = canceller.cleaned;
-    signals.removed = canceller.removed;
-    signals.removedDelay = canceller.delaySamples;
     signals.removedDb = canceller.removedDb;
     signals.nearTalker = canceller.nearTalker;
     signals.cancellation = canceller.cancellation;

@@ -11,6 +11,10 @@ const MEMORY_FRAMES = 4000;
 const LIKELY_PROOFS = 3;
 /** A room's echoes give a distant word a few such frames, and a mouth at the microphone gives a syllable of them. */
 const SURE_PROOFS = 12;
+/** A word that is under way when the stream begins has no background to stand out from, or to match the gains by. */
+const OPENING_FRAMES = 30;
+const OPENING_LEAD_DB = 2;
+const OPENING_HINT_FRAMES = 50;
 
 export class NearTalker {
   /** This frame is theirs. */
@@ -21,6 +25,7 @@ export class NearTalker {
   sure = false;
   private runFrames: i32 = 0;
   private memoryFrames: i32 = 0;
+  private openingFrames: i32 = OPENING_FRAMES;
 
   /**
    * Takes how far the primary is over the reference with the gains matched, whether the frame stands out from the noise,
@@ -31,6 +36,13 @@ export class NearTalker {
     this.runFrames = this.speaking ? Math.min(this.runFrames + 1, RUN_FRAMES) : 0;
     const disproof = peak && !this.speaking ? PROOF_FRAMES : 1;
     this.remember(this.runFrames === RUN_FRAMES ? PROOF_FRAMES : -disproof);
+  }
+
+  /** Takes how far the primary is over the reference as they are, which counts in the stream's first frames alone. */
+  pushLead(leadDb: f32): void {
+    if (this.openingFrames === 0) return;
+    this.openingFrames--;
+    if (leadDb > OPENING_LEAD_DB) this.remember(Math.max(OPENING_HINT_FRAMES - this.memoryFrames, 0));
   }
 
   /** So many frames have passed unheard. */

@@ -77,7 +77,7 @@ class MurmurMeter {
   }
 }
 
-/** Counts frames into steps, and lets `auto` pass over most steps of steady background. It wakes in the step of an onset. */
+/** Lets `auto` pass over most steps of steady background. It wakes in the step of an onset. */
 export class RestWatch {
   private readonly voice = new Stir(LARGEST_MARGIN_DB);
   private readonly hiss = new Stir(LARGEST_MARGIN_DB);
@@ -101,7 +101,6 @@ export class RestWatch {
     if (voiced || hissed || murmured) this.wakefulSteps = Math.max(this.wakefulSteps, CALM_STEPS);
     if (feedback.attentive) this.wakefulSteps = Math.max(this.wakefulSteps, ATTENTIVE_STEPS);
 
-    signals.stepped = !signals.stepped && !signals.opening;
     signals.due = signals.stepped && (this.wakefulSteps > 0 || this.passedSteps === RESTING_STRIDE - 1);
     if (!signals.stepped) return;
     signals.rested = this.passedSteps > 0;

@@ -21,7 +21,7 @@ export class Strips {
   private readonly covariances = new Float32Array(STRIP_COUNT * COVARIANCE_SIZE);
 
   push(signals: Signals): void {
-    if (!signals.due || !signals.paired) return;
+    if (!signals.transformed || !signals.paired) return;
     const a = signals.spectrum!;
     const b = signals.referenceSpectrum!;
     const covariances = this.covariances;

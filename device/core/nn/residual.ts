@@ -37,6 +37,7 @@ export class ResidualNetwork {
   private readonly wide: Int16Array;
   private readonly sums = new Int32Array(BLOCK);
   private steps: i32 = 0;
+  private block: i32 = 0;
   private weightAt: i32 = 0;
   private rowAt: i32 = 0;
 
@@ -70,22 +71,36 @@ export class ResidualNetwork {
 
   /** How the steps are divided among passes changes nothing. */
   pass(steps: i32): void {
-    const shape = this.shape;
-    const count = this.channelCount;
-    const channels = this.channels;
-    const narrow = this.narrow;
+    this.begin(steps);
+    this.finish();
+  }
+
+  /** A pass in parts, between which `channels` is the layer reached. */
+  begin(steps: i32): void {
     this.steps = steps;
     this.weightAt = 0;
     this.rowAt = 0;
-    this.layer(this.inputs, shape[INPUTS], channels, count, -LARGEST);
-    for (let block = 0; block < shape[DEPTH]; block++) {
-      this.filter(block);
-      this.layer(narrow, count, this.wide, shape[UNITS], 0);
-      this.layer(this.wide, shape[UNITS], narrow, count, -LARGEST);
-      for (let i = 0; i < steps * count; i++)
-        channels[i] = clampInt(channels[i] + narrow[i], -LARGEST, LARGEST);
+    this.block = 0;
+    this.layer(this.inputs, this.shape[INPUTS], this.channels, this.channelCount, -LARGEST);
+  }
+
+  runTo(blocks: i32): void {
+    const count = this.channelCount;
+    const units: i32 = this.shape[UNITS];
+    const channels = this.channels;
+    const narrow = this.narrow;
+    const values = this.steps * count;
+    for (; this.block < blocks; this.block++) {
+      this.filter(this.block);
+      this.layer(narrow, count, this.wide, units, 0);
+      this.layer(this.wide, units, narrow, count, -LARGEST);
+      for (let i = 0; i < values; i++) channels[i] = clampInt(channels[i] + narrow[i], -LARGEST, LARGEST);
     }
-    this.layer(channels, count, this.outputs, shape[OUTPUTS], -LARGEST);
+  }
+
+  finish(): void {
+    this.runTo(this.shape[DEPTH]);
+    this.layer(this.channels, this.channelCount, this.outputs, this.shape[OUTPUTS], -LARGEST);
   }
 
   private layer(from: Int16Array, columns: i32, to: Int16Array, rows: i32, least: i32): void {

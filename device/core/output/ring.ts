@@ -21,9 +21,10 @@ export class AudioRing {
   push(signals: Signals): void {
     const samples = this.samples;
     const output = signals.output!;
+    const from = signals.outputAt;
     const hop = this.hop;
     const start = (this.newest + hop) % this.size;
-    for (let i = 0; i < hop; i++) samples[start + i] = output[i];
+    for (let i = 0; i < hop; i++) samples[start + i] = output[from + i];
     this.newest = start;
   }
 

@@ -40,7 +40,7 @@ export class Segmenter {
   private runSure = false;
   /** Its pause is long enough to end it. */
   ending = false;
-  /** With phrases, that is not enough: it ends when `stop` is called. */
+  /** With phrases or commands, that is not enough: it ends when `stop` is called. */
   private readonly obedient: boolean;
   private stopped = false;
   private lastAge: i32 = 0;
@@ -58,7 +58,7 @@ export class Segmenter {
     this.minSpeech = settings.minSpeechFrames;
     this.minSilence = settings.minSilenceFrames;
     this.maxSpeech = settings.maxSpeechFrames;
-    this.obedient = settings.wantsPhrases;
+    this.obedient = settings.recognises;
     this.maxStartAge = this.minSpeech + PATIENCE_FRAMES - 1;
     this.maxPauseAge = this.minSilence + PATIENCE_FRAMES;
   }

@@ -63,9 +63,9 @@ export class Utterances {
     const pauseAge = verdictDelay + this.segmenter.maxPauseAge;
     this.verdictDelay = verdictDelay;
     this.attention = new Attention(settings);
-    const retoldAge = settings.wantsPhrases ? RETOLD_FRAMES : 0;
+    const retoldAge = settings.recognises ? RETOLD_FRAMES : 0;
     const retoldAudioAge =
-      settings.wantsPhrases && settings.awakeFrames < UNLIMITED_FRAMES ? RETOLD_AUDIO_FRAMES : 0;
+      settings.recognises && settings.awakeFrames < UNLIMITED_FRAMES ? RETOLD_AUDIO_FRAMES : 0;
     this.maxAudioAge = Math.max(Math.max(startAge + settings.preRollFrames, pauseAge), retoldAudioAge);
     // The words' history is a byte a frame, so it can allow for any pause that `minSilenceMs` is raised to.
     const wordsAge = Math.max(startAge, pauseAge - settings.minSilenceFrames + MAX_KEPT_FRAMES);
@@ -117,7 +117,7 @@ export class Utterances {
   }
 
   /** Whether an utterance that has ended must be told of now: another has begun, or the run is over. */
-  pressed(): boolean {
+  private pressed(): boolean {
     return this.finished || this.segmenter.open;
   }
 

@@ -10,6 +10,7 @@ import { Phrases } from "voxedge/phrases";
 // Where code is not in flash, as here, XS copies a string literal each time that it is reached.
 const FRAME = "frame";
 const AUDIO = "audio";
+const STREAM = "stream";
 
 export default function start() {
   const handlers = {
@@ -28,6 +29,9 @@ export default function start() {
     },
     onAudio(samples) {
       record(AUDIO, samples.buffer, samples.byteOffset, samples.length);
+    },
+    onStream(samples) {
+      record(STREAM, samples.buffer, samples.byteOffset, samples.length);
     },
     onFrame(frame) {
       record(FRAME, frame.time, frame.speech, frame.energy, frame.pitch);

@@ -1,10 +1,13 @@
 // Starts the module "main" as the SDK does, and watches its memory. See ../application.ts.
+import "embedded:io/socket/tcp";
 import "flash";
 import "instrumentation";
 import { importNow, recordMemory, setRoom } from "natives";
 import "preference";
 import record from "recorder";
 import "Resource";
+import "text/decoder";
+import "text/encoder";
 import "time";
 import Timer from "timer";
 import "voxedge/commands";

@@ -1,4 +1,4 @@
-// A saved set as docs/commands.md describes it, written without the library's code.
+// A saved set as docs/phrases.md describes it, written without the library's code.
 import { gzipSync } from "node:zlib";
 
 const uint = (value, width) => Array.from({ length: width }, (_, i) => (value >>> (8 * i)) & 255);

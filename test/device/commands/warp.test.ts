@@ -1,48 +1,63 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { CEPSTRA, Mask, Pattern, POINT_SIZE } from "../../../device/core/recognise/pattern.ts";
-import { Warp } from "../../../device/core/recognise/warp.ts";
-import { seededRandom } from "../../support/audio.ts";
-import { takeOf } from "./layout.ts";
+import { POINT_BYTES, PRINT_HEAD_BYTES } from "../../../device/core/recognise/commands/prints.ts";
+import { advance, costOf, NO_PATH, spanOf, worstOf } from "../../../device/core/recognise/commands/warp.ts";
 
-const STRETCH_COST = 54;
+const STRETCH_COST = 12;
 
-/** The pattern of a random take that has no voicing. */
-function patternOf(steps, random) {
-  const take = Uint8Array.from(takeOf(steps, () => 256 * random()));
-  take.fill(60, 3, 23)[2] = 200;
-  for (let step = 0; step < steps; step++) take.set([180 + 20 * random(), 0, 0], 23 + 13 * step);
-  const [pattern, mask] = [new Pattern(), new Mask()];
-  mask.levels.fill(-120);
-  pattern.shape(take, 0, steps, mask, false);
-  return pattern;
+/** The path that `advance` gives for each step, of distances by step and then by point. */
+function warped(distances) {
+  const points = distances[0].length;
+  const states = new Int32Array(2 * points).fill(NO_PATH);
+  return distances.map((row) =>
+    advance(
+      { distanceTo: (_, at) => row[(at - PRINT_HEAD_BYTES) / POINT_BYTES] },
+      Uint8Array.of(points),
+      0,
+      states,
+      0,
+    ),
+  );
 }
 
-/** Sakoe and Chiba's symmetric form, on the whole table. */
-function reference(a, b) {
-  const pointOf = ({ points }, i) => [...points.subarray(i * POINT_SIZE, i * POINT_SIZE + 2 * CEPSTRA)];
-  let above = [];
-  for (let i = 0; i < a.count; i++) {
-    const row = [];
-    for (let j = 0; j < b.count; j++) {
-      const other = pointOf(b, j);
-      const own = pointOf(a, i).reduce((sum, x, k) => sum + Math.abs(x - other[k]), 0);
-      const stretched = Math.min(above[j] ?? Infinity, row[j - 1] ?? Infinity) + own + STRETCH_COST;
-      row.push(Math.min(stretched, (i + j === 0 ? 0 : (above[j - 1] ?? Infinity)) + 2 * own));
-    }
-    above = row;
-  }
-  return Math.floor((16 * above.at(-1)) / (a.count + b.count));
+/** The least cost of all ways to have matched so many points with the steps before this one, by trying each. */
+function leastCost(distances, points, steps) {
+  if (points === 0) return 0;
+  if (points < 0 || steps <= 0) return Infinity;
+  const at = (point, step) => distances[step - 1]?.[point - 1] ?? Infinity;
+  const own = at(points, steps);
+  return Math.min(
+    leastCost(distances, points - 1, steps - 1) + own,
+    leastCost(distances, points - 1, steps - 2) + (own + at(points, steps - 1)) / 2 + STRETCH_COST,
+    leastCost(distances, points - 2, steps - 1) + own + at(points - 1, steps) + STRETCH_COST,
+  );
 }
 
-test("with no window, the distance is the paper's; a window can only raise it, and slack lower it", () => {
-  const [random, warp] = [seededRandom(1), new Warp()];
-  for (let run = 0; run < 20; run++) {
-    const [a, b] = [0, 1].map(() => patternOf(1 + Math.floor(20 * random()), random));
-    const wanted = reference(a, b);
-    expect(wanted).toBeGreaterThan(0);
-    expect(warp.distance(a, b, 60, 0)).toBe(wanted);
-    expect(warp.distance(a, b, 2, 0)).toBeGreaterThanOrEqual(wanted);
-    expect(warp.distance(a, b, 60, 2)).toBeLessThanOrEqual(wanted);
-    expect(warp.distance(a, a, 2, 0)).toBe(0);
-  }
+test("each step's cost is the least of all paths that end there, from any start", () => {
+  const even = fc.nat(127).map((half) => 2 * half);
+  const grids = fc
+    .integer({ min: 1, max: 7 })
+    .chain((points) =>
+      fc.array(fc.array(even, { minLength: points, maxLength: points }), { minLength: 1, maxLength: 10 }),
+    );
+  fc.assert(
+    fc.property(grids, (distances) => {
+      expect(warped(distances).map((path) => (path === NO_PATH ? Infinity : costOf(path)))).toEqual(
+        distances.map((row, step) => leastCost(distances, row.length, step + 1)),
+      );
+    }),
+    { seed: 2 },
+  );
+});
+
+test("a word is found in the midst of others, at half its pace or twice, with its span and its worst point", () => {
+  const word = [10, 50, 90, 130];
+  const found = (input) => {
+    const paths = warped(input.map((value) => word.map((point) => Math.min(Math.abs(point - value), 255))));
+    const best = Math.min(...paths);
+    return [paths.indexOf(best), spanOf(best), worstOf(best)];
+  };
+  expect(found([250, 250, 10, 53, 90, 130, 250])).toEqual([5, 4, 3]);
+  expect(found([250, 10, 50, 50, 90, 90, 130, 250])).toEqual([6, 6, 0]);
+  expect(found([250, 30, 110, 250])).toEqual([2, 2, 20]);
 });

@@ -1,7 +1,8 @@
 // The linear filter and the delay finder, with the suppressor's gains held at 1.
 import { expect, test } from "vitest";
-import { cleaner, coreOf, INSPECTED } from "../../../device/inspect.ts";
+import { coreOf, INSPECTED } from "../../../device/inspect.ts";
 import { convolve } from "../../../host-sim/scene/convolve.ts";
+import { cleaner } from "../../support/audio.ts";
 import { SENTENCES } from "../../support/clips.ts";
 import { rumble } from "../../support/noises.ts";
 import { gaussian, RATE, resample, toSamples } from "../../support/signals.ts";

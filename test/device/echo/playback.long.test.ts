@@ -1,10 +1,11 @@
 // The queue's contract, and playback that cannot be cancelled.
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Detector } from "../../../device/index.ts";
 import { coreOf, INSPECTED } from "../../../device/inspect.ts";
 import { recordingDetector } from "../../support/audio.ts";
 import { WORDS } from "../../support/clips.ts";
-import { RATE, resample } from "../../support/signals.ts";
+import { fan, hiss } from "../../support/noises.ts";
+import { expectNear, RATE, resample, toSamples } from "../../support/signals.ts";
 import { echoOf, feed, listen, prompts, roomWith } from "./rig.ts";
 
 const queued = (detector) => coreOf(detector).pipeline.playback.queued;
@@ -114,10 +115,64 @@ test("beeps, from which no delay can be found, are no fault and no speech", () =
 
 test("with the options off, neither takes any memory", () => {
   const onAudio = () => {};
-  const { pipeline } = coreOf(new Detector({ channels: 2, ...INSPECTED, onAudio }));
+  const { pipeline } = coreOf(new Detector({ channels: 1, ...INSPECTED, onAudio }));
   expect([pipeline.echo, pipeline.playback, pipeline.removal]).toEqual([null, null, null]);
   expect(Detector.memoryFor({ channels: 2, denoise: true })).toBe(Detector.memoryFor({ channels: 2 }));
   expect(Detector.memoryFor({ channels: 2, playbackBufferMs: 5000 })).toBe(
     Detector.memoryFor({ channels: 2 }),
   );
+});
+
+test.each([300, 550, 800])(
+  "echo that is %i ms late is cancelled with echoDelayMs, and a word over it is heard",
+  (delayMs) => {
+    const echo = echoOf(played, { delayMs });
+    const scene = roomWith(echo);
+    scene.say(WORDS[0], -24, 5);
+    const echoDelayMs = delayMs - 90;
+    const { segments, faults, delayMs: foundMs } = listen(scene.toSamples(), played, { echoDelayMs });
+    expect(faults).toEqual([]);
+    expect(Math.abs(foundMs - 90)).toBeLessThan(1);
+    expectNear(segments, scene.labels, 0.15);
+  },
+);
+
+test("a sound's echo is still cancelled a second after its end, if it comes that late", () => {
+  const short = played.map((sample, i) => (i < 4 * RATE ? sample : 0));
+  const late = roomWith(echoOf(short, { delayMs: 1100 })).toSamples();
+  expect(listen(late, short, { echoDelayMs: 1000 })).toMatchObject({ segments: [], faults: [] });
+});
+
+test.each([hiss, fan].flatMap((noise) => [0, 1].map((from) => [noise.name, from, noise])))(
+  "%s that is played from %i s on and never heard is no fault",
+  (_, from, noise) => {
+    const steady = toSamples(noise(8, 3).map((x, i) => (i < from * RATE ? 0 : 3000 * x)));
+    const room = roomWith(new Float32Array(8 * RATE)).add(hiss(8 - from, 9), -50, { at: from });
+    expect(listen(room.toSamples(), steady).faults).toEqual([]);
+  },
+);
+
+describe.each([8000, 22050, 44100])("playback at %i Hz", (playbackRate) => {
+  const given = resample({ samples: played, channels: 1 }, playbackRate);
+  const sounded = resample({ samples: given, channels: 1 }, (RATE * RATE) / playbackRate);
+
+  test("is cancelled", () => {
+    const room = roomWith(echoOf(sounded)).toSamples();
+    const { detector, result } = recordingDetector({ channels: 1, echo: true, playbackRate, ...INSPECTED });
+    for (let ms = 0; ms < 7900; ms += 20) {
+      detector.playback(given.subarray((ms * playbackRate) / 1000, ((ms + 20) * playbackRate) / 1000));
+      detector.push(room.subarray(16 * ms, 16 * (ms + 20)));
+    }
+    expect(result).toMatchObject({ segments: [], faults: [] });
+    expect(coreOf(detector).pipeline.echo.main.path.fit()).toBeGreaterThan(0.9);
+  });
+
+  test("is refused whole if it does not fit", () => {
+    const detector = new Detector({ channels: 1, echo: true, playbackBufferMs: 100, ...INSPECTED });
+    detector.playbackRate = playbackRate;
+    expect(() => detector.playback(given, Math.round(0.11 * playbackRate))).toThrow(`at ${playbackRate} Hz`);
+    expect(queued(detector)).toBe(0);
+    detector.playback(given, playbackRate / 10);
+    expect(queued(detector)).toBeGreaterThan(1550);
+  });
 });

@@ -1,7 +1,8 @@
 // A device that plays prompts in a room, and ways to run a detector on what it then hears.
 import { Detector } from "../../../device/index.ts";
-import { cleaner, coreOf, INSPECTED } from "../../../device/inspect.ts";
+import { coreOf, INSPECTED } from "../../../device/inspect.ts";
 import { convolve } from "../../../host-sim/scene/convolve.ts";
+import { cleaner } from "../../support/audio.ts";
 import { SENTENCES } from "../../support/clips.ts";
 import { hiss } from "../../support/noises.ts";
 import { amplitudeOf, Scene } from "../../support/scene.ts";

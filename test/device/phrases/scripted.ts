@@ -85,7 +85,8 @@ export function scripted({ steps }, options = {}) {
     noted(kind),
   ]);
   const detector = new Detector({
-    ...{ channels: 1, phrases: TOY, ...INSPECTED },
+    // A word of two phones is a scrap of voice 160 ms long, which is at the edge of what opens an utterance.
+    ...{ channels: 1, sensitivity: 0.6, phrases: TOY, ...INSPECTED },
     ...options,
     ...Object.fromEntries(callbacks),
   });
@@ -93,7 +94,7 @@ export function scripted({ steps }, options = {}) {
   if (phones) {
     const { push, run } = phones;
     let frames = 0;
-    phones.network.pass = () => {};
+    phones.network.runTo = phones.network.finish = () => {};
     phones.push = (signals) => {
       frames += 1 + signals.unheardFrames;
       push.call(phones, signals);

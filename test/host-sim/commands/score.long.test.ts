@@ -104,6 +104,14 @@ test("--commands holds what was named against the labels' text", () => {
   expect(voxedge([...args, "--labels", put("plain.txt", "1\t2\tspeech\n")]).stderr).toMatch(
     /no label's text is the name/,
   );
+  const waking = voxedge([
+    ...args,
+    "--wake-commands",
+    "eight",
+    "--labels",
+    put("name.txt", "5.5\t6\teight\n"),
+  ]);
+  expect(waking).toMatchObject({ stderr: "", stdout: expect.stringMatching(/wake phrases said +1\n/) });
   expectRefusal(["score", DIGITS, "--max-false-commands", "0"], /needs --commands/);
 });
 

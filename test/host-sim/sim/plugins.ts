@@ -14,7 +14,7 @@ const SOURCES = {
 /** Vitest plugins: the one that users get, and one that resolves the package's own names to its sources. */
 export const moddablePlugins = () => [
   moddable({
-    manifest: fileURLToPath(new URL("../../../examples/boards/manifest.json", import.meta.url)),
+    manifest: fileURLToPath(new URL("../../examples/manifest.json", import.meta.url)),
     platform: "esp32/nodemcu",
   }),
   {

@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { compile } from "../../../tools/subset/program.ts";
 
-test("the architecture page's example builds with the core, where it says it stands", () => {
+test("the README's example builds with the core, where it says it stands", () => {
   const core = mkdtempSync(join(tmpdir(), "voxedge-core-"));
   onTestFinished(() => rmSync(core, { recursive: true }));
   cpSync("device/core", core, { recursive: true });
   const [, source, path] = /```ts\n(\/\/ device\/core\/(\S+)[^`]+)```/.exec(
-    readFileSync("docs/architecture.md", "utf8"),
+    readFileSync("tools/subset/README.md", "utf8"),
   );
   writeFileSync(join(core, path), source, { flag: "wx" });
   const files = readdirSync(core, { recursive: true }).filter((file) => file.endsWith(".ts"));

@@ -1,4 +1,3 @@
-import { clamp } from "../../dsp/math.ts";
 import { VERDICT_QUIET } from "../../frames.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import { Network, ONE } from "../../nn/network.ts";
@@ -13,22 +12,6 @@ import { BIASES, SCALES, SHAPE, WEIGHTS } from "./weights.ts";
 
 /** Over this logit, the background is not taken for steady. */
 const ATTENTION_THRESHOLD = -1.25;
-/**
- * The network hears the pair once a talker has seemed near, which takes a background to judge by. So for a word that is under
- * way in a stream's first frames, the plain difference of the microphones counts: past what noise gives, up to a limit, and
- * by so much a decibel.
- */
-const FIRST_FRAMES = 30;
-const NOISE_LEAD_DB = 2;
-const LARGEST_LEAD_DB = 1;
-const FRAME_LOGIT_PER_DB = 0.5;
-const SURE_LOGIT_PER_DB = 6;
-
-function firstLeadDb(signals: Signals): f32 {
-  if (!signals.paired || signals.sided || signals.floor!.liveFrames > FIRST_FRAMES) return 0;
-  const pair = signals.cancellation!;
-  return clamp(pair.primaryDb - pair.referenceDb - NOISE_LEAD_DB, 0, LARGEST_LEAD_DB);
-}
 
 /** The default method: a network with a pair of logits for anyone's speech, and one for that of a near talker. */
 export class AutoEndpointer implements Method {
@@ -42,7 +25,6 @@ export class AutoEndpointer implements Method {
   private readonly network = new Network(SHAPE, WEIGHTS, SCALES, BIASES);
   private readonly inputs = new Inputs();
   private readonly presence: Presence | null;
-  private stepped = true;
 
   constructor(settings: Settings) {
     this.presence = settings.wantsNearTalker ? new Presence() : null;
@@ -60,18 +42,16 @@ export class AutoEndpointer implements Method {
       this.network.forget();
       this.rules.restart();
     }
-    this.stepped = signals.held ? !this.stepped : signals.stepped;
     if (!signals.held) this.inputs.push(signals, this.network.values);
-    if (signals.held ? this.stepped : signals.due) this.network.step();
+    if (signals.held ? signals.stepped : signals.due) this.network.step();
 
-    const frame = this.stepped ? 0 : 1;
+    const frame = signals.stepped ? 0 : 1;
     const anyone = this.logit(OUT_ANYONE + frame);
     signals.attentive = anyone > ATTENTION_THRESHOLD;
     const near = this.isNearTalkerPresent(signals, anyone > 0);
     const outputs = near ? OUT_NEAR : OUT_ANYONE;
-    const leadDb = firstLeadDb(signals);
-    this.evidence = this.logit(outputs + frame) + FRAME_LOGIT_PER_DB * leadDb;
-    this.rules.push(this.evidence, this.logit(outputs + SURE) + SURE_LOGIT_PER_DB * leadDb);
+    this.evidence = this.logit(outputs + frame);
+    this.rules.push(this.evidence, this.logit(outputs + SURE));
     this.verdict = this.rules.verdict;
     this.score = this.rules.score;
   }

@@ -16,7 +16,6 @@ import { DelayFinder } from "./delay-finder.ts";
 import { PlaybackHistory } from "./history.ts";
 import { EchoPath, SAME_PATH_SAMPLES } from "./path.ts";
 import { TimingWatch } from "./timing-watch.ts";
-import { UnheardWatch } from "./unheard-watch.ts";
 import { ECHO_BIASES, ECHO_SCALES, ECHO_SHAPE, ECHO_WEIGHTS } from "./weights.ts";
 
 /** A window that spans a gap in the audio, or its mirrored end, teaches nothing true. */
@@ -60,7 +59,8 @@ export class EchoCanceller {
   private readonly reference: Microphone | null;
   readonly finder = new DelayFinder();
   private readonly timing = new TimingWatch();
-  private readonly speaker = new UnheardWatch();
+  /** Room for one transform: the playback's, and then each microphone's inverse. */
+  private readonly work = new Int32Array(LONG_FFT);
   private readonly history = new PlaybackHistory();
   private readonly cues = new EchoCues();
   private readonly suppressor = new BandGains(ECHO_SHAPE, ECHO_WEIGHTS, ECHO_SCALES, ECHO_BIASES);
@@ -96,9 +96,9 @@ export class EchoCanceller {
     const reference = this.reference;
     const learning = this.wholeFrames === WINDOW_FRAMES;
     if (!this.cancelling) this.cues.levels.floor.restart();
-    this.cancelling = signals.playing;
     if (signals.playing) {
-      const searching = this.finder.isAwake(this.main.path.fit() > LEAST_FIT);
+      // A driver that starts anew for each sound may give each another delay.
+      const searching = this.finder.isAwake(this.cancelling && this.main.path.fit() > LEAST_FIT);
       this.analysePlayback(searching);
       this.cancelMain(learning, searching);
       // The mirrored end of a run would pass for a talker.
@@ -107,6 +107,7 @@ export class EchoCanceller {
     } else {
       this.main.spectrum.line.pass();
     }
+    this.cancelling = signals.playing;
     if (reference === null) return;
     if (signals.playing && signals.paired) {
       const removed = this.removal.removed;
@@ -121,7 +122,7 @@ export class EchoCanceller {
 
   private analysePlayback(searching: boolean): void {
     const queue = this.queue;
-    const bins = this.removal.scratch;
+    const bins = this.work;
     if (searching) {
       this.transform.analyse(queue.samples, queue.size, queue.windowAt(0), bins);
       this.finder.pushPlayed(bins);
@@ -166,9 +167,6 @@ export class EchoCanceller {
     const gains = this.suppressor.gains;
     const levels = this.cues.levels;
     this.suppressor.step();
-    const found = this.finder.trust > 0 || this.timing.delaySteps >= 0 || this.timing.fault !== 0;
-    this.speaker.push(levels, this.finder.breadth > TELLING_BREADTH, found);
-    if (this.speaker.unheard) gains.fill(1, 0, GAIN_BANDS);
     for (let band = RUMBLE_BANDS; band < GAIN_BANDS; band++) {
       const least = Math.sqrt(levels.floor.floors[band] / levels.powers[band]);
       gains[band] = Math.min(Math.max(gains[band], least), 1);
@@ -177,6 +175,6 @@ export class EchoCanceller {
 
   private suppress(spectrum: Spectrum): void {
     this.suppressor.apply(spectrum.bins, this.removal.removed);
-    spectrum.line.remove(this.removal, spectrum.bins, this.suppressor.highGain());
+    spectrum.line.remove(this.removal, spectrum.bins, this.suppressor.highGain(), this.work);
   }
 }

@@ -31,7 +31,7 @@ const AT_OVER_DOUBT = AT_CANCELLED + PAIRS;
 const AT_OVER_RECENT = AT_OVER_DOUBT + QUARTETS;
 const AT_SHAPE = AT_OVER_RECENT + QUARTETS;
 const AT_WHOLE = AT_SHAPE + QUARTETS;
-export const ECHO_CUE_COUNT = AT_WHOLE + 8;
+export const ECHO_CUE_COUNT = AT_WHOLE + 9;
 
 /** No ratio beyond this says more. */
 const LARGEST_RATIO_DB = 36;
@@ -49,6 +49,10 @@ const LOUDEST_DECAY = 0.99;
 const FULL_SCALE_DB = 170;
 /** What is counted of the steps of playback since the filter last began anew. */
 const SETTLING_STEPS = 100;
+/** And of those since the playback was last silent, after which its delay may be another. */
+const FRESH_STEPS = 50;
+const FRESHENING_STEPS = 5;
+const SILENT_PLAYBACK_DB = 88;
 
 function ratioAsInput(over: f32, under: f32): i32 {
   return dbAsInput(0.7 * clamp(powerToDb(over / under), -LARGEST_RATIO_DB, LARGEST_RATIO_DB));
@@ -65,6 +69,7 @@ export class EchoCues {
   private readonly recent = new Float32Array(QUARTETS);
   private coherence: f32 = 0;
   private settledSteps: i32 = 0;
+  private soundSteps: i32 = 0;
 
   /** The filter has begun anew. What playback left while it was not heard says nothing of what it will leave now. */
   unsettle(): void {
@@ -123,13 +128,19 @@ export class EchoCues {
       inputs[AT_OVER_RECENT + i] = dbAsInput(0.4 * powerToDb(power / this.recent[i]) + 4);
       inputs[AT_SHAPE + i] = dbAsInput(0.7 * (powerToDb(power) - levels.peakDb) + 14);
     }
+    const playedDb = powerToDb(played);
+    this.soundSteps =
+      playedDb < SILENT_PLAYBACK_DB
+        ? Math.max(this.soundSteps - FRESHENING_STEPS, 0)
+        : Math.min(this.soundSteps + 1, FRESH_STEPS);
     inputs[AT_WHOLE] = asInput((found ? 1 : 0) - (searching ? 1 : 0));
     inputs[AT_WHOLE + 1] = asInput(2 - this.settledSteps * (2 / SETTLING_STEPS));
     inputs[AT_WHOLE + 2] = asInput(this.coherence * (5 / GAIN_BANDS));
     inputs[AT_WHOLE + 3] = dbAsInput(levels.riseDb);
     inputs[AT_WHOLE + 4] = dbAsInput(levels.levelDb - levels.floorDb);
     inputs[AT_WHOLE + 5] = dbAsInput(0.4 * (powerToDb(sumOf(this.heard, 0, PAIRS)) - FULL_SCALE_DB) + 14);
-    inputs[AT_WHOLE + 6] = dbAsInput(0.3 * (powerToDb(played) - FULL_SCALE_DB) + 10);
+    inputs[AT_WHOLE + 6] = dbAsInput(0.3 * (playedDb - FULL_SCALE_DB) + 10);
     inputs[AT_WHOLE + 7] = dbAsInput(0.3 * (powerToDb(sumOf(this.recent, 0, QUARTETS)) - FULL_SCALE_DB) + 10);
+    inputs[AT_WHOLE + 8] = asInput(2 - this.soundSteps * (2 / FRESH_STEPS));
   }
 }

@@ -15,6 +15,8 @@ const LEAST_POWER = 100.0 * BIN_FLOOR_POWER * (LAST_BIN - FIRST_BIN);
 const LARGEST_CHANGE_DB = 6;
 const PARTS_PER_DB = 16;
 const MEAN_RATE = 0.35;
+/** Each loudness counts as wavering by 1.5 dB at least. Else one onset in common would make two steady sounds alike for good. */
+const LEAST_VARIANCE = 576.0;
 /** The correlations remember about three seconds. Unrelated voices stay well under the threshold. */
 const RATE = 0.007;
 const LEAST_CORRELATION = 0.5;
@@ -25,16 +27,17 @@ const HINT_STEPS = 10;
 /** The recent changes in one signal's loudness. */
 class Loudness {
   readonly changes = new Int8Array(REACH + 1);
-  power: f32 = 1;
+  power: f32 = LEAST_VARIANCE;
   private meanDb: f32 = 0;
 
   push(bins: Int32Array): void {
     const db = powerToDb(LEAST_POWER + bandPower(bins, FIRST_BIN, LAST_BIN));
+    if (this.meanDb === 0) this.meanDb = db;
     const change = toInt(PARTS_PER_DB * clamp(db - this.meanDb, -LARGEST_CHANGE_DB, LARGEST_CHANGE_DB));
     this.meanDb += MEAN_RATE * (db - this.meanDb);
     this.changes.copyWithin(1, 0, REACH);
     this.changes[0] = change;
-    this.power += RATE * (change * change + PARTS_PER_DB - this.power);
+    this.power += RATE * (change * change + LEAST_VARIANCE - this.power);
   }
 }
 

@@ -1,56 +1,37 @@
 // Noise suppression by gains in bands, after Valin, "A Hybrid DSP/Deep Learning Approach to Real-Time Full-Band Speech
 // Enhancement". It has no pitch filter: the window is twice as long as his, and the low bands part the harmonics.
+import { GAIN_BANDS } from "../../dsp/bands.ts";
 import { LONG_FFT } from "../../dsp/fft.ts";
-import type { Removal } from "../../dsp/removal.ts";
-import type { ShortTime } from "../../dsp/short-time.ts";
-import type { i32 } from "../../intrinsics.ts";
-import type { Signals } from "../../signals.ts";
+import { dbToPower } from "../../dsp/math.ts";
+import type { f32 } from "../../intrinsics.ts";
 import { BandGains } from "../../nn/band-gains.ts";
-import { StepLine } from "../../dsp/step-line.ts";
+import type { Signals } from "../../signals.ts";
 import { NoiseCues } from "./cues.ts";
 import { DENOISE_BIASES, DENOISE_SCALES, DENOISE_SHAPE, DENOISE_WEIGHTS } from "./weights.ts";
 
 export class Denoiser {
-  private readonly hop: i32;
-  private readonly transform: ShortTime;
-  private readonly removal: Removal;
-  private readonly line: StepLine;
-  private readonly bins = new Int32Array(LONG_FFT);
   private readonly cues = new NoiseCues();
   private readonly gains = new BandGains(DENOISE_SHAPE, DENOISE_WEIGHTS, DENOISE_SCALES, DENOISE_BIASES);
-  private readonly output: Int16Array;
+  private readonly leastGain: f32;
 
-  constructor(hop: i32, transform: ShortTime, removal: Removal) {
-    this.hop = hop;
-    this.transform = transform;
-    this.removal = removal;
-    this.line = new StepLine(hop, true);
-    this.output = new Int16Array(hop);
+  constructor(mostDb: f32) {
+    this.leastGain = dbToPower(-0.5 * mostDb);
   }
 
-  /** In the place of the output, puts that of LINE_DELAY_FRAMES ago without its noise. */
   push(signals: Signals): void {
-    const line = this.line;
-    const kept = line.samples;
-    const noisy = signals.output!;
-    const output = this.output;
-    const hop = this.hop;
-    line.advance(false);
-    const inputAt = line.inputAt;
-    const outputAt = line.outputAt;
-    for (let i = 0; i < hop; i++) kept[inputAt + i] = noisy[i];
-    if (line.stepped) this.step();
-    for (let i = 0; i < hop; i++) output[i] = kept[outputAt + i];
-    signals.output = output;
-  }
-
-  private step(): void {
-    const removed = this.removal.removed;
-    this.line.analyse(this.transform, this.bins);
-    this.cues.describe(this.bins, this.gains.network.values);
-    this.gains.step();
-    removed.fill(0, 0, LONG_FFT);
-    this.gains.apply(this.bins, removed);
-    this.line.remove(this.removal, this.bins, this.gains.highGain());
+    if (!signals.stepped) return;
+    const bins = signals.outputBins!;
+    const gains = this.gains;
+    // The silence past a run's end would drag the floors down, so the last gains serve there.
+    if (!signals.held) {
+      this.cues.describe(bins, gains.network.values);
+      gains.step();
+      for (let band = 0; band < GAIN_BANDS; band++)
+        gains.gains[band] = Math.max(gains.gains[band], this.leastGain);
+    }
+    if (!signals.reduced) signals.removedBins!.fill(0, 0, LONG_FFT);
+    gains.apply(bins, signals.removedBins!);
+    signals.highGain = gains.highGain();
+    signals.reduced = true;
   }
 }

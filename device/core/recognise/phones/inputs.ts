@@ -29,6 +29,11 @@ export class PhoneInputs {
   private peak: i32 = 0;
   private steps: i32 = 0;
 
+  forget(): void {
+    this.peak = 0;
+    this.steps = 0;
+  }
+
   /** Takes the powers of the common bands as half 0 or 1 of a step. */
   hear(powers: Float32Array, half: i32): void {
     for (let band = 0; band < HEARD_BANDS; band++)

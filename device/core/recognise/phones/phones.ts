@@ -18,12 +18,15 @@ export const KEPT_STEPS = 24;
 export const PHONE_INPUT_ONE = 16;
 /** While it catches up, passes lie this far apart, so that a block of audio seldom pays for two. */
 const PASS_GAP_FRAMES = 6;
+/** After so many blocks, noise and the room are mostly gone, and what English does not tell apart is still there. */
+const MIDDLE_BLOCKS = 4;
 
 export class Phones {
   awake = false;
   /** Of the last pass, by step and then by output. */
   readonly scores = new Int16Array(PASS_STEPS * PHONE_OUTPUTS);
-  /** Its `channels` are the last hidden layer of the same steps. */
+  /** The middle layer of the same steps, if that is wanted. */
+  readonly middle: Int16Array | null;
   readonly network = new ResidualNetwork(
     PHONES_SHAPE,
     PHONES_WEIGHTS,
@@ -43,6 +46,12 @@ export class Phones {
   private phase: i32 = 0;
   private idleFrames: i32 = PASS_GAP_FRAMES;
   private passed: i32 = 0;
+  private readonly wantsScores: boolean;
+
+  constructor(wantsScores: boolean, wantsMiddle: boolean) {
+    this.wantsScores = wantsScores;
+    this.middle = wantsMiddle ? new Int16Array(PASS_STEPS * this.network.channelCount) : null;
+  }
 
   /** Takes every frame, held ones too. In a step that is not due, the bands are still those of the same background. */
   push(signals: Signals): void {
@@ -59,6 +68,16 @@ export class Phones {
     else this.inputs.hear(signals.bandPowers, half);
     if (this.phase < PHONE_STEP_FRAMES) return;
     this.phase = 0;
+    this.endStep();
+  }
+
+  /** Takes half of a step that is not the stream's. */
+  hear(powers: Float32Array, half: i32): void {
+    this.inputs.hear(powers, half);
+    if (half === 1) this.endStep();
+  }
+
+  private endStep(): void {
     this.inputs.write(this.ring, this.slot * PHONE_INPUTS);
     this.slot = (this.slot + 1) % KEPT_STEPS;
     this.kept = Math.min(this.kept + 1, KEPT_STEPS);
@@ -68,10 +87,20 @@ export class Phones {
   /** Starts afresh from so many frames ago, or as near to that as it can. If it is awake, nothing changes. */
   wake(backFrames: i32): void {
     if (this.awake) return;
+    this.rewind(quotient(Math.max(backFrames - this.phase, 0) + PHONE_STEP_FRAMES - 1, PHONE_STEP_FRAMES));
+  }
+
+  rewind(steps: i32): void {
     this.awake = true;
     this.network.forget();
-    const steps = quotient(Math.max(backFrames - this.phase, 0) + PHONE_STEP_FRAMES - 1, PHONE_STEP_FRAMES);
     this.waiting = Math.min(steps, this.kept);
+  }
+
+  /** It has heard nothing. */
+  forget(): void {
+    this.sleep();
+    this.inputs.forget();
+    this.kept = 0;
   }
 
   sleep(): void {
@@ -79,23 +108,37 @@ export class Phones {
     this.waiting = 0;
   }
 
-  /** Makes a pass if it is time for one, or if in a `hurry` any step waits. Returns the number of steps in `scores`. */
+  /** Makes a pass if it is time for one, or if in a `hurry` any step waits. Returns the number of its steps. */
   run(hurry: boolean): i32 {
     const steps = Math.min(this.waiting, PASS_STEPS);
     if (steps === 0 || (!hurry && (steps < PASS_STEPS || this.idleFrames < PASS_GAP_FRAMES))) return 0;
     const network = this.network;
+    this.runToMiddle();
+    if (this.wantsScores) {
+      network.finish();
+      for (let step = 0; step < steps; step++) scoreStep(network.outputs, this.scores, step * PHONE_OUTPUTS);
+    }
+    this.idleFrames = 0;
+    return steps;
+  }
+
+  /** The first part of a pass. */
+  runToMiddle(): void {
+    const network = this.network;
+    const middle = this.middle;
+    const steps = Math.min(this.waiting, PASS_STEPS);
     for (let step = 0; step < steps; step++) {
       const from = ((this.slot + KEPT_STEPS - this.waiting + step) % KEPT_STEPS) * PHONE_INPUTS;
       for (let i = 0; i < PHONE_INPUTS; i++)
         network.inputs[step * PHONE_INPUTS + i] =
           this.ring[from + i] * quotient(RESIDUAL_ONE, PHONE_INPUT_ONE);
     }
-    network.pass(steps);
-    for (let step = 0; step < steps; step++) scoreStep(network.outputs, this.scores, step * PHONE_OUTPUTS);
+    network.begin(steps);
+    network.runTo(MIDDLE_BLOCKS);
+    if (middle !== null)
+      for (let i = 0; i < steps * network.channelCount; i++) middle[i] = network.channels[i];
     this.waiting -= steps;
     this.passed = steps;
-    this.idleFrames = 0;
-    return steps;
   }
 
   /** How many frames ago a step of the last pass ended: 0 if with the newest frame. */

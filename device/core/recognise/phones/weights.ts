@@ -1,4 +1,4 @@
-// Written by `npm run train`. docs/training.md says what the hashes cover.
+// Written by `npm run train`. docs/contributing.md says what the hashes cover.
 // recipe: 117bb23fca15192d9a786de15b46e16b9ea00610ce54140fdd4b24ba6012909f
 // features: ebe78d1451388a28fb4f662a0fd2caab7fa2527c501949c75bdddf08fb8fcb25
 export const PHONES_SHAPE = new Int16Array([

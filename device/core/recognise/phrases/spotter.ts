@@ -9,7 +9,7 @@ import { ROW_LENGTH, ROW_NODE, ROW_SCORE, ROW_SILENCE, ROW_SPAN, UNSIGNED } from
 import { PhraseSearch } from "./search.ts";
 
 const WAKE_HYPOTHESES = 96;
-/** Scores count sixteenths of a natural logarithm. docs/accuracy.md has the curve that this was chosen on. */
+/** Scores count sixteenths of a natural logarithm. docs/figures.md has the curve that this was chosen on. */
 const WAKE_THRESHOLD = 96;
 /** The whole range of `wakeSensitivity` moves the threshold this far. */
 const WAKE_THRESHOLD_SPAN = 256;

@@ -13,7 +13,7 @@ test("it plays what a plain list would, with silence where that is empty, and ke
   );
   fc.assert(
     fc.property(fc.integer({ min: HOP, max: 2000 }), steps, (capacity, all) => {
-      const queue = new PlaybackQueue(HOP, capacity);
+      const queue = new PlaybackQueue(HOP, capacity, 0);
       const [waiting, past] = [[], Array(LONGEST_DELAY + WINDOW).fill(0)];
       const windowAt = (delay) =>
         Array.from({ length: WINDOW }, (_, i) => queue.samples[(queue.windowAt(delay) + i) % queue.size]);
@@ -38,7 +38,7 @@ test("it plays what a plain list would, with silence where that is empty, and ke
 });
 
 test("it sounds until 0.8 s after its last sound, and dither is none", () => {
-  const queue = new PlaybackQueue(HOP, 9000);
+  const queue = new PlaybackQueue(HOP, 9000, 0);
   queue.add(
     Int16Array.from({ length: 9000 }, (_, i) => (i === 1000 ? 500 : (i % 3) - 1)),
     9000,

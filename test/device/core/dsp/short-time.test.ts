@@ -31,7 +31,7 @@ function through(samples, rate, gainAt) {
       bands.gains.set(Array.from(bands.gains, (_, band) => gainAt(25 * GAIN_EDGES[band])));
       line.analyse(transform, bins);
       bands.apply(bins, removal.removed.fill(0));
-      line.remove(removal, bins, bands.highGain());
+      line.remove(removal, bins, bands.highGain(), bins);
     } else if (line.stepped) line.pass();
     output.push(...line.samples.subarray(line.outputAt, line.outputAt + hop));
   }

@@ -33,3 +33,16 @@ test("it fades in muted time too", () => {
   talker.wait(4000);
   expect(talker.hinted).toBe(false);
 });
+
+test("in a stream's first 0.3 s alone, a primary that is plainly louder is a hint for half a second", () => {
+  const hintedAfter = (leadFrame, leadDb, frames) => {
+    const talker = new NearTalker();
+    for (let frame = 0; frame < frames; frame++) {
+      talker.push(0, false, false);
+      talker.pushLead(frame === leadFrame ? leadDb : 0);
+    }
+    return talker.hinted;
+  };
+  expect([hintedAfter(10, 2.5, 55), hintedAfter(10, 2.5, 65)]).toEqual([true, false]);
+  expect([hintedAfter(10, 1.5, 20), hintedAfter(31, 9, 40)]).toEqual([false, false]);
+});

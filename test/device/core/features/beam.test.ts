@@ -22,7 +22,12 @@ function powerOf(bins) {
 class Rig {
   random = gaussian(1);
   stages = [new Strips(), new Beam()];
-  signals = Object.assign(new Signals(), { due: true, paired: true, floor: { floorDb: 0 } });
+  signals = Object.assign(new Signals(), {
+    due: true,
+    transformed: true,
+    paired: true,
+    floor: { floorDb: 0 },
+  });
 
   /** Gives the beam's power over the primary's in dB. A level well over the floor teaches the talker's bearing. */
   hear(sources, steps, energyDb = 0) {

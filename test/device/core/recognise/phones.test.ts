@@ -15,7 +15,7 @@ const BANDS = bandsOf(SAID.samples.subarray(0, 48000));
 
 /** Each step that is scored, with the frame that ended it and the frame in which it was scored. `after` follows each push. */
 function scored(bands, after, heldFrames = 0) {
-  const [phones, signals, steps] = [new Phones(), new Signals(), []];
+  const [phones, signals, steps] = [new Phones(true, false), new Signals(), []];
   const frames = 2 * bands.length + heldFrames;
   for (let frame = 0; frame < frames; frame++) {
     Object.assign(signals, { opening: frame === 0, held: frame >= 2 * bands.length });

@@ -29,7 +29,7 @@ function evidenceAfter(talker, seeming, now = {}) {
   const outputs = method.network.values.subarray(method.network.outputAt);
   method.network.step = () => {};
   outputs.fill(3 * ONE, OUT_ANYONE, OUT_NEAR).fill(-2 * ONE, OUT_NEAR);
-  const signals = { held: true, paired: true, unheardFrames: 0, floor: { liveFrames: 1000 } };
+  const signals = { held: true, paired: true, unheardFrames: 0 };
   method.push({ ...signals, nearTalker: { speaking: true, sure: true }, ...seeming });
   method.push({ ...signals, nearTalker: {}, ...now });
   return method.evidence;
@@ -40,11 +40,4 @@ test("anyone's logit decides, unless the option asks for a near talker and one h
   expect(evidenceAfter("any", {})).toBe(3);
   expect(evidenceAfter("near", { nearTalker: { speaking: true, sure: false } })).toBe(3);
   expect(evidenceAfter("near", { echoing: true })).toBe(3);
-});
-
-test("in a stream's first frames a louder primary adds to the logit, unless the network hears the pair", () => {
-  const first = (primaryDb, liveFrames, sided = false) =>
-    evidenceAfter("any", {}, { sided, floor: { liveFrames }, cancellation: { primaryDb, referenceDb: 40 } });
-  expect([30, 42, 42.5, 50].map((primaryDb) => first(primaryDb, 10))).toEqual([3, 3, 3.25, 3.5]);
-  expect([first(50, 31), first(50, 10, true)]).toEqual([3, 3]);
 });

@@ -1,0 +1,1 @@
+"""What the matcher of taught commands fits: its projection and its judgement."""
