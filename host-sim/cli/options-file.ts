@@ -3,6 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { packSettings } from "../../device/options.ts";
+import { UNNAMED } from "../detection/backend.ts";
 import { InputError, aboutFile } from "../errors.ts";
 
 const MAX_BYTES = 2 ** 20;
@@ -15,13 +16,7 @@ function readOptions(file: string): Record<string, unknown> {
     const options = JSON.parse(new TextDecoder().decode(readFileSync(file)));
     if (typeof options !== "object" || options === null || Array.isArray(options))
       throw new InputError('must hold one object, such as { "sensitivity": 0.6 }');
-    const unnamed = {
-      phrases: undefined,
-      commands: undefined,
-      expecting: undefined,
-      wakeCommands: undefined,
-    };
-    packSettings({ channels: 2, ...options, ...unnamed });
+    packSettings({ channels: 2, ...options, ...UNNAMED });
     for (const name of FILES.filter((name) => name in options)) {
       if (typeof options[name] !== "string") throw new InputError(`${name} must be the name of a file`);
       options[name] = resolve(dirname(file), options[name]);

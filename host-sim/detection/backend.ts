@@ -46,6 +46,14 @@ export interface DetectionEvents {
 /** Consumes all blocks and flushes. Any fields that it returns are added to the file's result. */
 export type Backend = (audio: Recording, tuning: Tuning, events: DetectionEvents) => Promise<object | void>;
 
+/** Laid over any options, it takes out all that names what is said. */
+export const UNNAMED: Tuning = {
+  phrases: undefined,
+  commands: undefined,
+  wakeCommands: undefined,
+  expecting: undefined,
+};
+
 export function createDetector(
   layout: Microphones["layout"],
   tuning: Tuning,

@@ -117,6 +117,8 @@ test("with the options off, neither takes any memory", () => {
   const onAudio = () => {};
   const { pipeline } = coreOf(new Detector({ channels: 1, ...INSPECTED, onAudio }));
   expect([pipeline.echo, pipeline.playback, pipeline.removal]).toEqual([null, null, null]);
+  const pair = coreOf(new Detector({ channels: 2, ...INSPECTED, onAudio })).pipeline;
+  expect([pair.echo, pair.playback, pair.denoiser]).toEqual([null, null, null]);
   expect(Detector.memoryFor({ channels: 2, denoise: true })).toBe(Detector.memoryFor({ channels: 2 }));
   expect(Detector.memoryFor({ channels: 2, playbackBufferMs: 5000 })).toBe(
     Detector.memoryFor({ channels: 2 }),
