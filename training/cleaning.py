@@ -25,9 +25,9 @@ LOWEST_BAND_WEIGHTS = {"echo": [0.03, 0.12, 0.35, 0.6, 0.8], "denoise": [0.05, 0
 # The errors' sizes, and their square roots, count beside the decibels of their total, or faint sound would not count.
 DECIBEL_WEIGHT = 0.05
 SIZE_WEIGHT = {"echo": 0.5, "denoise": 0.25}
-ROOT_WEIGHT = {"echo": 1.5, "denoise": 0.12}
+ROOT_WEIGHT = {"echo": 1.5, "denoise": 0.14}
 # To take away speech is worse than to leave as much noise. A denoiser that may do either drops whole sentences of a new voice.
-LOST_WEIGHT = {"echo": 1.0, "denoise": 1.4}
+LOST_WEIGHT = {"echo": 1.0, "denoise": 1.3}
 # Errors this far under the sound that the gains act on are as good as none.
 LEAST_ERROR = 1e-3
 TALKER_WEIGHT = 1.0
@@ -35,7 +35,7 @@ ECHOING_WEIGHT = 0.2
 
 
 class Cleaning:
-    recipe = ("cleaning", "cleaning_scenes", "loudspeaker")
+    recipe = ("cleaning", "cleaning_scenes", "keyboards", "loudspeaker")
     mixers: list[type[Mixer]] = [Mixer]
 
     def __init__(self, job: Job) -> None:

@@ -8,10 +8,11 @@ from scipy.ndimage import maximum_filter1d
 
 import loudspeaker
 import synthesis
+from keyboards import keystrokes
 from recording import BANDS, FULL_SCALE, band_curve
 from scenes import ANYONE, NOISE_SPREAD_DB, PLAYED_FRAMES, Mixer, powers_around, render, truth_of
 from signals import (HOP, RATE, TAKE_FRAMES, Rng, Samples, between, chance, convolved, frame_powers, gain, high_pass, log_uniform,
-                     low_pass, on_bins, pick, voice_powers)
+                     low_pass, on_bins, pick, random_curve, voice_powers)
 from talk import plan_broadcast, plan_talk
 
 TAKES = {1: 5, 2: 4, 3: 1}
@@ -31,11 +32,14 @@ HUM_DB = (-24, -2)
 # A device is mostly spoken to in a quiet room, and wants noise suppression in a loud one.
 EXTRA_NOISE_DB = {"echo": (-30, 0), "denoise": (-3, 5)}
 # Most of the denoiser's scenes have their noise set to this far from the talker, as in the quiet ones there is little to learn.
-NOISY_SHARE = 0.6
+NOISY_SHARE = 0.8
 NOISY_DB = (-14, 3)
-# A floor says nothing of clicks, so they must be learnt.
-TYPING_SHARE = 0.15
-TYPING_DB = (-22, 0)
+# These are all but silent instead. A first syllable must pass there though nothing has announced it, and a first keystroke must not.
+HUSHED_SHARE = 0.17
+HUSHED_DB = (-60, -25)
+# A floor says nothing of clicks, so they must be learnt. By whether the scene is hushed.
+TYPING_SHARES = {False: 0.05, True: 0.45}
+TYPING_DB = (-18, 5)
 ECHO_LEVELS_DB = {(-5, 16): 58, (14, 32): 24, (-25, -5): 18}
 # Headphones, or a muted amplifier.
 UNHEARD_SHARE = 0.1
@@ -93,8 +97,11 @@ def cleaning_scenes(mixer: Mixer, rng: Rng, network: str) -> Iterator[CleaningSc
         rest = np.roll(rest, between(rng, 0, length)) * np.float32(gain(rng.normal(rng.uniform(*EXTRA_NOISE_DB[network]), NOISE_SPREAD_DB)))
         if network == "denoise" and chance(rng, NOISY_SHARE):
             rest *= np.float32(gain(rng.uniform(*NOISY_DB)) / np.sqrt(active_power(rest) + 1e-12))
-        if network == "denoise" and chance(rng, TYPING_SHARE):
-            clicks = convolved(synthesis.typing(rng, length).astype(np.float32), room.somewhere(rng), curve)[0, :length]
+        hushed = network == "denoise" and chance(rng, HUSHED_SHARE)
+        if hushed:
+            rest *= np.float32(gain(rng.uniform(*HUSHED_DB)) / np.sqrt(active_power(rest) + 1e-12))
+        if network == "denoise" and chance(rng, TYPING_SHARES[hushed]):
+            clicks = convolved(keystrokes(rng, mixer.noises, length), room.somewhere(rng), curve * random_curve(rng, 4))[0, :length]
             rest += clicks * np.float32(gain(rng.uniform(*TYPING_DB)) / np.sqrt(active_power(clicks)))
         if network == "denoise" and chance(rng, HUM_SHARE):
             hum = synthesis.harmonics(rng, np.full(length, log_uniform(rng, *HUM_HZ)), between(rng, 1, 6))

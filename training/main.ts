@@ -18,14 +18,19 @@ import { writeOutput } from "../host-sim/output-file.ts";
 import { compileCore } from "../tools/subset/index.ts";
 import { COMMANDS_CONSTANTS, probeTake } from "./commands/job.ts";
 import { PHONES_LAYOUT, pronunciations } from "./phones/job.ts";
+import { fitSearch } from "./phrases/fit.ts";
+import { readTrials } from "./phrases/trials.ts";
 import { RUNS_UNDER, probesOf } from "./probes.ts";
 import {
   COMMANDS_WORDS,
+  KEYS,
   type NetworkName,
   PHONES_SOUNDS,
   PHONES_SPEECH,
   RECIPES,
+  type Recipe,
   SOURCES,
+  phrasesFeatures,
   shippedWeights,
   stamped,
 } from "./recipes.ts";
@@ -34,6 +39,8 @@ const PACKAGES = "gcc git ffmpeg python3-torch python3-scipy python3-soundfile l
 
 /** Going on from trained weights takes small steps that keep what they know. A scene that is heard often is learnt by heart. */
 const ONWARDS = { hours: 20, updates: 1000, rate: 5e-4, seed: 1 };
+
+const SOUNDS_AND_SEED = ["speech", "noise", "responses", "public", "seed"];
 
 const CLEANING_DELAY_FRAMES = LINE_DELAY_FRAMES + TALKER_DELAY_FRAMES;
 const NETWORKS = {
@@ -139,6 +146,10 @@ if (network === "phones" && (from ?? hours ?? validationSpeech ?? validationNois
   command.error(
     "--network phones trains from nothing on scenes that it mixes as it goes, and takes no --from, --hours or --validation flag",
   );
+if (network === "phrases" && Object.keys(departures).some((name) => !SOUNDS_AND_SEED.includes(name)))
+  command.error(
+    "--network phrases is fitted in one go, and takes only folders of sounds, --public and --seed",
+  );
 if (network === "commands" && Object.keys(departures).some((name) => !["noise", "seed"].includes(name)))
   command.error("--network commands is fitted in one go on its own words, and takes only --noise and --seed");
 
@@ -153,14 +164,22 @@ const own = (name: string): string => join(work, `${network}-${name}`);
 
 runTool(python, ["-c", "import torch, scipy, soundfile"]);
 const usesPublic = departures.public || !departures.speech || !departures.noise;
-const [table, sounds] =
-  network in NETWORKS ? [SOURCES, join(work, "sounds")] : [PHONES_SOUNDS, join(work, "phones-sounds")];
-if (usesPublic) runModule("gather", [table, sounds, ...(mirror ? [typedPath(mirror)] : [])]);
+
+/** The folder that a table's sounds are gathered in. */
+function gathered(table: string, name: string): string {
+  runModule("gather", [table, join(work, name), ...(mirror ? [typedPath(mirror)] : [])]);
+  return join(work, name);
+}
+
+const [table, folder] = network in NETWORKS ? [SOURCES, "sounds"] : [PHONES_SOUNDS, "phones-sounds"];
+const sounds = usesPublic ? [gathered(table, folder)] : [];
+const keys = usesPublic && network === "denoise" ? [gathered(KEYS, "keys")] : [];
 
 function foldersOf(use: "speech" | "noise" | "responses"): string[] {
   const folders = departures[use]?.map(typedPath) ?? [];
-  const withPublic = departures.public || (usesPublic && folders.length === 0);
-  return withPublic ? [join(sounds, use), ...folders] : folders;
+  const withPublic = departures.public || folders.length === 0;
+  const publics = withPublic ? [...sounds, ...(use === "noise" ? keys : [])] : [];
+  return [...publics.map((gathering) => join(gathering, use)), ...folders];
 }
 
 mkdirSync(own("core"), { recursive: true });
@@ -217,8 +236,9 @@ function trainOnScenes(network: keyof typeof NETWORKS): void {
   runModule("train", [JSON.stringify(job)]);
 }
 
-function trainPhones(): void {
-  const { updates, rate, seed } = { ...RECIPES.phones, ...departures };
+/** Runs a module that hears the phone network's speech and sounds, and writes `out`. */
+function runOnPhonesScenes(module: string, recipe: Recipe, out: string): void {
+  const { updates = 0, rate = 0, seed } = { ...recipe, ...departures };
   // The fields of `Job` in training/phones/train.py.
   const job = {
     table: departures.public || !departures.speech ? PHONES_SPEECH : null,
@@ -229,7 +249,7 @@ function trainPhones(): void {
     updates,
     rate,
     seed,
-    out: own("tables.ts"),
+    out,
     work,
     library: own("kernels.so"),
     dictionary: own("dictionary.json"),
@@ -246,7 +266,13 @@ function trainPhones(): void {
     job.library,
     "-lm",
   ]);
-  runModule("phones.train", [JSON.stringify(job)]);
+  runModule(module, [JSON.stringify(job)]);
+}
+
+function fitPhrases(): void {
+  runOnPhonesScenes("phrases.trials", RECIPES.phrases, own("trials.json"));
+  const tables = fitSearch(readTrials(own("trials.json"), own("trials.powers")), console.log);
+  writeFileSync(own("tables.ts"), `// features: ${phrasesFeatures()}\n${tables}`);
 }
 
 function fitCommands(): void {
@@ -267,7 +293,8 @@ function fitCommands(): void {
   runModule("commands.train", [JSON.stringify(job)]);
 }
 
-if (network === "phones") trainPhones();
+if (network === "phones") runOnPhonesScenes("phones.train", RECIPES.phones, own("tables.ts"));
+else if (network === "phrases") fitPhrases();
 else if (network === "commands") fitCommands();
 else trainOnScenes(network);
 

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 export interface Recipe {
   /** Of scenes, mixed from all the sounds of sources.tsv. The phone network mixes new ones for each update. */
   hours?: number;
-  /** The matcher of commands is fitted in closed form, and has neither. */
+  /** The search for phrases and the matcher of commands are fitted in one go, and have neither. */
   updates?: number;
   rate?: number;
   seed: number;
@@ -15,8 +15,9 @@ export interface Recipe {
 export const RECIPES = {
   auto: { hours: 160, updates: 40000, rate: 4e-3, seed: 1 },
   echo: { hours: 60, updates: 16000, rate: 4e-3, seed: 1 },
-  denoise: { hours: 54, updates: 12000, rate: 4e-3, seed: 1 },
+  denoise: { hours: 60, updates: 30000, rate: 4e-3, seed: 1 },
   phones: { updates: 28000, rate: 3e-3, seed: 1 },
+  phrases: { seed: 1 },
   commands: { seed: 1 },
 } satisfies Record<string, Recipe>;
 
@@ -27,10 +28,13 @@ const FOLDERS = {
   echo: "enhance/echo",
   denoise: "output/denoise",
   phones: "recognise/phones",
+  phrases: "recognise/phrases",
   commands: "recognise/commands",
 };
 
 export const SOURCES = fileURLToPath(new URL("sources.tsv", import.meta.url));
+/** The denoiser hears these besides. */
+export const KEYS = fileURLToPath(new URL("keys.tsv", import.meta.url));
 /** The phone network has tables of its own: of speech with its text, and of other sounds. */
 export const PHONES_SPEECH = fileURLToPath(new URL("phones/speech.tsv", import.meta.url));
 export const PHONES_SOUNDS = fileURLToPath(new URL("phones/sounds.tsv", import.meta.url));
@@ -39,8 +43,9 @@ export const COMMANDS_WORDS = fileURLToPath(new URL("commands/words.tsv", import
 const TABLES = {
   auto: [SOURCES],
   echo: [SOURCES],
-  denoise: [SOURCES],
+  denoise: [SOURCES, KEYS],
   phones: [PHONES_SPEECH, PHONES_SOUNDS],
+  phrases: [PHONES_SPEECH, PHONES_SOUNDS],
   commands: [COMMANDS_WORDS, PHONES_SOUNDS],
 };
 
@@ -51,6 +56,12 @@ export const tablesOf = (weights: string): string => weights.slice(weights.index
 
 export const featuresOf = (weights: string): string | undefined =>
   /^\/\/ features: (\w+)$/m.exec(weights)?.[1];
+
+/** What the search for phrases hears is the scores of the shipped phone network, so its tables stand for those. */
+export const phrasesFeatures = (): string =>
+  createHash("sha256")
+    .update(tablesOf(readFileSync(shippedWeights("phones"), "utf8")))
+    .digest("hex");
 
 export const sealOf = (weights: string): string | undefined => /^\/\/ recipe: (\w+)$/m.exec(weights)?.[1];
 

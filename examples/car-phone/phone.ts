@@ -17,6 +17,8 @@ const IN_CALL = ["hang_up", "talk"];
 const USUAL_SENSITIVITY = 0.5;
 /** A short word has few sounds to be sure by, but right after a question it is likely. */
 const ANSWER_SENSITIVITY = 0.55;
+/** Over the far end's voice, the echo suppressor takes some of each word. */
+const CALL_SENSITIVITY = 0.55;
 /** More of the far end's sound than this would only delay the conversation. */
 const MOST_QUEUED_MS = 300;
 /** The far end is to hear that the car is still there. */
@@ -103,6 +105,7 @@ export class Phone {
     });
     if (!this.#line) return;
     listener.expecting = IN_CALL;
+    listener.commandSensitivity = CALL_SENSITIVITY;
   }
 
   #hangUp(): void {

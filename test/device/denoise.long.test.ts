@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { METHODS } from "../../device/option-table.ts";
 import { cleaner, detect } from "../support/audio.ts";
 import { SENTENCES } from "../support/clips.ts";
-import { fan, hiss, rumble } from "../support/noises.ts";
+import { fan, hiss, rumble, typing } from "../support/noises.ts";
 import { direct, Scene } from "../support/scene.ts";
 import { channelOf, CAR, resample } from "../support/signals.ts";
 import { fidelityDb, levelDb } from "./echo/rig.ts";
@@ -15,10 +15,10 @@ function denoised(samples, options = {}) {
   return Int16Array.from(output);
 }
 
-function spoken(noise, noiseDb, channels = 1) {
+function spoken(noise, noiseDb, channels = 1, sentence = 0) {
   const [scene, alone] = [new Scene(5.5, channels).addToEach(noise, noiseDb, 3), new Scene(5.5)];
-  scene.say(SENTENCES[0], -28, 1.5, [direct(), direct(-8, 5)].slice(0, channels));
-  alone.say(SENTENCES[0], -28, 1.5);
+  scene.say(SENTENCES[sentence], -28, 1.5, [direct(), direct(-8, 5)].slice(0, channels));
+  alone.say(SENTENCES[sentence], -28, 1.5);
   return { heard: scene.toSamples(), speech: alone.toSamples() };
 }
 
@@ -45,9 +45,26 @@ test.each(
   expect(after - before).toBeGreaterThan(1);
 });
 
-test("clean speech passes nearly untouched", () => {
-  const { heard, speech } = spoken(hiss, -80);
+function expectUntouched(sentence) {
+  const { heard, speech } = spoken(hiss, -80, 1, sentence);
   expect(fidelityDb(speech, denoised(heard), 0, 5.5)).toBeGreaterThan(25);
+}
+
+test.each([0, 2])("clean sentence %i passes nearly untouched", expectUntouched);
+
+// A known shortfall: its first sound is softened.
+test.fails("clean sentence 1 passes nearly untouched", () => expectUntouched(1));
+
+test.each([1, 2, 3])("keyboard %i loses 12 dB between sentences, and the speech stays", (seed) => {
+  const [scene, alone] = [new Scene(9).addToEach(fan, -65, seed).addToEach(typing, -38, seed), new Scene(9)];
+  for (const one of [scene, alone]) one.say(SENTENCES[seed - 1], -28, 2);
+  const heard = scene.toSamples();
+  const left = denoised(heard);
+  const end = 2 + SENTENCES[seed - 1].seconds;
+  expect(levelDb(left, end + 0.3, 9)).toBeLessThan(levelDb(heard, end + 0.3, 9) - 12);
+  expect(fidelityDb(alone.toSamples(), left, 2, end)).toBeGreaterThan(
+    fidelityDb(alone.toSamples(), heard, 2, end) + 2,
+  );
 });
 
 test.each([8000, 32000, 48000])(

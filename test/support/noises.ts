@@ -1,4 +1,4 @@
-// Seeded steady noises. Each maker takes a length in seconds and a seed, and gives samples with an RMS of 1.
+// Seeded noises. Each maker takes a length in seconds and a seed, and gives samples with an RMS of 1.
 import { seededRandom } from "./audio.ts";
 import { RATE } from "./signals.ts";
 
@@ -36,5 +36,19 @@ export function fan(seconds, seed) {
   return shapedNoise(seconds, seed, (white, time) => {
     const hum = Math.sin(2 * Math.PI * 100 * time);
     return air(white) + 0.3 * hum + 0.2 * (hum * hum - 0.5) + 0.2 * hum * hum * hum;
+  });
+}
+
+/** About three keys a second. Each is heard to travel for 40 ms, strikes, and rattles, at a pitch of the keyboard's. */
+export function typing(seconds, seed) {
+  const random = seededRandom(seed + 100);
+  const [ringing, turn] = [[0, 0], 2 * Math.cos((2 * Math.PI * (2500 + 2000 * random())) / RATE)];
+  let [struck, next, size] = [0, 0, 0];
+  return shapedNoise(seconds, seed, (white, time) => {
+    if (time >= next) [struck, next, size] = [time + 0.04, time + 0.15 + 0.4 * random(), 0.3 + random()];
+    const age = time - struck;
+    const level = age < 0 ? 0.1 : Math.exp(-age / 0.004) + 0.2 * Math.exp(-age / 0.04);
+    ringing.unshift(size * level * white + 0.7 * turn * ringing[0] - 0.49 * ringing.pop());
+    return ringing[0];
   });
 }

@@ -123,8 +123,23 @@ test.each([
   ],
   ["a text too long for its clip", [folderOf("hurried", "words", "0\t0.1\tgo forward\n")], /^no clip .*$/],
   ["a flag that it has no use for", [speech, "--hours", "1"], /^--network phones .* --hours .*$/],
+  [
+    "a flag that the search has no use for",
+    [speech, "--network", "phrases"],
+    /^--network phrases .* --seed$/,
+  ],
 ])("%s is named in one line", (_, args, message) => {
   const { status, stderr } = spawnSync("npm", command("third", ...args), { encoding: "utf8" });
   expect(status).toBe(1);
   expect(stderr.trim()).toMatch(message);
+});
+
+test("the search is not fitted on speech that has too few phrases", () => {
+  const folders = ["--speech", speech, "--noise", noise, "--work", at("first"), "--out", at("search.ts")];
+  const { status, stderr } = spawnSync(
+    "npm",
+    ["run", "-s", "train", "--", "--network", "phrases", ...folders],
+    { encoding: "utf8" },
+  );
+  expect([status, stderr.trim()]).toEqual([1, expect.stringMatching(/^there is too little held-out speech/)]);
 });

@@ -1,14 +1,27 @@
 // Weights are right only for the very features that they were trained on, and are shipped only as their recipe left them.
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
 import { probeTake } from "../../training/commands/job.ts";
 import { probesOf } from "../../training/probes.ts";
-import { RECIPES, featuresOf, sealFor, sealOf, shippedWeights, stamped } from "../../training/recipes.ts";
+import {
+  PHONES_SOUNDS,
+  RECIPES,
+  SOURCES,
+  featuresOf,
+  phrasesFeatures,
+  sealFor,
+  sealOf,
+  shippedWeights,
+  stamped,
+} from "../../training/recipes.ts";
 import { bandsOf, inputsOf } from "../support/phones.ts";
 import { heardBy, heardOfTake } from "../support/tap.ts";
 
-describe.each(Object.keys(RECIPES))("the network for %s", (name) => {
+const NETWORKS = Object.keys(RECIPES).filter((name) => name !== "phrases");
+
+describe.each(NETWORKS)("the network for %s", (name) => {
   const weights = readFileSync(shippedWeights(name), "utf8");
   // The last two hear every step, so they have no frames to hash.
   const runs =
@@ -41,4 +54,31 @@ describe.each(Object.keys(RECIPES))("the network for %s", (name) => {
     expect(sealFor(name, edited)).not.toBe(sealOf(weights));
     expect(sealOf(stamped(name, weights, false))).toBe("none");
   });
+});
+
+test("no table of sources takes a sound that the fixtures keep for testing", () => {
+  const kept = {
+    "widelands-data": [
+      ...["animals/moose_00", "animals/stag_00", "animals/coyote_00", "atlanteans/saw/benchsaw_00"],
+      ...["empire/winebubble_00", "woodcutting/tree_falling_00"],
+    ].map((name) => `./usr/share/games/widelands/data/sound/${name}.ogg`),
+    "sound-theme-freedesktop": ["./usr/share/sounds/freedesktop/stereo/bell.oga"],
+    "asterisk-core-sounds-it-g722": ["./usr/share/asterisk/sounds/it_IT_m_Carlo/digits/1.g722"],
+  };
+  const rows = [SOURCES, PHONES_SOUNDS].flatMap((table) =>
+    parse(readFileSync(table), { columns: true, delimiter: "\t", quote: false }),
+  );
+  const taken = rows.flatMap(({ package: name, files, except }) =>
+    (kept[name] ?? []).filter((path) => path.match(files) && !(except && path.match(except))),
+  );
+  expect(taken).toEqual([]);
+});
+
+test("the search for phrases was fitted to the shipped phone network, by its recipe", () => {
+  const tuning = readFileSync(shippedWeights("phrases"), "utf8");
+  expect(featuresOf(tuning)).toBe(phrasesFeatures());
+  expect(sealOf(tuning)).toBe(sealFor("phrases", tuning));
+  expect(sealFor("phrases", tuning.replace(/(TUNING = new Int16Array\(\[\n)/, "$11"))).not.toBe(
+    sealOf(tuning),
+  );
 });

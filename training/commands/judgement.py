@@ -17,12 +17,14 @@ SET_SIZES = (FULL_SET,) * 8 + (1,) * 3
 FEWER_TAKES_SHARE = 0.15
 OTHER_WORDS = 12
 RIDGE = 0.05
+# A command that is alone has no rival to explain what is only nearly it, so such speech counts this many times.
+NEAR_WEIGHT = 4
 # The thresholds let these shares through: of a speaker's untaught words, as one of a full set, as the only command, as a wake
 # word and as a take;
 # and of their other commands, as one that is taught already.
 ACCEPTED_SHARE = 0.075
 ALONE_SHARE = 0.008
-WAKING_SHARE = 0.004
+WAKING_SHARE = 0.012
 KEPT_SHARE = 0.05
 SAME_SHARE = 0.002
 # The first round has only this to go by.
@@ -37,6 +39,8 @@ class Trial:
     # The size of the set, if the utterance was a word or a phrase that is not in it.
     against: int
     rivalled: bool
+    # It was a part of a command, or had one as a part, or began as one does.
+    near: bool
 
 
 def script(rng: Rng, speaker: Speaker, names: list[str]) -> list[tuple[str, Labelled]]:
@@ -65,16 +69,18 @@ def trials_of(rng: Rng, tap: Tap, places: Places, speaker: Speaker, prints: dict
         if heard["command"] >= 0:
             name = said[overlaps.argmax()][0] if overlaps.max() > 0 else ""
             other = bool(name) and name not in names
-            trials.append(Trial(heard["cues"], name == names[heard["command"]], len(names) * other, len(names) > 1))
+            found = names[heard["command"]]
+            near = overlaps.max() > 0 and name != found and (not name or name.split()[0] == found.split()[0])
+            trials.append(Trial(heard["cues"], name == found, len(names) * other, len(names) > 1, bool(near)))
     return trials
 
 
-def regression(cues: Samples, right: Samples) -> Samples:
+def regression(cues: Samples, right: Samples, counts: Samples) -> Samples:
     weights = np.zeros(cues.shape[1])
     for _ in range(30):
         odds = expit(cues @ weights)
-        curvature = cues.T @ (cues * (odds * (1 - odds))[:, None]) + RIDGE * np.eye(len(weights))
-        weights += np.linalg.solve(curvature, cues.T @ (right - odds) - RIDGE * weights)
+        curvature = cues.T @ (cues * (counts * odds * (1 - odds))[:, None]) + RIDGE * np.eye(len(weights))
+        weights += np.linalg.solve(curvature, cues.T @ (counts * (right - odds)) - RIDGE * weights)
     return weights
 
 
@@ -93,12 +99,12 @@ class Judgement:
     def fit(self, trials: list[Trial]) -> str:
         """Says how it does on them."""
         one, rivals = self.at["CUE_ONE"], self.at["CUE_RIVALS"]
-        cues, right, against, rivalled = (np.array([getattr(trial, name) for trial in trials]) for name in Trial.__annotations__)
-        self.rivalled[:] = regression(cues[rivalled].astype(float), right[rivalled])
+        cues, right, against, rivalled, near = (np.array([getattr(trial, name) for trial in trials]) for name in Trial.__annotations__)
+        self.rivalled[:] = regression(cues[rivalled].astype(float), right[rivalled], np.ones(rivalled.sum()))
         self.rivalled[one] -= np.quantile((cues @ self.rivalled)[against == FULL_SET], 1 - ACCEPTED_SHARE)
         named = (cues @ self.rivalled)[right & rivalled] > 0
         cues[:, rivals] = 0
-        self.alone[:] = regression(cues.astype(float), right)
+        self.alone[:] = regression(cues.astype(float), right, np.where(near, NEAR_WEIGHT, 1))
 
         def passed_by(share: float) -> float:
             """A word that was held against twelve commands had twelve chances."""

@@ -23,7 +23,7 @@ POINT_FRAMES = 4
 BOUND_FRAMES = 25
 ROUNDS = 2
 # Each take is heard in this many places.
-HEARINGS = 2
+HEARINGS = 3
 
 
 @dataclass

@@ -71,7 +71,7 @@ class Talkers:
 
         # A word said alone is unhurried, is seldom one of the commonest, and ends in a pause.
         texts = [words_of(text) for text in clips.texts]
-        words = np.array([texts[owner][place] for owner, place in zip(self.owners, aligned.places[self.firsts])])
+        words = self.words = np.array([texts[owner][place] for owner, place in zip(self.owners, aligned.places[self.firsts])])
         _, spellings, counts = np.unique(words, return_inverse=True, return_counts=True)
         paused = np.append((self.times[1:] - self.end_times[:-1] >= LEAST_PAUSE) | apart, True)
         clear = misfits / lengths <= np.quantile(misfits / lengths, 0.9)
@@ -106,10 +106,15 @@ class Talkers:
 
     def talk(self, rng: Rng, lead: int, tail: int) -> Talk:
         """With `lead` frames before the first phone and `tail` after the last."""
-        aligned, kind = self.aligned, pick(rng, KINDS)
-        pieces = self.pieces(kind, rng)
+        kind = pick(rng, KINDS)
+        return self.say(rng, self.pieces(kind, rng), kind, None, lead, tail)
+
+    def say(self, rng: Rng, pieces: list[tuple[int, int]], kind: str, pause: float | None, lead: int, tail: int) -> Talk:
+        """With about `pause` frames between two pieces, or with any."""
+        aligned = self.aligned
         slowness = log_uniform(rng, 0.87, 1.25) if kind == "sentence" else log_uniform(rng, 0.9, 1.45)
-        pause = 0 if chance(rng, 0.35) else log_uniform(rng, 4, 50)
+        if pause is None:
+            pause = 0 if chance(rng, 0.35) else log_uniform(rng, 4, 50)
         times, sources, phones = [np.zeros(1)], [], []
         for index, (first, end) in enumerate(pieces):
             rows = slice(self.firsts[first], self.ends[end - 1])

@@ -21,7 +21,7 @@ from phones.transcribed import labelled_clips, public_sources
 from signals import Samples
 
 SIZES = {"channels": 96, "units": 192, "taps": 6, "depth": 7}
-# The last clip in so many of each source is held out, to report on. It chooses nothing.
+# The last clip in so many of each source is held out: to report on, and for the search to be fitted on.
 CLIPS_PER_HELD_OUT = 60
 VALIDATION_BATCHES = 8
 HERE = Path(__file__).parent
@@ -83,24 +83,39 @@ def aligned(job: Job, clips: Clips, dictionary: Dictionary, kernels: Kernels) ->
     return pickle.loads(path.read_bytes()), key
 
 
-def main(job: Job) -> None:
+@dataclass
+class Prepared:
+    # Its talkers are those of the held-out clips. If there are too few to part, all are held out and all are learnt.
+    mixer: Mixer
+    held_out: Samples
+    learnt: Talkers
+    # Changes with any of the sounds.
+    key: str
+
+
+def prepare(job: Job) -> Prepared:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    work, kernels = Path(job.work), Kernels(Path(job.library), job.band_edges, job.inputs)
-    features = hashlib.sha256(kernels.probe(np.fromfile(job.probe, np.int16)).tobytes()).hexdigest()
+    kernels = Kernels(Path(job.library), job.band_edges, job.inputs)
     dictionary: Dictionary = json.loads(Path(job.dictionary).read_text("utf-8"))
-    clips, weights, held_out = load_speech(job, dictionary)
-    noises, responses = sources.load(job.noise, work / "sources"), sources.load_responses(job.responses)
+    clips, weights, kept_back = load_speech(job, dictionary)
+    noises, responses = sources.load(job.noise, Path(job.work) / "sources"), sources.load_responses(job.responses)
     alignment, speech_key = aligned(job, clips, dictionary, kernels)
+    held_out = kept_back | ~kept_back.any()
+    mixer = Mixer(Talkers(clips, alignment, weights * held_out), noises, responses, kernels, job.delay_steps)
+    sounds = sources.digest([weights, *responses, *(clip for source in noises for clip in source.clips)])
+    return Prepared(mixer, held_out, Talkers(clips, alignment, weights * ~kept_back), key_of(speech_key, sounds))
 
-    mixer = Mixer(Talkers(clips, alignment, weights * (held_out | ~held_out.any())), noises, responses, kernels, job.delay_steps)
-    rng = np.random.default_rng(0)
+
+def main(job: Job) -> None:
+    prepared, work, rng = prepare(job), Path(job.work), np.random.default_rng(0)
+    mixer = prepared.mixer
+    features = hashlib.sha256(mixer.kernels.probe(np.fromfile(job.probe, np.int16)).tobytes()).hexdigest()
     validation = [batch(mixer, rng) for _ in range(VALIDATION_BATCHES)]
-    mixer.talkers = Talkers(clips, alignment, weights * ~held_out)
+    mixer.talkers = prepared.learnt
     judge, schedule = Judge(mixer, job.input_one), Schedule(job.updates, job.rate, job.seed)
     code = [path.read_bytes() for path in (*sorted(HERE.glob("*.py")), HERE.parent / "optimiser.py", HERE.parent / "updates.py")]
-    sounds = sources.digest([weights, *responses, *(clip for source in noises for clip in source.clips)])
-    checkpoint = work / f"{key_of(speech_key, sounds, features, job.delay_steps, schedule, code)}.checkpoint"
+    checkpoint = work / f"{key_of(prepared.key, features, job.delay_steps, schedule, code)}.checkpoint"
 
     def write(network: Network, path: Path) -> None:
         path.write_text(f"// features: {features}\n{tables(network, job.one, job.tap_bits)}")

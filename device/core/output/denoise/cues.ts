@@ -4,6 +4,8 @@ import type { f32, i32 } from "../../intrinsics.ts";
 import { asInput, dbAsInput } from "../../nn/scale.ts";
 import { BandLevels } from "../../dsp/band-levels.ts";
 import { GAIN_BANDS, GAIN_EDGES, measureBands } from "../../dsp/bands.ts";
+import { describeTiming, TIMING_CUE_COUNT } from "./timing.ts";
+import { Voicing, VOICING_CUE_COUNT } from "./voicing.ts";
 
 /** The two guides: each band over its floor, and against the recent peak of all. */
 const AT_OVER_FLOOR = 0;
@@ -15,7 +17,9 @@ const AT_PEAKINESS = AT_NOVELTY + (GAIN_BANDS >> 1);
 const FIRST_WIDE_BAND = 14;
 const WIDE_BANDS = 12;
 const AT_WHOLE = AT_PEAKINESS + WIDE_BANDS;
-export const NOISE_CUE_COUNT = AT_WHOLE + 4;
+const AT_TIMING = AT_WHOLE + 4;
+const AT_VOICING = AT_TIMING + TIMING_CUE_COUNT;
+export const NOISE_CUE_COUNT = AT_VOICING + VOICING_CUE_COUNT;
 
 /** These bring each cue's usual value near 0. */
 const USUAL_OVER_FLOOR_DB = 6;
@@ -35,7 +39,8 @@ function strongestPower(bins: Int32Array, band: i32): f32 {
 }
 
 export class NoiseCues {
-  private readonly levels = new BandLevels();
+  readonly levels = new BandLevels();
+  private readonly voicing = new Voicing();
   private readonly recent = new Float32Array(GAIN_BANDS >> 1);
 
   describe(bins: Int32Array, inputs: Int16Array): void {
@@ -63,5 +68,7 @@ export class NoiseCues {
     inputs[AT_WHOLE + 1] = dbAsInput(0.5 * (levels.peakDb - levels.floorDb));
     inputs[AT_WHOLE + 2] = dbAsInput(levels.riseDb);
     inputs[AT_WHOLE + 3] = dbAsInput(0.2 * (levels.peakDb - USUAL_PEAK_DB));
+    describeTiming(bins, inputs, AT_TIMING);
+    this.voicing.describe(bins, inputs, AT_VOICING);
   }
 }

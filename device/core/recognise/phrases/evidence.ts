@@ -4,20 +4,18 @@
 import { type i32, quotient } from "../../intrinsics.ts";
 import { BLANK, PHONE_OUTPUTS } from "../phones/list.ts";
 import { WHOLE_SHARE } from "./loudness.ts";
-import { PHRASES_RARITY } from "./rarity.ts";
+import {
+  BACKGROUND_PHONE_COST,
+  COMMAND_PHONE_GAIN,
+  COMMAND_RARITY_WEIGHT,
+  DEAREST_STEP,
+  DOUBT_WEIGHT,
+  WAKE_RARITY_WEIGHT,
+} from "./tuning.ts";
+import { PHRASES_RARITY, PHRASES_TUNING } from "./weights.ts";
 
-// Scores, like the network's, count sixteenths of a natural logarithm. Weights count sixteenths too.
-/** No one step may cost more. */
-const DEAREST_STEP = 200;
-/** Phones are not drawn by chance, so a phrase is likelier than their rarities make it. */
-const WAKE_RARITY_WEIGHT = 13;
-/** Commands vie with each other too, and a rare one must not win for that alone. So part of their gain is the same for all. */
-const COMMAND_RARITY_WEIGHT = 9;
-const COMMAND_PHONE_GAIN = 19;
-/** In noise the network is unsure, and any short word lies near its likeliest path. So that path's own doubt counts too. */
-const DOUBT_WEIGHT = 12;
-/** What a phone costs a command where the step is not the talker's. */
-const BACKGROUND_PHONE_COST = 80;
+/** About the mean rarity of the phones that are said. */
+const USUAL_RARITY = 54;
 
 export class Evidence {
   /** For the blank, and for a phone that goes on. */
@@ -31,22 +29,24 @@ export class Evidence {
   hear(scores: Int16Array, at: i32): void {
     let top: i32 = scores[at];
     for (let i = 1; i < PHONE_OUTPUTS; i++) top = Math.max(top, scores[at + i]);
-    for (let i = 0; i < PHONE_OUTPUTS; i++) this.staying[i] = Math.max(scores[at + i] - top, -DEAREST_STEP);
+    for (let i = 0; i < PHONE_OUTPUTS; i++)
+      this.staying[i] = Math.max(scores[at + i] - top, -PHRASES_TUNING[DEAREST_STEP]);
     this.top = top;
-    this.reward(WAKE_RARITY_WEIGHT, 0);
+    this.reward(PHRASES_TUNING[WAKE_RARITY_WEIGHT], 0);
   }
 
   /** Weighs the same step for commands. It may be someone else's speech, as Loudness's two shares say. */
   weighForCommands(share: i32, syllableShare: i32): void {
-    const doubt = quotient(-this.top * DOUBT_WEIGHT * share, 16 * WHOLE_SHARE);
+    const doubt = quotient(-this.top * PHRASES_TUNING[DOUBT_WEIGHT] * share, 16 * WHOLE_SHARE);
     this.staying[BLANK] = quotient(this.staying[BLANK] * share, WHOLE_SHARE);
     for (let i = 0; i < PHONE_OUTPUTS; i++) this.staying[i] -= doubt;
-    const cost = quotient(BACKGROUND_PHONE_COST * (WHOLE_SHARE - syllableShare), WHOLE_SHARE);
-    this.reward(COMMAND_RARITY_WEIGHT, COMMAND_PHONE_GAIN - cost);
+    const cost = quotient(PHRASES_TUNING[BACKGROUND_PHONE_COST] * (WHOLE_SHARE - syllableShare), WHOLE_SHARE);
+    const weight: i32 = PHRASES_TUNING[COMMAND_RARITY_WEIGHT];
+    this.reward(weight, PHRASES_TUNING[COMMAND_PHONE_GAIN] - ((weight * USUAL_RARITY) >> 4) - cost);
   }
 
   private reward(rarityWeight: i32, gain: i32): void {
-    this.bestEntering = -DEAREST_STEP;
+    this.bestEntering = -PHRASES_TUNING[DEAREST_STEP];
     for (let i = BLANK + 1; i < PHONE_OUTPUTS; i++) {
       this.entering[i] = this.staying[i] + ((rarityWeight * PHRASES_RARITY[i]) >> 4) + gain;
       this.bestEntering = Math.max(this.bestEntering, this.entering[i]);

@@ -4,6 +4,8 @@ import { clampInt, round } from "../../dsp/math.ts";
 import { SILENCE_DB } from "../../frames.ts";
 import { type i32, quotient } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
+import { DROWN_DB, FADING_DB, FOREGROUND_DB } from "./tuning.ts";
+import { PHRASES_TUNING } from "./weights.ts";
 
 /** Enough for the oldest step that the network can go back to, and the frames before it. It is a power of two. */
 const KEPT_FRAMES = 256;
@@ -16,18 +18,14 @@ const ONSET_FRAMES = 12;
 /** What came before a phrase is judged over this many steps, which span the gaps between syllables; and over the nearest. */
 const BEFORE_STEPS = 15;
 export const NEAR_STEPS = 5;
-/** Speech counts in full down to this depth under the talker, as one's own words do vary so; and not at all so much lower. */
-const FOREGROUND_DB = 11;
-const FADING_DB = 4;
-/** A voice this much louder than any before it is another's. */
-const DROWN_DB = 11;
 /** The talker's level is let down by a decibel in this many steps. */
 const STEPS_PER_DB = 32;
 
 export const WHOLE_SHARE = 16;
 
 function shareAt(depthDb: i32): i32 {
-  return clampInt(quotient((FOREGROUND_DB + FADING_DB - depthDb) * WHOLE_SHARE, FADING_DB), 0, WHOLE_SHARE);
+  const faded = quotient((depthDb - PHRASES_TUNING[FOREGROUND_DB]) * WHOLE_SHARE, PHRASES_TUNING[FADING_DB]);
+  return clampInt(WHOLE_SHARE - faded, 0, WHOLE_SHARE);
 }
 
 export class Loudness {
@@ -72,7 +70,7 @@ export class Loudness {
     this.blankCosts[0] = blankCost;
     this.talker = this.follow(this.talker, 0);
     this.former = this.follow(this.former, NEAR_STEPS);
-    this.drowning = this.former > 0 && this.talker - this.former >= DROWN_DB * STEPS_PER_DB;
+    this.drowning = this.former > 0 && this.talker - this.former >= PHRASES_TUNING[DROWN_DB] * STEPS_PER_DB;
     if (this.drowning) this.former = this.talker;
     const talkerDb = quotient(this.talker, STEPS_PER_DB);
     this.share = shareAt(talkerDb - levelDb);

@@ -17,26 +17,18 @@ import { Finding } from "./finding.ts";
 import { COMMAND_STATE } from "./format.ts";
 import { type Graph, NO_RULE } from "./graph.ts";
 import { PhraseSearch } from "./search.ts";
+import { COMMAND_SLUMP, COMMAND_THRESHOLD, DROWNED_COST, PART_COST, REPEAT_COST } from "./tuning.ts";
+import { PHRASES_TUNING } from "./weights.ts";
 
 const COMMAND_HYPOTHESES = 192;
-/** Scores count sixteenths of a natural logarithm. In noise, this accepts about one in ten of the utterances that fit no rule. */
-const COMMAND_THRESHOLD = 12;
 /** The whole range of `commandSensitivity` moves the threshold this far. */
 const COMMAND_THRESHOLD_SPAN = 256;
-/** A word that may repeat has a chance to fit by luck anywhere. This is about the logarithm of the number of digits. */
-const REPEAT_COST = 38;
-/** About two phones that are plainly not there. Less would refuse more near misses, and more poor speakers. */
-const COMMAND_SLUMP = 208;
 /** A phrase that cannot go on is over once this many steps have not belied it. */
 const CLOSING_STEPS = 6;
 /** From one word's last phone to the next one's first is this much longer than the pause between them. */
 const PAUSE_EXCESS_STEPS = 10;
 /** The beginning of a phrase is waited on even if it scores this far under the threshold. */
 const HESITATION_SLACK = 48;
-/** People seldom leave a phrase unfinished, and often swallow its end. So a whole one wins though it scores this much less. */
-const PART_COST = 160;
-/** It puts what another voice began behind a phrase that begins now. */
-const DROWNED_COST = 16;
 
 /** Matches an utterance against the rules in force, and knows at each step how far it has got. */
 export class Matcher {
@@ -62,11 +54,11 @@ export class Matcher {
   tune(settings: Settings): void {
     const shift = round(COMMAND_THRESHOLD_SPAN * (0.5 - settings.commandSensitivity));
     const longestFrames = Math.max(settings.hesitationFrames, settings.minSilenceFrames);
-    this.threshold = COMMAND_THRESHOLD + shift;
+    this.threshold = PHRASES_TUNING[COMMAND_THRESHOLD] + shift;
     this.pauseSteps = quotient(settings.minSilenceFrames, PHONE_STEP_FRAMES) + PAUSE_EXCESS_STEPS;
     this.hesitationSteps = quotient(longestFrames, PHONE_STEP_FRAMES) + PAUSE_EXCESS_STEPS;
-    this.search.deepestSlump = COMMAND_SLUMP - shift;
-    this.search.repeatCost = REPEAT_COST;
+    this.search.deepestSlump = PHRASES_TUNING[COMMAND_SLUMP] - shift;
+    this.search.repeatCost = PHRASES_TUNING[REPEAT_COST];
     this.search.longestSilence = this.hesitationSteps + PAUSE_EXCESS_STEPS;
   }
 
@@ -92,7 +84,7 @@ export class Matcher {
 
   /** A far louder talker has begun within so many steps, so what began before was someone else's. */
   drown(steps: i32): void {
-    this.demote(steps, 0, DROWNED_COST);
+    this.demote(steps, 0, PHRASES_TUNING[DROWNED_COST]);
   }
 
   private demote(steps: i32, most: i32, cost: i32): void {
@@ -136,7 +128,7 @@ export class Matcher {
       search,
       whole,
       this.graph.ruleEnding(state),
-      Math.max(this.threshold, partScore - PART_COST),
+      Math.max(this.threshold, partScore - PHRASES_TUNING[PART_COST]),
     );
     if (!finding.isAccepted() || wholeScore < partScore) return;
     const continues = this.graph.continues(state);

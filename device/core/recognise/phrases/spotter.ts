@@ -7,19 +7,14 @@ import { WAKE_RULE, WAKE_STATE } from "./format.ts";
 import { type Graph, NO_RULE } from "./graph.ts";
 import { ROW_LENGTH, ROW_NODE, ROW_SCORE, ROW_SILENCE, ROW_SPAN, UNSIGNED } from "./hypotheses.ts";
 import { PhraseSearch } from "./search.ts";
+import { MOST_AFTER_COST, MOST_BEFORE_COST, WAKE_SLUMP, WAKE_THRESHOLD } from "./tuning.ts";
+import { PHRASES_TUNING } from "./weights.ts";
 
 const WAKE_HYPOTHESES = 96;
-/** Scores count sixteenths of a natural logarithm. docs/figures.md has the curve that this was chosen on. */
-const WAKE_THRESHOLD = 96;
 /** The whole range of `wakeSensitivity` moves the threshold this far. */
 const WAKE_THRESHOLD_SPAN = 256;
-/** About two phones that are plainly not there. */
-const WAKE_SLUMP = 176;
 /** The longest pause in a wake phrase. */
 const WAKE_PAUSE_STEPS = 16;
-/** A likeness of a wake phrase is mostly a part of other words. So speech just before it and just after costs up to this. */
-const MOST_BEFORE_COST = 80;
-const MOST_AFTER_COST = 48;
 /** The steps after a phrase in which that is heard, but for the first, which may still be its last phone's. */
 const AFTER_STEPS = 3;
 /** A phrase waits at most this long for one that may yet be better, such as a longer one that it begins. */
@@ -48,8 +43,8 @@ export class Spotter {
 
   tune(sensitivity: f32): void {
     const shift = round(WAKE_THRESHOLD_SPAN * (0.5 - sensitivity));
-    this.threshold = WAKE_THRESHOLD + shift;
-    this.search.deepestSlump = WAKE_SLUMP - (shift >> 1);
+    this.threshold = PHRASES_TUNING[WAKE_THRESHOLD] + shift;
+    this.search.deepestSlump = PHRASES_TUNING[WAKE_SLUMP] - (shift >> 1);
     this.search.longestSilence = WAKE_PAUSE_STEPS;
   }
 
@@ -67,7 +62,7 @@ export class Spotter {
   step(beforeCost: i32): void {
     const search = this.search;
     const finding = this.finding;
-    search.enter(WAKE_STATE, Math.min(beforeCost, MOST_BEFORE_COST));
+    search.enter(WAKE_STATE, Math.min(beforeCost, PHRASES_TUNING[MOST_BEFORE_COST]));
     search.step();
     if (finding.rule !== NO_RULE) this.age();
     this.found = false;
@@ -89,7 +84,7 @@ export class Spotter {
   private take(row: i32, state: i32): void {
     this.finding.take(this.search, row, WAKE_RULE, this.threshold);
     this.continues = this.graph.continues(state);
-    this.doubt = MOST_AFTER_COST;
+    this.doubt = PHRASES_TUNING[MOST_AFTER_COST];
     this.found = true;
   }
 

@@ -1,0 +1,1 @@
+"""The trials on which the search for typed phrases is fitted."""
