@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { probeTake } from "../../training/commands/job.ts";
 import { probesOf } from "../../training/probes.ts";
 import {
+  KEYS,
   PHONES_SOUNDS,
   RECIPES,
   SOURCES,
@@ -65,7 +66,7 @@ test("no table of sources takes a sound that the fixtures keep for testing", () 
     "sound-theme-freedesktop": ["./usr/share/sounds/freedesktop/stereo/bell.oga"],
     "asterisk-core-sounds-it-g722": ["./usr/share/asterisk/sounds/it_IT_m_Carlo/digits/1.g722"],
   };
-  const rows = [SOURCES, PHONES_SOUNDS].flatMap((table) =>
+  const rows = [SOURCES, KEYS, PHONES_SOUNDS].flatMap((table) =>
     parse(readFileSync(table), { columns: true, delimiter: "\t", quote: false }),
   );
   const taken = rows.flatMap(({ package: name, files, except }) =>
