@@ -286,7 +286,7 @@ function fitCommands(): void {
     work,
     library: own("tap.so"),
     probe: fileOf("take.raw", probeTake()),
-    settings: settingsOf({ channels: 1, commands: new Commands() }),
+    settings: settingsOf({ channels: 1, echo: true, commands: new Commands() }),
     constants: COMMANDS_CONSTANTS,
   };
   runTool("gcc", [...library, here("commands/tap.c"), "-o", job.library, "-lm"]);

@@ -29,7 +29,7 @@ const talliesOf = (heard: Heard[]): Tally[] =>
 export async function sceneTable(corpus: Corpus): Promise<string[][]> {
   const rows = await corpus.rowsOf(SCENES, async (files, { set, audio, flags = [] }) => {
     const all = summarise(talliesOf(await hear(files, (file) => [...flags, ...playbackFlags(file)])));
-    const spoken = [all.exactPercent, rate(100, all.misses, all.utterances)];
+    const spoken = [all.utterances > 0 ? all.exactPercent : null, rate(100, all.misses, all.utterances)];
     return [
       `\`${set}\``,
       audio,

@@ -81,8 +81,8 @@ test("a set in flash is not copied", async () => {
     expect(records).toEqual([["names", "long"]]);
     return measured.scriptBytes.after + measured.nativeBytes.after;
   };
-  // All that grows is the prints, with 700 bytes for a second.
-  expect((await heldFor(140)) - (await heldFor(2))).toBe((5 * 138 * 700) / 50);
+  // All that grows is the prints, with 800 bytes for a second.
+  expect((await heldFor(140)) - (await heldFor(2))).toBe((5 * 138 * 800) / 50);
 });
 
 test("the board refuses a damaged set in the host's words", async () => {

@@ -58,7 +58,8 @@ test("the same seed gives the same weights, even after an interruption", async (
 test("its loss and gradients are torch's, its bands are the core's, and the core runs its tables as it does", async () => {
   const args = [at("first/phones-kernels.so"), JSON.stringify([...GAIN_EDGES]), fixturePath("digits.wav")];
   const found = python(["test/system/phone_checks.py", ...args]);
-  for (const name of ["ctc", "held", "impossible", "gradients"]) expect(found[name], name).toBeLessThan(1e-4);
+  for (const name of ["ctc", "held", "impossible", "gradients", "voice"])
+    expect(found[name], name).toBeLessThan(1e-4);
   expect(found.inputs_db).toBeLessThan(0.5);
 
   const tables = [...found.tables.matchAll(/new (\w+)\((\[[^\]]*),\n\]/g)];

@@ -14,6 +14,7 @@ from torch.nn import functional
 sys.path.insert(0, "training")
 from phones.kernels import Kernels  # noqa: E402
 from phones.model import TAP_GAIN, Network, Shape, tables  # noqa: E402
+from phones.scenes import voice_values  # noqa: E402
 from phones.spectra import fine_levels  # noqa: E402
 
 kernels = Kernels(Path(sys.argv[1]), json.loads(sys.argv[2]), 91)
@@ -51,10 +52,14 @@ def plain(steps):
 
 
 learnt = [network.first.weight, *network.taps, *network.widen, *network.biases, *network.narrow]
-results = network(kernels, inputs, np.r_[0:7, 0:5].astype(np.int32)), torch.cat([plain(inputs[:7]), plain(inputs[7:])])
+results = network(kernels, inputs, np.r_[0:7, 0:5].astype(np.int32))[-1], torch.cat([plain(inputs[:7]), plain(inputs[7:])])
 gradients = [torch.autograd.grad(hidden.square().sum(), learnt) for hidden in results]
 found["gradients"] = max((ours - theirs).abs().max().item() for ours, theirs in zip(*gradients))
 found.update(tables=tables(network, 256, 10), inputs=inputs.tolist(), outputs=network.last(plain(inputs)).flatten().tolist())
+
+# A flat sound with a power of 100 in each band, through a microphone that is only loud: 15 even pairs, and their sum.
+voice = voice_values(np.full((2, 32), 100, np.float32), np.full(32, 1e6, np.float32))
+found["voice"] = float(np.abs(voice - np.log10([16 / 15] * 15 + [3000])).max())
 
 # The core's first window is centred 15 ms after the first fine one.
 samples = soundfile.read(sys.argv[3], dtype="int16")[0]

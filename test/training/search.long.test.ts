@@ -88,6 +88,6 @@ test("it finds the best constants, and thresholds that let the stated shares thr
     .split(",")
     .map(Number);
   const names = ["REPEAT_COST", "WAKE_SLUMP", "COMMAND_THRESHOLD", "WAKE_THRESHOLD"];
-  expect(names.map((name) => tuning[places[name]])).toEqual([30, 208, 80, 80]);
+  expect(names.map((name) => tuning[places[name]])).toEqual([30, 208, 75, 80]);
   expect(tables).toContain("Uint8Array([\n  0, 11, 33,");
 });

@@ -18,14 +18,14 @@ FEWER_TAKES_SHARE = 0.15
 OTHER_WORDS = 12
 RIDGE = 0.05
 # A command that is alone has no rival to explain what is only nearly it, so such speech counts this many times.
-NEAR_WEIGHT = 4
+NEAR_WEIGHT = 8
 # The thresholds let these shares through: of a speaker's untaught words, as one of a full set, as the only command, as a wake
 # word and as a take;
 # and of their other commands, as one that is taught already.
 ACCEPTED_SHARE = 0.075
-ALONE_SHARE = 0.008
+ALONE_SHARE = 0.012
 WAKING_SHARE = 0.012
-KEPT_SHARE = 0.05
+KEPT_SHARE = 0.04
 SAME_SHARE = 0.002
 # The first round has only this to go by.
 FIRST = {"CUE_DISTANCE": -8, "CUE_UNCOVERED": -1, "CUE_ONE": 44}
@@ -50,7 +50,7 @@ def script(rng: Rng, speaker: Speaker, names: list[str]) -> list[tuple[str, Labe
     others = (near * max(3 // len(names), 1) + [other for other in others if other not in near])[:OTHER_WORDS]
     said = [(name, take) for name in names for take in speaker[name][TAUGHT_TAKES:] * max(4 // len(names), 1)]
     said += [(name, speaker[name][rng.integers(len(speaker[name]))]) for name in others]
-    said += [("", cut_short(take, rng.uniform(0.55, 0.75))) for name, take in said if " " in name and name in names and rng.random() < 0.5]
+    said += [("", cut_short(take, rng.uniform(0.6, 0.8))) for name, take in said if " " in name and name in names and rng.random() < 0.5]
     for name, other in zip(names[:2], others):
         both = [speaker[name][-1], speaker[other][-1]]
         said.append(("", joined(*both[:: rng.choice([-1, 1])])))

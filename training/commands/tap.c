@@ -35,6 +35,12 @@ static void keepInputs(int16_t *inputs, int point) {
   memcpy(inputs + point * count, taught->point->network->values, count * sizeof *inputs);
 }
 
+// Less than 0 if there are events.
+static int push(int16_t *samples, int16_t *played, int frame) {
+  vx_Stream_playback(stream, played + frame * VX_WIDE_HOP, VX_WIDE_HOP);
+  return vx_Stream_push(stream, samples + frame * VX_WIDE_HOP, 0, VX_WIDE_HOP);
+}
+
 void inputs_of_take(uint8_t *take, int16_t *inputs) {
   vx_Printer_begin(taught->printer, take);
   for (int point = 0; point < vx_pointsOf(take[0]); point++) {
@@ -44,7 +50,7 @@ void inputs_of_take(uint8_t *take, int16_t *inputs) {
 }
 
 // The network is woken for good, and the follower is never let run it. Returns the count of points.
-int inputs_of_stream(int16_t *samples, int frames, int16_t *inputs) {
+int inputs_of_stream(int16_t *samples, int16_t *played, int frames, int16_t *inputs) {
   vx_Phones *phones = stream->pipeline->follower->phones;
   int count = 0;
   // No utterance is that loud.
@@ -52,7 +58,7 @@ int inputs_of_stream(int16_t *samples, int frames, int16_t *inputs) {
   for (int frame = 0; frame < frames; frame++) {
     float event[VX_EVENT_LENGTH];
     int16_t audio[VX_WIDE_HOP];
-    if (vx_Stream_push(stream, samples + frame * VX_WIDE_HOP, 0, VX_WIDE_HOP) < 0)
+    if (push(samples, played, frame) < 0)
       while (vx_Stream_poll(stream, event, audio) != VX_EVENT_NONE) continue;
     vx_Phones_wake(phones, 0);
     if (!vx_Phones_run(phones, true)) continue;
@@ -75,12 +81,13 @@ float vet(uint8_t *print, uint8_t *prints, int length, int32_t *states, int stat
 }
 
 // Returns the count of utterances, of which there is room for `most`.
-int hear(int16_t *samples, int frames, uint8_t *prints, int length, int32_t *states, int stateCount, Heard *heard, int most) {
+int hear(int16_t *samples, int16_t *played, int frames, uint8_t *prints, int length, int32_t *states, int stateCount, Heard *heard,
+         int most) {
   float event[VX_EVENT_LENGTH];
   int16_t audio[VX_WIDE_HOP];
   int count = 0;
   for (int frame = 0; frame < frames && count < most; frame++) {
-    if (vx_Stream_push(stream, samples + frame * VX_WIDE_HOP, 0, VX_WIDE_HOP) >= 0) continue;
+    if (push(samples, played, frame) >= 0) continue;
     for (int kind; count < most && (kind = vx_Stream_poll(stream, event, audio)) != VX_EVENT_NONE;) {
       Heard *one = heard + count;
       vx_Match *named = taught->matcher->named;

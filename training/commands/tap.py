@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from commands.scenes import Recording
 from signals import HOP, Samples
 
 MOST_UTTERANCES = 1000
@@ -43,10 +44,11 @@ class Tap:
         self.core.inputs_of_take(take.ctypes, inputs.ctypes)
         return inputs
 
-    def inputs_of_stream(self, samples: Samples) -> Samples:
-        inputs = np.empty((len(samples) // HOP // 4, self.constants["INPUTS"]), np.int16)
+    def inputs_of_stream(self, recording: Recording) -> Samples:
+        frames = len(recording.heard) // HOP
+        inputs = np.empty((frames // 4, self.constants["INPUTS"]), np.int16)
         self.restart()
-        return inputs[: self.core.inputs_of_stream(samples.ctypes, len(samples) // HOP, inputs.ctypes)]
+        return inputs[: self.core.inputs_of_stream(recording.heard.ctypes, recording.played.ctypes, frames, inputs.ctypes)]
 
     def states_for(self, prints: Samples) -> Samples:
         """More than enough."""
@@ -72,9 +74,10 @@ class Tap:
             joined = np.concatenate([joined, later])
         return joined
 
-    def hear(self, samples: Samples, prints: Samples) -> Samples:
+    def hear(self, recording: Recording, prints: Samples) -> Samples:
         """A record for each utterance, with the fields of tap.c's Heard."""
         heard, states = np.zeros(MOST_UTTERANCES, self.heard), self.states_for(prints)
         self.restart()
         lent = prints.ctypes, len(prints), states.ctypes, len(states)
-        return heard[: self.core.hear(samples.ctypes, len(samples) // HOP, *lent, heard.ctypes, len(heard))]
+        sound = recording.heard.ctypes, recording.played.ctypes, len(recording.heard) // HOP
+        return heard[: self.core.hear(*sound, *lent, heard.ctypes, len(heard))]

@@ -9,21 +9,14 @@ import numpy as np
 
 import sources
 import weights
-from commands import projection, words
-from commands.judgement import FULL_SET, SET_SIZES, TAUGHT_TAKES, Judgement, Trial, trials_of
-from commands.projection import aligned, directions
-from commands.scenes import Places, in_turn, recorded
+from commands import pairs, projection, words
+from commands.judgement import FULL_SET, SET_SIZES, Judgement, Trial, trials_of
+from commands.scenes import Places
 from commands.tap import Tables, Tap
-from commands.words import Speaker
 from noises import Noises
-from signals import Rng, Samples
+from signals import Samples
 
-POINT_FRAMES = 4
-# A take is kept if the utterance has the bounds of its word, to within this many frames.
-BOUND_FRAMES = 25
 ROUNDS = 2
-# Each take is heard in this many places.
-HEARINGS = 3
 
 
 @dataclass
@@ -40,33 +33,6 @@ class Job:
     settings: list[float]
     # The core's, under their own names.
     constants: dict[str, int]
-
-
-def teach(rng: Rng, tap: Tap, places: Places, speaker: Speaker) -> tuple[dict[str, list[Samples]], tuple[Samples, Samples]]:
-    """The takes that a detector saves of each word; and their points, each with one of another take that is heard elsewhere."""
-    said = [(name, take) for name, takes in speaker.items() for take in takes[:TAUGHT_TAKES]]
-    said = [said[index] for index in rng.permutation(len(said))]
-    track = in_turn(rng, [take for _, take in said])
-    quiet = recorded(rng, track.samples)
-    clear = tap.inputs_of_stream(quiet)
-    elsewhere = [tap.inputs_of_stream(places.anywhere(rng, track.samples)) for _ in range(HEARINGS)]
-    heard_directions = directions(clear, clear)
-    takes: dict[str, list[Samples]] = {}
-    saved, heard = [], []
-    for utterance in tap.hear(quiet, np.zeros(0, np.uint8)):
-        errors = np.abs(track.bounds - [utterance["start"], utterance["end"]]).max(axis=1)
-        if errors.min() > BOUND_FRAMES or utterance["outcome"] != tap.constants["OUTCOME_TAKE"]:
-            continue
-        name, take = said[errors.argmin()][0], utterance["take"].copy()
-        takes.setdefault(name, []).append(take)
-        points = tap.inputs_of_take(take)
-        for index in (index for index, (other, _) in enumerate(said) if other == name and index != errors.argmin()):
-            first, end = track.bounds[index] // POINT_FRAMES + [-2, 5]
-            path = first + aligned(1 - directions(points, clear) @ heard_directions[first:end].T)
-            saved += [points] * HEARINGS
-            heard += [inputs[path] for inputs in elsewhere]
-    whole = {name: kept for name, kept in takes.items() if len(kept) == TAUGHT_TAKES}
-    return whole, (np.concatenate(saved) / tap.constants["ONE"], np.concatenate(heard) / tap.constants["ONE"])
 
 
 def set_usual(judgement: Judgement, tap: Tap, speakers: list[dict[str, list[Samples]]]) -> None:
@@ -89,9 +55,10 @@ def main(job: Job) -> None:
     voices = words.load(rng, Path(job.table), Path(job.mirror) if job.mirror else None, work / "commands-downloads")
     places = Places(rng, Noises(sources.load(job.noise, work / "sources")), voices.talk)
 
-    lessons = [teach(rng, tap, places, speaker) for speaker in voices.speakers]
-    print(f"{len(lessons)} speakers, {sum(len(pair[0]) for _, pair in lessons)} pairs of points", flush=True)
-    network = projection.discriminant([pair for _, pair in lessons], constants["COMPONENTS"])
+    lessons = [pairs.teach(rng, tap, places, speaker) for speaker in voices.speakers]
+    sentences = list(pairs.of_sentences(rng, tap, places, voices.sentences))
+    print(f"{len(lessons)} speakers of words, and {len(sentences)} sentences", flush=True)
+    network = projection.discriminant([[pair for _, pair in lessons], sentences], constants["COMPONENTS"])
     tap.tables = Tables(*weights.tables_of(network, constants["ONE"]), judgement.table())
     speakers = [{name: list(map(tap.print, kept)) for name, kept in takes.items()} for takes, _ in lessons]
     set_usual(judgement, tap, speakers)

@@ -8,9 +8,10 @@ from functools import reduce
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import resample_poly
 
 import origins
-from signals import HOP, Rng, Samples, fade
+from signals import HOP, Rng, Samples, between, fade
 from sources import decode, normalised
 from speech import Labelled, label, levels_db
 
@@ -19,6 +20,11 @@ WORDS = 18
 # Pairs of phrases that differ in one word, as "turn on" and "turn off" do, and how many words each pair has.
 PHRASE_WORDS = (2, 2, 3, 3)
 MARGIN_FRAMES = 6
+# A sentence is cut into pieces of at least this length, unless it is shorter. So much of one must be speech.
+PIECE_FRAMES = 130
+PIECE_SPEECH_FRAMES = 30
+# Another take of a piece is made by playing it up to this many hundredths slower or faster.
+PACE_SPREAD = 6
 
 # By what is said, its takes.
 Speaker = dict[str, list[Labelled]]
@@ -27,6 +33,8 @@ Speaker = dict[str, list[Labelled]]
 @dataclass
 class Voices:
     speakers: list[Speaker]
+    # Of each sentence, its pieces.
+    sentences: list[list[Labelled]]
     talk: list[Samples]
 
 
@@ -55,6 +63,18 @@ def cut_short(said: Labelled, share: float) -> Labelled:
     return Labelled(fade(said.samples[: end * HOP].copy(), 2 * HOP), said.speech[:end])
 
 
+def pieces(said: Labelled) -> list[Labelled]:
+    bounds = np.linspace(0, len(said.speech), max(len(said.speech) // PIECE_FRAMES, 1) + 1).astype(int)
+    return [Labelled(fade(said.samples[start * HOP: end * HOP].copy(), 2 * HOP), said.speech[start:end])
+            for start, end in zip(bounds, bounds[1:]) if said.speech[start:end].sum() > PIECE_SPEECH_FRAMES]
+
+
+def repaced(rng: Rng, said: Labelled) -> Labelled:
+    length = 100 + between(rng, -PACE_SPREAD, PACE_SPREAD)
+    frames = np.arange(len(said.speech) * length // 100)
+    return Labelled(resample_poly(said.samples, length, 100)[: len(frames) * HOP].astype(np.float32), said.speech[frames * 100 // length])
+
+
 def vocabulary(rng: Rng, words: Speaker) -> Speaker:
     names = [str(name) for name in rng.permutation(sorted(name for name, takes in words.items() if len(takes) == TAKES))]
     chosen = {name: words[name] for name in names[:WORDS]}
@@ -67,17 +87,18 @@ def vocabulary(rng: Rng, words: Speaker) -> Speaker:
 
 
 def load(rng: Rng, table: Path, mirror: Path | None, downloads: Path) -> Voices:
-    """A row whose pattern names a word and a speaker has takes. Any other has talk."""
+    """A row's use is "takes", whose pattern names a word and a speaker; "sentences"; or "talk", for televisions and prompts."""
     speakers: dict[str, Speaker] = defaultdict(lambda: defaultdict(list))
-    talk = []
+    sentences, talk = [], []
     for row in csv.DictReader(io.StringIO(table.read_text("utf-8")), delimiter="\t", quoting=csv.QUOTE_NONE):
         pattern = re.compile(row["files"])
         files = origins.from_github(row["repository"], row["commit"], lambda paths: set(filter(pattern.search, paths)), mirror, downloads)
         for path, data in files:
-            found = pattern.search(path)
             for clip in normalised([decode(io.BytesIO(data)).mean(axis=1)]):
-                if not found or not found.groupdict():
+                if row["use"] == "talk":
                     talk.append(clip)
-                elif said := trimmed(clip):
+                elif (said := trimmed(clip)) and row["use"] == "sentences":
+                    sentences.append(pieces(said))
+                elif said and (found := pattern.search(path)):
                     speakers[found["speaker"]][found["word"]].append(said)
-    return Voices([chosen for words in speakers.values() if len(chosen := vocabulary(rng, words)) > WORDS // 4], talk)
+    return Voices([chosen for words in speakers.values() if len(chosen := vocabulary(rng, words)) > WORDS // 4], sentences, talk)

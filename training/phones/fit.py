@@ -20,6 +20,9 @@ GRADIENT_LIMIT = 1.0
 EARLIEST_STEPS = 2
 ASIDE_DELAY_STEPS = 3
 ASIDE_WEIGHT = 0.3
+# Taught commands may be in any language. So the middle layer must also hold the talker's spectrum of a step ago, without the
+# noise, the room and other voices.
+VOICE_WEIGHT = 0.5
 IGNORED = -100
 FALLING_SHARE = 0.5
 
@@ -50,12 +53,15 @@ def batch(mixer: Mixer, rng: Rng) -> list[Scene]:
 class Judge:
     mixer: Mixer
     input_one: int
+    middle_blocks: int
 
     def __call__(self, network: Network, scenes: list[Scene], aside_weight: float) -> tuple[Tensor, float]:
         """Something with the gradient of the loss for a step, and CTC's loss for a phone."""
         kernels = self.mixer.kernels
         inputs = torch.from_numpy(np.concatenate([scene.inputs for scene in scenes])) / self.input_one
-        hidden = network(kernels, inputs, np.concatenate([np.arange(len(scene.inputs), dtype=np.int32) for scene in scenes]))
+        ages = np.concatenate([np.arange(len(scene.inputs), dtype=np.int32) for scene in scenes])
+        channels = network(kernels, inputs, ages)
+        hidden = channels[-1]
         logits = network.last(hidden)
         chances = logits.detach().softmax(1).numpy()
         gradient, kinds = np.zeros_like(chances), np.full(len(chances), IGNORED)
@@ -67,6 +73,9 @@ class Judge:
             kinds[first + ASIDE_DELAY_STEPS: end] = scene.kinds[scene.unjudged: -ASIDE_DELAY_STEPS]
             start = end
         followed = (logits * torch.from_numpy(gradient)).sum() / len(chances)
+        voice = torch.from_numpy(np.roll(np.concatenate([scene.voice for scene in scenes]), 1, axis=0))
+        judged = torch.from_numpy(ages > np.repeat([scene.unjudged for scene in scenes], [len(scene.inputs) for scene in scenes]))
+        followed += VOICE_WEIGHT * ((network.voice(channels[self.middle_blocks]) - voice).square().mean(1) * judged).mean()
         if aside_weight:
             followed += aside_weight * cross_entropy(network.aside(hidden), torch.from_numpy(kinds), ignore_index=IGNORED)
         return followed, loss / max(sum(len(scene.phones) for scene in scenes), 1)

@@ -4,7 +4,11 @@ import { GAIN_EDGES } from "../../device/core/dsp/bands.ts";
 import { RESIDUAL_ONE, TAP_BITS } from "../../device/core/nn/residual.ts";
 import { PHONE_INPUTS } from "../../device/core/recognise/phones/inputs.ts";
 import { PHONE_OUTPUTS } from "../../device/core/recognise/phones/list.ts";
-import { PHONE_DELAY_STEPS, PHONE_INPUT_ONE } from "../../device/core/recognise/phones/phones.ts";
+import {
+  MIDDLE_BLOCKS,
+  PHONE_DELAY_STEPS,
+  PHONE_INPUT_ONE,
+} from "../../device/core/recognise/phones/phones.ts";
 import { Dictionary, PHONES, phonesOf } from "../../grammar/dictionary.ts";
 
 export const PHONES_LAYOUT = {
@@ -15,6 +19,7 @@ export const PHONES_LAYOUT = {
   one: RESIDUAL_ONE,
   tap_bits: TAP_BITS,
   delay_steps: PHONE_DELAY_STEPS,
+  middle_blocks: MIDDLE_BLOCKS,
 };
 
 /** Every way in which the compiler would say each word, as the network's outputs. */

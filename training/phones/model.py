@@ -11,11 +11,14 @@ from torch.nn.parameter import Parameter
 from layers import BLOCK
 from phones.align import KINDS
 from phones.kernels import Kernels
+from phones.scenes import VOICE_VALUES
 from signals import Samples
 from weights import LARGEST_SHORT, SCALE_ONE, rounded, table
 
 # Taps are larger than other weights. They are kept this much smaller, so that the optimiser's steps suit them too.
 TAP_GAIN = 4
+# The core's hidden values are this many times the network's, which uses more of their 16 bits.
+HIDDEN_GAIN = 3
 
 
 @dataclass
@@ -67,22 +70,24 @@ class Network(nn.Module):
         self.narrow = each_block(0.3 * shape.units**-0.5, shape.channels, shape.units)
         # Only training has this one. It names what the aligner saw at each step, which makes the first updates count for more.
         self.aside = nn.Linear(shape.channels, KINDS)
+        # And this one, which tells the talker's own sound from the layer that taught commands hear.
+        self.voice = nn.Linear(shape.channels, VOICE_VALUES)
 
-    def forward(self, kernels: Kernels, inputs: Tensor, ages: Samples) -> Tensor:
-        """The last hidden layer, for scenes end to end. `ages` counts the steps of each."""
-        channels: Tensor = self.first(inputs)
+    def forward(self, kernels: Kernels, inputs: Tensor, ages: Samples) -> list[Tensor]:
+        """The channels after no block and after each, for scenes end to end. `ages` counts the steps of each."""
+        channels: list[Tensor] = [self.first(inputs)]
         for taps, *layers in zip(self.taps, self.widen, self.biases, self.narrow):
-            channels = Block.apply(kernels, ages, channels, TAP_GAIN * taps, *layers)
+            channels.append(Block.apply(kernels, ages, channels[-1], TAP_GAIN * taps, *layers))
         return channels
 
 
 def tables(network: Network, one: int, tap_bits: int) -> str:
     if not all(parameter.isfinite().all() for parameter in network.parameters()):
         sys.exit("training has diverged, and no weights were written; try a lower --rate")
-    layers: list[tuple[Tensor, Tensor]] = [(network.first.weight, network.first.bias)]
+    layers: list[tuple[Tensor, Tensor]] = [(HIDDEN_GAIN * network.first.weight, HIDDEN_GAIN * network.first.bias)]
     for widen, bias, narrow in zip(network.widen, network.biases, network.narrow):
-        layers += [(widen, bias), (narrow, torch.zeros(len(narrow)))]
-    layers.append((network.last.weight, network.last.bias))
+        layers += [(widen, HIDDEN_GAIN * bias), (narrow, torch.zeros(len(narrow)))]
+    layers.append((network.last.weight / HIDDEN_GAIN, network.last.bias))
     rows = [rounded(matrix.detach().numpy() * SCALE_ONE) for matrix, _ in layers]
 
     def shorts(name: str, values: list[Tensor], scale: int) -> str:

@@ -12,7 +12,7 @@ from sources import Source
 
 STEP_FRAMES = 4
 # What came before the network woke. It has only the inputs' means and peak to tell by.
-PASTS = {"quiet": 0.3, "utterance": 0.27, "running": 0.37, "nothing": 0.06}
+PASTS = {"quiet": 0.38, "utterance": 0.24, "running": 0.29, "nothing": 0.09}
 # The least and the most frames from its waking to the first phone.
 LEADS = {(0, 12): 0.1, (8, 45): 0.75, (45, 130): 0.15}
 SPEECHLESS_SHARE = 0.05
@@ -21,6 +21,9 @@ TELEVISION_SHARE = 0.16
 SUPPRESSED_SHARE = 0.08
 ROOM_LAGS = 30
 TABLE_ROWS = 1 << 15
+# The talker's own sound is told in pairs of bands from 100 Hz up, and then as a whole. It counts down to this share of a loud frame.
+VOICE_VALUES = BANDS // 2
+FAINTEST_POWER = 6e-5
 # The power of all the bins, for samples whose mean square is 1.
 POWER_OF_ONE = (len(WINDOW) / 2) ** 2
 
@@ -34,10 +37,21 @@ class Scene:
     phones: Samples
     # In so many steps at the start, the only voice is one that will turn out to be in the background. They teach nothing.
     unjudged: int
+    # By [step, value]: the talker alone, with no room.
+    voice: Samples
 
 
 def power(db: float) -> float:
     return float(10 ** (db / 10))
+
+
+def voice_values(dry: Samples, gains: Samples) -> Samples:
+    """In bels, of powers by [half step, band] and a microphone's gains, of which only the colour counts."""
+    heard = dry * gains * np.float32((dry.sum() + 1e-9) / ((dry @ gains).sum() + 1e-9 * gains.mean()))
+    pairs = heard[:, 2:].reshape(-1, 2, VOICE_VALUES - 1, 2).sum(axis=(1, 3)) / 2 + FAINTEST_POWER
+    whole = pairs.sum(axis=1, keepdims=True)
+    values: Samples = np.log10(np.concatenate([pairs / whole * VOICE_VALUES, whole], axis=1), dtype=np.float32)
+    return values
 
 
 class Mixer:
@@ -123,7 +137,7 @@ class Mixer:
         return left
 
     def microphone(self, rng: Rng) -> Samples:
-        gains = self.colour(rng, rng.uniform(0, 4), rng.normal(0, 0.8)) * (POWER_OF_ONE * log_uniform(rng, 40, 8000) ** 2)
+        gains = self.colour(rng, rng.uniform(0, 4), rng.normal(0, 0.8)) * (POWER_OF_ONE * log_uniform(rng, 20, 8000) ** 2)
         if chance(rng, 0.3):
             gains /= 1 + (log_uniform(rng, 80, 400) / self.hz) ** 4
         if chance(rng, 0.13):
@@ -133,7 +147,7 @@ class Mixer:
 
     def scene(self, rng: Rng) -> Scene:
         past = pick(rng, PASTS)
-        lead = between(rng, *((0, 12) if past == "running" else pick(rng, LEADS)))
+        lead = between(rng, *((0, 12) if past == "running" or (past == "nothing" and chance(rng, 0.6)) else pick(rng, LEADS)))
         talk = self.talkers.talk(rng, lead, STEP_FRAMES * (self.delay_steps + 2) + int(rng.exponential(10)))
         steps, before = len(talk.rows) // STEP_FRAMES, 0 if past == "nothing" else 2 * between(rng, 15, 55)
         rows, gains = np.zeros(before + 2 * steps, int), np.zeros(before + 2 * steps, np.float32)
@@ -150,7 +164,7 @@ class Mixer:
         speechless = chance(rng, SPEECHLESS_SHARE)
         gains[before:] *= not speechless
 
-        wanted = self.voice(rows, rng) * gains[:, None]
+        wanted = dry = self.voice(rows, rng) * gains[:, None]
         if chance(rng, ROOM_SHARE):
             wanted = self.in_room(wanted, rng)
         unwanted = self.background(len(rows), rng)
@@ -160,10 +174,12 @@ class Mixer:
             other *= power(rng.uniform(-20, -3) if suppressing else rng.uniform(-26, -9))
             unwanted = unwanted * 0.3 + (self.in_room(other, rng) if chance(rng, 0.6) else other)
             unjudged = lead // STEP_FRAMES + 1
-        heard = (self.suppressed if suppressing else self.add)(wanted, unwanted, rng) * self.microphone(rng)
+        heard = (self.suppressed if suppressing else self.add)(wanted, unwanted, rng)
+        microphone = self.microphone(rng)
         resting = before + lead // 2 - between(rng, 0, 4) if past == "quiet" and not unjudged and chance(rng, 0.5) else 0
-        inputs = self.kernels.listen(heard, resting)[before // 2:]
+        inputs = self.kernels.listen(heard * microphone, resting)[before // 2:]
+        voice = voice_values(dry[before:], microphone)
         if speechless:
-            return Scene(inputs, np.zeros(steps, int), np.empty((0, 3), int), 0)
+            return Scene(inputs, np.zeros(steps, int), np.empty((0, 3), int), 0, voice)
         phones = np.stack([talk.phones, talk.starts // STEP_FRAMES, (talk.ends - 1) // STEP_FRAMES], axis=1)
-        return Scene(inputs, talk.kinds[STEP_FRAMES // 2:: STEP_FRAMES][:steps], phones.astype(int), unjudged)
+        return Scene(inputs, talk.kinds[STEP_FRAMES // 2:: STEP_FRAMES][:steps], phones.astype(int), unjudged, voice)

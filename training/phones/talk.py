@@ -8,7 +8,7 @@ from phones.spectra import Clips
 from phones.transcribed import DIGITS
 from signals import Rng, Samples, between, chance, log_uniform, pick
 
-KINDS = {"sentence": 0.55, "command": 0.26, "list": 0.11, "digits": 0.08}
+KINDS = {"sentence": 0.49, "command": 0.32, "list": 0.11, "digits": 0.08}
 # AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW
 VOWELS = np.isin(np.arange(UNKNOWN + 1), [1, 2, 3, 4, 5, 6, 11, 12, 13, 17, 18, 25, 26, 33, 34])
 # The share of the clips that fit their texts worst, and are left out.

@@ -22,7 +22,7 @@ from signals import Samples
 
 SIZES = {"channels": 96, "units": 192, "taps": 6, "depth": 7}
 # The last clip in so many of each source is held out: to report on, and for the search to be fitted on.
-CLIPS_PER_HELD_OUT = 60
+CLIPS_PER_HELD_OUT = 24
 VALIDATION_BATCHES = 8
 HERE = Path(__file__).parent
 
@@ -52,6 +52,7 @@ class Job:
     one: int
     tap_bits: int
     delay_steps: int
+    middle_blocks: int
 
 
 def key_of(*parts: object) -> str:
@@ -113,9 +114,9 @@ def main(job: Job) -> None:
     features = hashlib.sha256(mixer.kernels.probe(np.fromfile(job.probe, np.int16)).tobytes()).hexdigest()
     validation = [batch(mixer, rng) for _ in range(VALIDATION_BATCHES)]
     mixer.talkers = prepared.learnt
-    judge, schedule = Judge(mixer, job.input_one), Schedule(job.updates, job.rate, job.seed)
+    judge, schedule = Judge(mixer, job.input_one, job.middle_blocks), Schedule(job.updates, job.rate, job.seed)
     code = [path.read_bytes() for path in (*sorted(HERE.glob("*.py")), HERE.parent / "optimiser.py", HERE.parent / "updates.py")]
-    checkpoint = work / f"{key_of(prepared.key, features, job.delay_steps, schedule, code)}.checkpoint"
+    checkpoint = work / f"{key_of(prepared.key, features, job.delay_steps, job.middle_blocks, schedule, code)}.checkpoint"
 
     def write(network: Network, path: Path) -> None:
         path.write_text(f"// features: {features}\n{tables(network, job.one, job.tap_bits)}")

@@ -8,12 +8,17 @@ import { PHRASES_RARITY, PHRASES_TUNING } from "../../device/core/recognise/phra
 import type { Grammar, Trial, Trials } from "./trials.ts";
 
 /** Of the hardest other speech: words of two to four phones that are none of a grammar's ten, mostly in noise. */
-const ACCEPTED_SHARE = 0.2;
+const ACCEPTED_SHARE = 0.25;
 /** For one phrase, in unbroken reading. These phrases are everyday words, and a name has far fewer likenesses. */
 const FALSE_WAKES_AN_HOUR = 2;
-/** Against a command that is missed: one that is taken for another, and speech that differs from one by a word, which is rare. */
-const WRONG_COST = 1;
-const NEAR_COST = 0.05;
+/**
+ * Against a command that is missed, what these cost besides: one that is taken for another; other speech, which has set the
+ * threshold already; a television, which talks all day; and speech that differs from a command by a word, which is rare.
+ */
+const WRONG_COST = 0.5;
+const OTHER_COST = 0.5;
+const STRAY_COST = 1.5;
+const NEAR_COST = 0.1;
 /** The search runs this far under the last threshold, so that it shows what a lower one would let through. */
 const SLACK = 24;
 const SUSPECT_SLACK = 40;
@@ -26,20 +31,22 @@ type Name = keyof typeof places;
 /** Where a constant starts, its first stride, and the least that it may be. */
 type Ranges = Partial<Record<Name, [number, number, number]>>;
 
-// They start from the plain logarithm of the odds, with five nats for each cost and ten for each limit.
+// They start from the plain logarithm of the odds, with five nats for each cost and ten for each limit. A command may
+// slump by more, as the trials say little of that: their worst speakers are left out when the speech is aligned.
 const COMMAND_RANGES: Ranges = {
   COMMAND_RARITY_WEIGHT: [16, 4, 0],
   COMMAND_PHONE_GAIN: [54, 8, 0],
   DOUBT_WEIGHT: [0, 6, 0],
-  COMMAND_SLUMP: [160, 32, 32],
+  COMMAND_SLUMP: [224, 32, 32],
   DEAREST_STEP: [160, 40, 40],
   REPEAT_COST: [80, 20, 0],
   PART_COST: [80, 48, 0],
-  FOREGROUND_DB: [10, 2, 0],
   FADING_DB: [6, 2, 1],
   BACKGROUND_PHONE_COST: [80, 32, 0],
   DROWN_DB: [10, 2, 1],
   DROWNED_COST: [80, 32, 0],
+  FAINT_DB: [6, 2, 0],
+  FAINT_COST: [8, 4, 0],
 };
 const WAKE_RANGES: Ranges = {
   WAKE_RARITY_WEIGHT: [16, 2, 0],
@@ -81,8 +88,9 @@ function judgeCommands({ grammars }: Trials): Outcome {
       );
     const [right, wrong] = [shareOf("said", true), shareOf("said", false)];
     const [near, other] = [shareOf("near", false), shareOf(name === "words" ? "stray" : "other", false)];
+    const otherCost = name === "words" ? STRAY_COST : OTHER_COST;
     return {
-      merit: right - WRONG_COST * wrong - NEAR_COST * near - other,
+      merit: right - WRONG_COST * wrong - NEAR_COST * near - otherCost * other,
       report: `${name} ${percent(right)} right, ${percent(wrong)} wrong, ${percent(near)} near, ${percent(other)} other`,
     };
   });

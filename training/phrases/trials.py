@@ -12,7 +12,7 @@ from phones.talk import VOWELS, Talkers
 from phones.train import Job, prepare
 from signals import Rng, Samples, between, chance, pick
 
-GRAMMARS = {"words": 100, "commands": 40, "sentences": 12, "lists": 50, "wake": 12}
+GRAMMARS = {"words": 100, "commands": 40, "sentences": 12, "lists": 80, "wake": 12}
 PHRASES = 10
 WAKE_PHRASES = 24
 WAKE_HEARINGS = 3
@@ -23,18 +23,26 @@ WAKE_PHONES = (6, 11)
 WAKE_SYLLABLES = 3
 SENTENCE_FRAMES = (100, 240)
 SENTENCE_PHONES = (9, 30)
-STRAY_FRAMES = (60, 240)
 LIST_WORDS = (3, 7)
 LIST_PAUSES = (0, 30)
+# One held-out clip in so many is searched for false wakes, which gives some hundreds of them.
+READING_STRIDE = 3
 # So many draws that give no phrase of the size that is wanted mean that there is too little speech.
 DRAWS = 3000
-CONDITIONS = {"quiet": 35, "noise": 30, "room": 20, "television": 15}
-SNRS_DB = {"quiet": (22, 45), "noise": (3, 14), "room": (15, 30), "television": (25, 40)}
-TELEVISION_DB = (-20, -12)
+# Of a prompt, there is what an echo suppressor leaves.
+CONDITIONS = {"quiet": 38, "noise": 22, "room": 14, "television": 19, "prompt": 7}
+SNRS_DB = {"quiet": (22, 45), "noise": (3, 14), "room": (15, 30), "television": (25, 40), "prompt": (22, 45)}
+OTHER_VOICE_DB = {"television": (-20, -12), "prompt": (-18, -6)}
+# The sources are read aloud. People who give a command often hurry, and let its second half fade.
+HURRIED_SHARE = 0.3
+HURRIES = (1.15, 1.5)
+FADED_SHARE = 0.3
+FADES_DB = (6, 20)
 # In frames: what the network has heard before it wakes, what it hears before the first phone, and what after the last.
 PAST_FRAMES = 120
 LEADS = {False: (16, 36), True: (40, 200)}
-TAILS = {False: 56, True: 160}
+# A television talks on for longer than a list waits for its next word.
+TAILS = {False: 56, True: 360}
 
 # Each is a first word and the one after the last.
 Pieces = list[tuple[int, int]]
@@ -43,7 +51,7 @@ Pieces = list[tuple[int, int]]
 class Trial(TypedDict):
     """As trials.ts reads it."""
     text: str
-    # "said" is a phrase of the grammar, "near" differs from one by a word, "other" is unlike any, and "stray" is a television alone.
+    # "said" is a phrase of the grammar, "near" differs from one by a word, "other" is unlike any, and "stray" has a television after it.
     kind: str
     # Among the rows of powers, which are 20 ms apart: where it begins, where the network wakes, and where it ends.
     rows: list[int]
@@ -97,28 +105,31 @@ class Maker:
         return {"text": text, "kind": kind, "rows": [first, first + past, self.rows]}
 
     def say(self, pieces: Pieces, text: str, kind: str, manner: str = "command", pause: float = 0) -> Trial:
-        mixer, rng, condition = self.mixer, self.rng, pick(self.rng, CONDITIONS)
+        mixer, rng, condition = self.mixer, self.rng, "television" if kind == "stray" else pick(self.rng, CONDITIONS)
         crowded = condition == "television"
         talk = self.talkers.say(rng, pieces, manner, pause, PAST_FRAMES + between(rng, *LEADS[crowded]), TAILS[crowded])
-        taken = slice(0, len(talk.rows) // STEP_FRAMES * STEP_FRAMES, 2)
-        powers = mixer.voice(talk.rows[taken], rng) * ~talk.gaps[taken, None]
+        first, end = talk.starts[0], talk.ends[-1]
+        spoken = (end - first) / (rng.uniform(*HURRIES) if chance(rng, HURRIED_SHARE) else 1)
+        length = first + spoken + len(talk.rows) - end
+        times = np.arange(0, length // STEP_FRAMES * STEP_FRAMES, 2)
+        taken = np.interp(times, (0, first, first + spoken, length), (0, first, end, len(talk.rows))).astype(int)
+        fade = np.interp(taken, ((first + end) / 2, end), (0, rng.uniform(*FADES_DB) * chance(rng, FADED_SHARE)))
+        powers = mixer.voice(talk.rows[taken], rng) * (~talk.gaps[taken] * 10 ** (-fade / 10)).astype(np.float32)[:, None]
         if condition == "room":
             powers = mixer.in_room(powers, rng)
         return self.keep(self.among(powers, condition), PAST_FRAMES // 2, text, kind)
 
     def among(self, powers: Samples, condition: str) -> Samples:
         mixer, rng = self.mixer, self.rng
-        if condition == "television":
+        if condition in OTHER_VOICE_DB:
             other = mixer.in_room(mixer.voice(self.talkers.chatter(rng, len(powers)), rng), rng)
-            powers = mixer.add(powers, other * np.float32(power(rng.uniform(*TELEVISION_DB))), rng)
+            other *= np.float32(power(rng.uniform(*OTHER_VOICE_DB[condition])))
+            powers = (mixer.suppressed if condition == "prompt" else mixer.add)(powers, other, rng)
         return mixer.add(powers, mixer.at_level(mixer.background(len(powers), rng), -rng.uniform(*SNRS_DB[condition])), rng)
 
     def stray(self) -> Trial:
-        """What a television says after the talker has stopped."""
-        past = PAST_FRAMES // 2
-        powers = self.mixer.voice(self.talkers.chatter(self.rng, past + 2 * (between(self.rng, *STRAY_FRAMES) // STEP_FRAMES)), self.rng)
-        powers[between(self.rng, past // 3, past):] = 0
-        return self.keep(self.among(powers, "television"), past, "", "stray")
+        """The talker says something else, and a television goes on."""
+        return self.say(self.distinct(1, self.command, COMMAND_PHONES)[0], "", "stray")
 
     def altered(self, text: str) -> str:
         """With another word in place of one, or with one more at the end."""
@@ -176,7 +187,7 @@ def main(job: Job) -> None:
     trials = {
         "shares": (counts / counts.sum()).tolist(),
         "grammars": {kind: [getattr(maker, kind)() for _ in range(count)] for kind, count in GRAMMARS.items()},
-        "reading": [maker.reading(clip) for clip in np.flatnonzero(prepared.held_out)],
+        "reading": [maker.reading(clip) for clip in np.flatnonzero(prepared.held_out)[::READING_STRIDE]],
     }
     Path(job.out).write_text(json.dumps(trials))
     np.concatenate(maker.powers).tofile(Path(job.out).with_suffix(".powers"))

@@ -80,7 +80,6 @@ export class Grammar {
     typed.loudness.forget();
     typed.spotter.clear();
     typed.matcher.clear();
-    typed.matcher.enter(0);
     for (let step = 0, frame = 0; step < steps; step++) {
       for (; frame < 2 * past + (step + 1) * PHONE_STEP_FRAMES + AGE_FRAMES; frame++) {
         signals.opening = frame === 0;

@@ -112,8 +112,11 @@ export class ResidualNetwork {
       for (let step = 0; step < this.steps; step++) {
         sumBlock(from, step * columns, columns, this.weights, this.weightAt + row * columns, sums, 0);
         const at = step * rows + row;
-        for (let i = 0; i < BLOCK; i++)
-          to[at + i] = clampInt(multiplyQ16(sums[i], scales[rowAt + i]) + biases[rowAt + i], least, LARGEST);
+        for (let i = 0; i < BLOCK; i++) {
+          // Rounding down would shift every unit one way, and the later layers would add that up.
+          const scaled = (multiplyQ16(2 * sums[i], scales[rowAt + i]) + 1) >> 1;
+          to[at + i] = clampInt(scaled + biases[rowAt + i], least, LARGEST);
+        }
       }
     }
     this.weightAt += rows * columns;

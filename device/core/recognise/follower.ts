@@ -210,7 +210,6 @@ export class Follower {
       this.searched = 0;
     }
     if (typed !== null) typed.matcher.clear();
-    if (typed !== null) typed.matcher.enter(0);
     if (this.taught !== null) this.taught.matcher.clear();
     this.following = true;
     this.unsearched = true;
@@ -313,6 +312,7 @@ export class Follower {
     if (typed !== null && typed.matcher.finding.isAccepted())
       this.trim(this.startAgeOf(typed.matcher.finding), this.endAgeOf(typed.matcher.finding));
     else if (named) this.trim(this.taught!.matcher.named.startAge, this.taught!.matcher.named.endAge);
+    if (typed !== null) typed.loudness.excuse();
     if (typed !== null && this.tailFrames === 0) typed.loudness.forget();
     this.utterances.segmenter.stop();
     this.following = false;

@@ -12,6 +12,7 @@ import { SAID } from "../../support/phrases.ts";
 import { Scene } from "../../support/scene.ts";
 import { expectNear, gaussian, RATE } from "../../support/signals.ts";
 import { ENGLISH, listen, namesIn, paced, spoken, taught } from "../../support/takes.ts";
+import { echoOf, feed, prompts, roomWith } from "../echo/rig.ts";
 
 const [zero, uno, due, quattro, cinque] = WORDS;
 const KNOWN = [zero, uno, due, quattro, cinque];
@@ -50,6 +51,25 @@ test("over a television they are named with their own bounds, without waiting fo
   expect(named.map(({ command }) => command)).toEqual(textsOf(KNOWN));
   expectNear(named, scene.labels, 0.35);
   expect(Math.max(...named.map(({ end, endReported }) => endReported - end))).toBeLessThan(0.8);
+});
+
+test("over the device's own prompt, 10 dB under its echo, a command that is alone is named and other words are not", () => {
+  const played = prompts(9);
+  const heard = WORDS.flatMap((clip, i) => {
+    const scene = roomWith(echoOf(played, { gainDb: 0, drive: 0.3, seed: i }));
+    scene.say(paced(clip, 0.98), -32, 3 + 0.2 * i);
+    scene.say(WORDS[(i + 3) % WORDS.length], -32, 6.5);
+    const names = [];
+    const onSpeechEnd = ({ command, start }) => command && names.push(start < 6 ? "own" : "other");
+    feed(
+      new Detector({ channels: 1, echo: true, commands: taught([clip]), onSpeechEnd }),
+      scene.toSamples(),
+      played,
+    );
+    return names;
+  });
+  expect(heard).not.toContain("other");
+  expect(heard.length).toBeGreaterThanOrEqual(0.85 * WORDS.length);
 });
 
 describe("of a taught phrase", () => {

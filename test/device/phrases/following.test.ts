@@ -34,6 +34,12 @@ describe("commands", () => {
     expect(hear(talk(4, [1, "go left", -15], [2, "go right", -40])).texts).toEqual(["go left", "go right"]);
   });
 
+  test("a fainter word that follows a talker's other speech in one utterance is not theirs", () => {
+    const after = (levelDb) =>
+      hear(talk(5, [1, "cheese judge", -20], [1.5, chatter(3), -52], [2.3, "stop", levelDb])).texts;
+    expect([after(-20), after(-35)]).toEqual([["stop"], [null]]);
+  });
+
   test("a flush at the last sample names what was said", () => {
     const scene = talk(3, [1, "hey robot go left"]);
     const { wakes, texts } = hear({

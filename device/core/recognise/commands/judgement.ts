@@ -12,7 +12,7 @@ export const CUE_DISTANCE = 1;
 export const CUE_WORST = 2;
 export const CUE_SPREAD = 3;
 export const CUE_POINTS = 4;
-/** One wrong word hardly moves a long phrase's distance, so there its worst point counts for more. */
+/** One wrong word hardly moves a long phrase's distance, so there its worst stretch counts for more. */
 export const CUE_LONG_WORST = 5;
 export const CUE_HASTE = 6;
 export const CUE_CONTRAST = 7;
@@ -20,7 +20,11 @@ export const CUE_UNCOVERED = 8;
 export const CUE_RIVALS = 9;
 /** A path can lay the end of a take over silence. So where the end of speech is clear, the take is held against its length too. */
 export const CUE_SHORTFALL = 10;
-export const CUE_COUNT = 11;
+/** Noise and a room spoil all of a match. Where one stretch is near and another is not, a syllable was wrong. */
+export const CUE_BEST = 11;
+/** The device was heard beside it, so the echo suppressor has taken some of it. */
+export const CUE_ECHO = 12;
+export const CUE_COUNT = 13;
 // The table has their weights for a command that is alone, then for one with all its rivals, and then these.
 export const USUAL_SPREAD: i32 = 2 * CUE_COUNT;
 export const USUAL_RIVAL: i32 = USUAL_SPREAD + 1;
@@ -43,7 +47,7 @@ export class Judge {
     return this.table[place] * (1 / JUDGEMENT_ONE);
   }
 
-  /** Sets the cues as if the command were the only one, and all the speech its own. */
+  /** Sets the cues as if the command were the only one, all the speech its own, and the device silent. */
   describe(nearness: Nearness, contrastDb: f32, cues: Float32Array): void {
     const usual = this.constant(USUAL_SPREAD);
     const spread =
@@ -51,6 +55,7 @@ export class Judge {
     cues[CUE_ONE] = 1;
     cues[CUE_DISTANCE] = log2(Math.max(nearness.distance, usual / SPREAD_RANGE) + 1);
     cues[CUE_WORST] = log2(Math.max(nearness.worst, usual) + 1);
+    cues[CUE_BEST] = log2(Math.max(nearness.best, usual / (SPREAD_RANGE * SPREAD_RANGE)) + 1);
     cues[CUE_SPREAD] = log2(spread);
     cues[CUE_POINTS] = log2(nearness.points);
     cues[CUE_LONG_WORST] =
@@ -59,6 +64,7 @@ export class Judge {
     cues[CUE_CONTRAST] = Math.min(contrastDb * (1 / CLEAR_DB), 1);
     cues[CUE_UNCOVERED] = 0;
     cues[CUE_RIVALS] = 0;
+    cues[CUE_ECHO] = 0;
     this.addSpoken(nearness.span, cues);
   }
 

@@ -5,7 +5,7 @@ import type { Settings } from "../../settings.ts";
 import type { Signals } from "../../signals.ts";
 import { PHONE_STEP_FRAMES } from "../phones/phones.ts";
 import type { History } from "./history.ts";
-import { CUE_COUNT, CUE_UNCOVERED, Judge, WAKE_THRESHOLD } from "./judgement.ts";
+import { CUE_COUNT, CUE_ECHO, CUE_UNCOVERED, Judge, WAKE_THRESHOLD } from "./judgement.ts";
 import { RecentLevels } from "./levels.ts";
 import { type Point, WINDOW_STEPS } from "./point.ts";
 import { clearStates, isWakeWord, NO_COMMAND, Ranking } from "./ranking.ts";
@@ -71,6 +71,8 @@ export class CommandMatcher {
   private readonly point: Point;
   /** The end of the last wake word that was told. */
   private toldAge: i32 = OLDEST_AGE;
+  /** The last frame in which the device was heard. */
+  private echoAge: i32 = OLDEST_AGE;
   private fresh = true;
   // What script has lent.
   private prints: Uint8Array | null = null;
@@ -90,6 +92,7 @@ export class CommandMatcher {
     this.named.age();
     this.wake.age();
     this.toldAge = older(this.toldAge);
+    this.echoAge = signals.echoing ? 0 : older(this.echoAge);
   }
 
   clear(): void {
@@ -130,6 +133,7 @@ export class CommandMatcher {
       this.levels.contrastDb(candidate.startAge, candidate.endAge),
       candidate.cues,
     );
+    candidate.cues[CUE_ECHO] = 2 * this.echoAge < candidate.startAge + candidate.endAge ? 1 : 0;
     if (isWakeWord(states, nearest.command)) this.offerAsWake(candidate);
     else this.offer(candidate);
   }

@@ -16,10 +16,10 @@ export const POINT_TRUST_AT = POINT_GLIDE_AT + 1;
 export const POINT_BYTES = POINT_TRUST_AT + 1;
 const MAX_POINTS = 127;
 
-/** The states: a bit for each command that is a wake word; then for each print its best lately, that one's age, and two for each point. */
+/** The states: a bit for each command that is a wake word; then for each print its best path lately, with its extremes and age, and those of each point. */
 export const STATES_HEAD = 2;
-export const STATES_PER_PRINT = 2;
-export const STATES_PER_POINT = 2;
+export const STATES_PER_PRINT = 3;
+export const STATES_PER_POINT = 3;
 
 /** The points of a take with so many steps. */
 export function pointsOf(steps: i32): i32 {

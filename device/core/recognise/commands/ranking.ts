@@ -11,19 +11,23 @@ import {
   STATES_PER_POINT,
   STATES_PER_PRINT,
 } from "./prints.ts";
-import { advance, costOf, NO_PATH, spanOf, worstOf } from "./warp.ts";
+import { advance, bestOf, costOf, NO_PATH, spanOf, worstOf } from "./warp.ts";
 
 export const NO_COMMAND = -1;
 /** The nearest command is held against this many others. */
 export const RIVALS = 3;
+/** What follows a path among the states. */
+const EXTREMES = 1;
+const KEPT_AGE = 2;
 
 /** How near one command is. */
 export class Nearness {
   command: i32 = NO_COMMAND;
   /** For each point: midway between that of its nearest take and the mean of all. */
   distance: f32 = FURTHEST;
-  /** The mean of its takes' worst points, and of their distances from each other, which is 0 for a single take. */
+  /** The means of its takes' worst stretches, of their best, and of their distances from each other, which is 0 for a single take. */
   worst: f32 = 0;
+  best: f32 = 0;
   spread: f32 = 0;
   /** Of the nearest take: its points, the steps that it spans, and how many ago it ended. */
   points: i32 = 0;
@@ -34,6 +38,7 @@ export class Nearness {
     this.command = other.command;
     this.distance = other.distance;
     this.worst = other.worst;
+    this.best = other.best;
     this.spread = other.spread;
     this.points = other.points;
     this.span = other.span;
@@ -72,25 +77,28 @@ export class Ranking {
       if (end > length || stateEnd > stateCount) break;
       if (at === 0 || prints[at + PRINT_FIRST_AT] > 0) this.nextCommand();
       if (this.own.command === MAX_COMMANDS) break;
-      const path = advance(point, prints, at, states, from + STATES_PER_PRINT);
-      this.keep(path, states, from);
-      this.count(states[from], states[from + 1], prints[at], prints[at + PRINT_SPREAD_AT]);
+      const newest = advance(point, prints, at, states, from + STATES_PER_PRINT);
+      this.keep(states, newest, from);
+      this.count(states, from, prints[at], prints[at + PRINT_SPREAD_AT]);
       at = end;
       from = stateEnd;
     }
     this.nextCommand();
   }
 
-  private keep(path: i32, states: Int32Array, at: i32): void {
-    states[at + 1] = Math.min(states[at + 1], this.keptSteps) + 1;
-    const stale = states[at + 1] > this.keptSteps || spanOf(states[at]) + states[at + 1] > this.longestSpan;
-    const allowed = spanOf(path) <= this.longestSpan ? path : NO_PATH;
+  private keep(states: Int32Array, newest: i32, at: i32): void {
+    const age = Math.min(states[at + KEPT_AGE], this.keptSteps) + 1;
+    const stale = age > this.keptSteps || spanOf(states[at]) + age > this.longestSpan;
+    const allowed = spanOf(states[newest]) <= this.longestSpan ? states[newest] : NO_PATH;
+    states[at + KEPT_AGE] = age;
     if (!stale && states[at] < allowed) return;
     states[at] = allowed;
-    states[at + 1] = 0;
+    states[at + EXTREMES] = states[newest + EXTREMES];
+    states[at + KEPT_AGE] = 0;
   }
 
-  private count(path: i32, age: i32, points: i32, spread: i32): void {
+  private count(states: Int32Array, at: i32, points: i32, spread: i32): void {
+    const path = states[at];
     const own = this.own;
     if (spread > 0) this.spreads++;
     own.spread += spread;
@@ -100,11 +108,12 @@ export class Ranking {
       own.distance = distance;
       own.points = points;
       own.span = spanOf(path);
-      own.age = age;
+      own.age = states[at + KEPT_AGE];
     }
     this.takes++;
     this.sum += distance;
-    own.worst += worstOf(path);
+    own.worst += worstOf(states[at + EXTREMES]);
+    own.best += bestOf(states[at + EXTREMES]);
   }
 
   private nextCommand(): void {
@@ -112,11 +121,13 @@ export class Ranking {
     if (this.takes > 0) {
       own.distance = 0.5 * (own.distance + this.sum / this.takes);
       own.worst /= this.takes;
+      own.best /= this.takes;
       own.spread /= Math.max(this.spreads, 1);
       this.rank(own);
     }
     own.command++;
     own.worst = 0;
+    own.best = 0;
     own.spread = 0;
     this.takes = 0;
     this.spreads = 0;

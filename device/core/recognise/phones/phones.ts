@@ -19,7 +19,7 @@ export const PHONE_INPUT_ONE = 16;
 /** While it catches up, passes lie this far apart, so that a block of audio seldom pays for two. */
 const PASS_GAP_FRAMES = 6;
 /** After so many blocks, noise and the room are mostly gone, and what English does not tell apart is still there. */
-const MIDDLE_BLOCKS = 4;
+export const MIDDLE_BLOCKS = 4;
 
 export class Phones {
   awake = false;

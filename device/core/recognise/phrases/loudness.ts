@@ -4,7 +4,7 @@ import { clampInt, round } from "../../dsp/math.ts";
 import { SILENCE_DB } from "../../frames.ts";
 import { type i32, quotient } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
-import { DROWN_DB, FADING_DB, FOREGROUND_DB } from "./tuning.ts";
+import { DROWN_DB, FADING_DB, FAINT_COST, FAINT_DB } from "./tuning.ts";
 import { PHRASES_TUNING } from "./weights.ts";
 
 /** Enough for the oldest step that the network can go back to, and the frames before it. It is a power of two. */
@@ -20,12 +20,14 @@ const BEFORE_STEPS = 15;
 export const NEAR_STEPS = 5;
 /** The talker's level is let down by a decibel in this many steps. */
 const STEPS_PER_DB = 32;
+/** The syllables of a voice that is 15 dB under the talker's lie about this far under the talker's loudest. */
+const BACKGROUND_DB = 17;
 
 export const WHOLE_SHARE = 16;
 
 function shareAt(depthDb: i32): i32 {
-  const faded = quotient((depthDb - PHRASES_TUNING[FOREGROUND_DB]) * WHOLE_SHARE, PHRASES_TUNING[FADING_DB]);
-  return clampInt(WHOLE_SHARE - faded, 0, WHOLE_SHARE);
+  const share = quotient((BACKGROUND_DB - depthDb) * WHOLE_SHARE, PHRASES_TUNING[FADING_DB]);
+  return clampInt(share, 0, WHOLE_SHARE);
 }
 
 export class Loudness {
@@ -57,6 +59,11 @@ export class Loudness {
   forget(): void {
     this.talker = 0;
     this.former = 0;
+    this.excuse();
+  }
+
+  /** The speech so far has been told of, and counts against no phrase. */
+  excuse(): void {
     this.blankCosts.fill(0, 0, BEFORE_STEPS);
   }
 
@@ -87,7 +94,8 @@ export class Loudness {
       if (i === NEAR_STEPS) this.nearCost = quotient(cost, WHOLE_SHARE);
       if (this.blankCosts[i] > 0) cost += this.blankCosts[i] * shareAt(comingDb - this.stepsDb[i]);
     }
-    this.entryCost = quotient(cost, WHOLE_SHARE);
+    const faintDb = quotient(this.talker, STEPS_PER_DB) - comingDb - PHRASES_TUNING[FAINT_DB];
+    this.entryCost = quotient(cost, WHOLE_SHARE) + PHRASES_TUNING[FAINT_COST] * Math.max(faintDb, 0);
   }
 
   private highest(fromAge: i32, toAge: i32): i32 {

@@ -146,7 +146,7 @@ describe("the shipped weights", () => {
     ["after digital silence", 3, 1, 0, 16000],
   ])("read three phones in four %s, within the stated delay", expectRead);
 
-  // Known shortfalls: they get 37%, 28% and 34% of these phones wrong.
+  // Known shortfalls: they get 36%, 26% and 28% of these phones wrong.
   test.fails.each([
     ["from the stream's first sample", 0, 1, 10, 16000],
     ["36 dB quieter", 1, 1 / 64, 1, 16000],
