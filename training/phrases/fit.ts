@@ -42,10 +42,12 @@ const COMMAND_RANGES: Ranges = {
   REPEAT_COST: [80, 20, 0],
   PART_COST: [80, 48, 0],
   FADING_DB: [6, 2, 1],
-  BACKGROUND_PHONE_COST: [80, 32, 0],
+  // The trials hardly mind less, but then a real television's words join most numbers.
+  BACKGROUND_PHONE_COST: [80, 32, 80],
   DROWN_DB: [10, 2, 1],
   DROWNED_COST: [80, 32, 0],
-  FAINT_DB: [6, 2, 0],
+  // No trial has a second talker, who may well be this much softer than the first.
+  FAINT_DB: [6, 2, 6],
   FAINT_COST: [8, 4, 0],
 };
 const WAKE_RANGES: Ranges = {
