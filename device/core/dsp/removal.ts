@@ -8,12 +8,25 @@ import { addDelayed, BIN_COUNT } from "./short-time.ts";
 
 /** What `inverseFft` gives for a sample of 1. */
 const INVERSE_ONE = 2 * LONG_FFT;
-/** A share of 1, for `shareOf`. */
+/** A share of 1, for `moveShare`. */
 export const SHARE_ONE = 32767;
 
 /** @inline */
-export function shareOf(part: i32, share: i32): i32 {
+function shareOf(part: i32, share: i32): i32 {
   return 2 * multiplyQ16(part, share);
+}
+
+/**
+ * Moves a share of the bin that begins at `at` from `bins` to `removed`.
+ * @inline
+ */
+export function moveShare(bins: Int32Array, removed: Int32Array, at: i32, share: i32): void {
+  const re = shareOf(bins[at], share);
+  const im = shareOf(bins[at + 1], share);
+  bins[at] -= re;
+  bins[at + 1] -= im;
+  removed[at] += re;
+  removed[at + 1] += im;
 }
 
 /** A value of the inverse transform, windowed once more and rounded. 26,214 / 2²⁴ is 2 / INVERSE_ONE. */

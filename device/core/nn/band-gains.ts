@@ -1,5 +1,5 @@
 import { sigmoid } from "../dsp/math.ts";
-import { SHARE_ONE, shareOf } from "../dsp/removal.ts";
+import { moveShare, SHARE_ONE } from "../dsp/removal.ts";
 import { type f32, type i32, toInt } from "../intrinsics.ts";
 import { Network, ONE } from "./network.ts";
 import { GAIN_BANDS, GAIN_EDGES } from "../dsp/bands.ts";
@@ -49,14 +49,7 @@ export class BandGains {
     for (let band = 0; band < GAIN_BANDS; band++) {
       const share = toInt(SHARE_ONE * (1 - this.gains[band]));
       const end = 2 * GAIN_EDGES[band + 1];
-      for (let at = 2 * GAIN_EDGES[band]; at < end; at += 2) {
-        const re = shareOf(bins[at], share);
-        const im = shareOf(bins[at + 1], share);
-        bins[at] -= re;
-        bins[at + 1] -= im;
-        removed[at] += re;
-        removed[at + 1] += im;
-      }
+      for (let at = 2 * GAIN_EDGES[band]; at < end; at += 2) moveShare(bins, removed, at, share);
     }
   }
 }

@@ -64,11 +64,11 @@ function found(word, input) {
   return { end, span: spanOf(paths[end].path), ...paths[end] };
 }
 
-test("a word is found in the midst of others, at half its pace or twice, with its span", () => {
+test("a word is found in the midst of others, at half its pace or twice, with its span and its worst stretch", () => {
   const word = [10, 50, 90, 130];
-  expect(found(word, [250, 250, 10, 53, 90, 130, 250])).toMatchObject({ end: 5, span: 4 });
-  expect(found(word, [250, 10, 50, 50, 90, 90, 130, 250])).toMatchObject({ end: 6, span: 6 });
-  expect(found(word, [250, 30, 110, 250])).toMatchObject({ end: 2, span: 2 });
+  expect(found(word, [250, 250, 10, 53, 90, 130, 250])).toMatchObject({ end: 5, span: 4, worst: 1 });
+  expect(found(word, [250, 10, 50, 50, 90, 90, 130, 250])).toMatchObject({ end: 6, span: 6, worst: 0 });
+  expect(found(word, [250, 30, 110, 250])).toMatchObject({ end: 2, span: 2, worst: 20 });
 });
 
 test("the worst and the best stretch are those of a running mean along the path, at any pace", () => {

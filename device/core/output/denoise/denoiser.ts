@@ -3,7 +3,7 @@
 import { GAIN_BANDS, GAIN_EDGES } from "../../dsp/bands.ts";
 import { LONG_FFT } from "../../dsp/fft.ts";
 import { dbToPower } from "../../dsp/math.ts";
-import { SHARE_ONE, shareOf } from "../../dsp/removal.ts";
+import { moveShare, SHARE_ONE } from "../../dsp/removal.ts";
 import { type f32, type i32, toInt } from "../../intrinsics.ts";
 import { BandGains } from "../../nn/band-gains.ts";
 import type { Signals } from "../../signals.ts";
@@ -49,12 +49,7 @@ export class Denoiser {
       const im: f32 = bins[at + 1];
       const speech = even + perPower * (re * re + im * im);
       const share = Math.min(toInt((SHARE_ONE * noise) / (noise + speech)), most);
-      const lostRe = shareOf(bins[at], share);
-      const lostIm = shareOf(bins[at + 1], share);
-      bins[at] -= lostRe;
-      bins[at + 1] -= lostIm;
-      removed[at] += lostRe;
-      removed[at + 1] += lostIm;
+      moveShare(bins, removed, at, share);
     }
   }
 }
