@@ -150,10 +150,13 @@ export function wrap(
   let attribute = first.includes("VxHeap *heap") ? " VX_RUN_SELDOM " : " ";
   if (tagged("inline")) attribute = " VX_ALWAYS_INLINE ";
   if (tagged("noinline")) attribute = " VX_OUT_OF_LINE ";
+  const body = tagged("unroll")
+    ? inner.c.map((line) => line.replace(/^(\s*)(?=for \()/, "$1VX_UNROLL "))
+    : inner.c;
   const opening = `${head.replace(" ", attribute)} {`;
   return {
     prototypes: [`${head};`],
-    c: [...(node ? commentsOf(node) : []), opening, ...guard, ...unused, ...inner.c, "}", ""],
+    c: [...(node ? commentsOf(node) : []), opening, ...guard, ...unused, ...body, "}", ""],
     js: [`${jsName}(${callable.parameters.map(({ name }) => name).join(", ")}) {`, ...inner.js, "}"],
   };
 }

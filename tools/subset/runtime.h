@@ -40,6 +40,11 @@
 #define VX_ALWAYS_INLINE
 #define VX_RUN_SELDOM
 #endif
+#if defined(__GNUC__) && __GNUC__ >= 8
+#define VX_UNROLL _Pragma("GCC unroll 4")
+#else
+#define VX_UNROLL
+#endif
 #ifndef VX_FUNCTION
 #define VX_FUNCTION static VX_MAY_BE_UNUSED
 #endif

@@ -34,7 +34,10 @@ function halfSigmoidAt(step: i32): i32 {
 
 const HALF_SIGMOID = tabulate(Int16Array, STEPS + 1, halfSigmoidAt);
 
-/** sigmoid(x) − ½, with GATE_ONE for 1. */
+/**
+ * sigmoid(x) − ½, with GATE_ONE for 1.
+ * @inline
+ */
 function halfSigmoid(x: i32): i32 {
   const size = Math.min(Math.abs(x), (STEPS << STEP_BITS) - 1);
   const step = size >> STEP_BITS;
@@ -46,6 +49,7 @@ function halfSigmoid(x: i32): i32 {
 /**
  * Sets a block of `sums` from `row` on. tools/subset/wasm/runtime.wat has a twin of this in vector instructions.
  * @simd
+ * @unroll
  */
 export function sumBlock(
   values: Int16Array,

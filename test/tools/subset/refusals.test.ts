@@ -183,6 +183,13 @@ test("asks the C compiler to inline a function that is tagged so, and no other",
   expect(c).toContain("VX_FUNCTION int32_t vx_half(int32_t x) {");
 });
 
+test("asks it to unroll the loops of a function that is tagged so, and of no other", () => {
+  const body = "(x: Int32Array): void { for (let i = 0; i < 9; i++) x[i] = i; }";
+  const { c } = translate(`/** @unroll */\nfunction quick${body}\nfunction small${body}`);
+  expect(c).toMatch(/vx_quick\(.*\{\n\s*VX_UNROLL for /);
+  expect(c).toMatch(/vx_small\(.*\{\n\s*for /);
+});
+
 test("asks it never to inline one that is tagged so", () => {
   const { c } = translate("/** @noinline */\nfunction twice(x: i32): i32 { return 2 * x; }");
   expect(c).toContain("VX_FUNCTION VX_OUT_OF_LINE int32_t vx_twice(int32_t x) {");
