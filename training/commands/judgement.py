@@ -2,6 +2,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 from scipy.special import expit
 
 from commands.scenes import Places, in_turn
@@ -84,6 +85,16 @@ def regression(cues: Samples, right: Samples, counts: Samples) -> Samples:
     return weights
 
 
+def quantile_slope(margins: Samples, cue: Samples, share: float) -> float:
+    """Quantile regression: how the margin that this share of them pass moves with a cue."""
+    def cost(slope: float) -> float:
+        over = margins - slope * cue
+        over -= np.quantile(over, 1 - share)
+        return float(np.mean(over * ((over > 0) - share)))
+
+    return float(minimize_scalar(cost).x)
+
+
 class Judgement:
     def __init__(self, constants: dict[str, int]) -> None:
         self.at, self.values = constants, np.zeros(constants["SAME_THRESHOLD"] + 1)
@@ -101,7 +112,10 @@ class Judgement:
         one, rivals = self.at["CUE_ONE"], self.at["CUE_RIVALS"]
         cues, right, against, rivalled, near = (np.array([getattr(trial, name) for trial in trials]) for name in Trial.__annotations__)
         self.rivalled[:] = regression(cues[rivalled].astype(float), right[rivalled], np.ones(rivalled.sum()))
-        self.rivalled[one] -= np.quantile((cues @ self.rivalled)[against == FULL_SET], 1 - ACCEPTED_SHARE)
+        others, contrast = cues[against == FULL_SET], self.at["CUE_CONTRAST"]
+        # Odds alone would let the fewest other words through in noise, where most commands are missed.
+        self.rivalled[contrast] -= quantile_slope(others @ self.rivalled, others[:, contrast], ACCEPTED_SHARE)
+        self.rivalled[one] -= np.quantile(others @ self.rivalled, 1 - ACCEPTED_SHARE)
         named = (cues @ self.rivalled)[right & rivalled] > 0
         cues[:, rivals] = 0
         self.alone[:] = regression(cues.astype(float), right, np.where(near, NEAR_WEIGHT, 1))

@@ -12,6 +12,8 @@ import { clearStates, isWakeWord, NO_COMMAND, Ranking } from "./ranking.ts";
 
 /** The whole range of a sensitivity moves its threshold by this many logits. */
 const THRESHOLD_SPAN = 10;
+/** A wake word is tried against every stretch of talk, so that one logit makes its false wakes some thirty times as many. */
+const WAKE_THRESHOLD_SPAN = 4;
 /** Takes and rivals do not all end in one step, so each counts with its best of this many. */
 const KEPT_STEPS = 10;
 /** A point is a step behind the network, and a take has 20 ms beyond each end of its word. */
@@ -147,7 +149,7 @@ export class CommandMatcher {
 
   private offerAsWake(candidate: Match): void {
     const threshold =
-      this.judge.constant(WAKE_THRESHOLD) + THRESHOLD_SPAN * (0.5 - this.settings.wakeSensitivity);
+      this.judge.constant(WAKE_THRESHOLD) + WAKE_THRESHOLD_SPAN * (0.5 - this.settings.wakeSensitivity);
     candidate.margin = this.judge.marginOf(candidate.cues, 0) - threshold;
     const better = this.wake.command === NO_COMMAND || candidate.margin > this.wake.margin;
     if (candidate.isAccepted() && better) this.wake.copy(candidate);

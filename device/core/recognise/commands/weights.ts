@@ -1,5 +1,5 @@
 // Written by `npm run train`. docs/contributing.md says what the hashes cover.
-// recipe: baa9af5b4aec547bae46042178826c906369d34fd471cac60228a2a1a4df81f9
+// recipe: 85644f70cef24745ad6a129a193669c31fc589782c49c0efebc4399b7ca57932
 // features: 8cae81a7929f6d2b86bb1ad8e65b49af2f9d14e8608517729667af6bb0c91b0e
 export const COMMANDS_SHAPE = new Int16Array([
 117,1,0,117,32,
@@ -130,5 +130,5 @@ export const COMMANDS_BIASES = new Int16Array([
 541,-355,171,-202,-209,149,-592,-36,141,175,87,219,48,-615,-15,338,-56,-322,296,-595,-509,301,-41,-179,-92,205,-118,480,200,17,-428,-46,
 ]);
 export const COMMANDS_JUDGEMENT = new Int16Array([
-2263,-585,-316,133,89,-62,104,187,-235,0,-391,346,71,800,-667,-427,169,187,-98,77,138,-206,451,-301,207,83,4032,9024,96,-123,202,
+2268,-580,-319,133,89,-62,102,188,-233,0,-389,343,71,877,-662,-431,169,187,-98,77,61,-205,452,-300,204,82,4032,9024,94,-122,202,
 ]);
