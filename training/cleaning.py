@@ -6,8 +6,9 @@ import torch
 from torch import Tensor
 from torch.nn.functional import softplus
 
-from cleaning_scenes import cleaning_scenes
 from dataset import CERTAIN, Dataset, Steps, delayed
+from denoise_scenes import denoise_scenes
+from echo_scenes import echo_scenes
 from fit import Progress, chunk, sweep
 from job import Job
 from losses import Target
@@ -15,7 +16,9 @@ from model import LINEAR, RECTIFIED, RECURRENT, Layer, Network
 from scenes import Mixer
 from tap import BANDS, Tap
 
+SCENES = {"echo": echo_scenes, "denoise": denoise_scenes}
 WIDTHS = {"echo": 56, "denoise": 48}
+GUIDES = {"echo": 2, "denoise": 3}
 # A step's truth: for each band the size of what the gain acts on, the best gain, and the size of what even that leaves
 # wrong. Then, for each frame of the step, whether someone speaks and whether echo is heard.
 SIZE, BEST, LEFT = (slice(part * BANDS, (part + 1) * BANDS) for part in range(3))
@@ -35,7 +38,7 @@ ECHOING_WEIGHT = 0.2
 
 
 class Cleaning:
-    recipe = ("cleaning", "cleaning_scenes", "keyboards", "loudspeaker")
+    recipe = ("cleaning", "cleaning_scenes", "denoise_scenes", "echo_scenes", "keyboards", "loudspeaker")
     mixers: list[type[Mixer]] = [Mixer]
 
     def __init__(self, job: Job) -> None:
@@ -48,9 +51,9 @@ class Cleaning:
 
     def steps(self, mixer: Mixer, seed: list[int]) -> Iterator[Steps]:
         band_weights = np.array((LOWEST_BAND_WEIGHTS[self.network] + [1] * BANDS)[:BANDS], np.float32)
-        for scene in cleaning_scenes(mixer, np.random.default_rng(seed), self.network):
-            played = scene.played if self.network == "echo" else None
-            heard = self.tap.listen(self.tap.settings(sample_rate=scene.rate), scene.heard, played, scene.wanted)
+        for scene in SCENES[self.network](mixer, np.random.default_rng(seed)):
+            settings = self.tap.settings(sample_rate=scene.rate, channels=scene.heard.shape[1])
+            heard = self.tap.listen(settings, scene.heard, scene.played, scene.wanted)
             rows, sums, steps = heard.inputs, heard.sums, heard.steps
             if not len(steps):
                 continue
@@ -64,8 +67,11 @@ class Cleaning:
 
     def losses(self, features: Tensor, logits: Tensor, truth: Tensor) -> dict[str, Tensor]:
         """Of features and logits by [step, lane], and truth by [lane, step]. In the order of device/core/nn/band-gains.ts."""
-        own, first, second, talker, sure, echoing, _ = torch.split(logits, [BANDS, 1, 1, 2, 1, 1, 2], 2)
-        gains = torch.sigmoid(own + first * features[:, :, :BANDS] + second * features[:, :, BANDS: 2 * BANDS])
+        guides = GUIDES[self.network]
+        guided, *shares, talker, sure, echoing, _ = torch.split(logits, [BANDS, *[1] * guides, 2, 1, 1, 4 - guides], 2)
+        for share, guide in zip(shares, torch.split(features, BANDS, 2)):
+            guided = guided + share * guide
+        gains = torch.sigmoid(guided)
         size, best, left = (truth[:, :, part].transpose(0, 1).float() for part in (SIZE, BEST, LEFT))
         errors = (size * (gains - best)).square() * torch.where(gains < best, LOST_WEIGHT[self.network], 1.0) + left.square()
         total = errors.sum(2).mean(0) + LEAST_ERROR

@@ -130,7 +130,7 @@ def load_datasets(job: Job, maker: StepMaker) -> tuple[Dataset, Dataset]:
     validation = mixed(job, maker, "validation", voices[1], noises[1], held_out_hours)
     training = mixed(job, maker, "training", voices[0], noises[0], job.hours)
     del voices, noises
-    return joined(job, training), joined(job, validation)
+    return joined(training), joined(validation)
 
 
 def mixed(job: Job, maker: StepMaker, name: str, voices: Sources, noises: Sources, hours: float) -> list[Path]:
@@ -159,11 +159,16 @@ def mixed(job: Job, maker: StepMaker, name: str, voices: Sources, noises: Source
     return [path_of(folder, index, count) for index, count in enumerate(takes)]
 
 
-def joined(job: Job, paths: list[Path]) -> Dataset:
-    starts = np.cumsum(np.concatenate([[0], *(part_of(path, "lengths") for path in paths)]))
-    features, at = np.empty((starts[-1], job.layout.feature_count), np.int16), 0
+def stacked(paths: list[Path], name: str, starts: Samples) -> Samples:
+    """One part of all the shards. They are read one by one, as it may not fit in memory twice."""
+    first = part_of(paths[0], name)
+    whole, at = np.empty((starts[-1], *first.shape[1:]), first.dtype), 0
     for path in paths:
-        rows = part_of(path, "features")
-        features[at: at + len(rows)], at = rows, at + len(rows)
-    truth, key = np.concatenate([part_of(path, "truth") for path in paths]), repr([path.parts[-2:] for path in paths])
-    return Dataset(features, truth, starts, key)
+        rows = part_of(path, name)
+        whole[at: at + len(rows)], at = rows, at + len(rows)
+    return whole
+
+
+def joined(paths: list[Path]) -> Dataset:
+    starts = np.cumsum(np.concatenate([[0], *(part_of(path, "lengths") for path in paths)]))
+    return Dataset(stacked(paths, "features", starts), stacked(paths, "truth", starts), starts, repr([path.parts[-2:] for path in paths]))

@@ -151,7 +151,14 @@ export function probesOf(network: keyof typeof RUNS_UNDER): Probe[] {
     { options: { ...options, sampleRate: 48000 }, ...part },
   ];
   if (network === "echo") return [...probes, ...awkwardEchoes().map((probe) => ({ options, ...probe }))];
-  if (network === "denoise") return probes;
+  if (network === "denoise")
+    return [
+      ...probes,
+      ...[farPair, nearPair, awkwardPair].map((pair) => ({
+        options: { ...options, channels: 2 as const },
+        heard: pair(),
+      })),
+    ];
   return [
     ...probes,
     { options: { channels: 2 }, heard: fixture("car-two-mic") },

@@ -15,7 +15,7 @@ export interface Recipe {
 export const RECIPES = {
   auto: { hours: 160, updates: 40000, rate: 4e-3, seed: 1 },
   echo: { hours: 80, updates: 50000, rate: 4e-3, seed: 1 },
-  denoise: { hours: 60, updates: 30000, rate: 4e-3, seed: 1 },
+  denoise: { hours: 80, updates: 80000, rate: 4e-3, seed: 1 },
   phones: { updates: 80000, rate: 3e-3, seed: 1 },
   phrases: { seed: 1 },
   commands: { seed: 1 },

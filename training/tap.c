@@ -49,14 +49,21 @@ static bool make(Twin *twin, VxHeap *heap, int hop) {
   return (twin->channel = vx_Channel_new(heap, hop)) && (twin->spectrum = vx_Spectrum_new(heap, hop, false, false));
 }
 
-static void hear(Twin *twin, int16_t *samples, bool opening) {
-  vx_Channel_push(twin->channel, samples, 0, 1, opening);
+static void hear(Twin *twin, int16_t *samples, int channels, bool opening) {
+  vx_Channel_push(twin->channel, samples, 0, channels, opening);
   vx_Spectrum_write(twin->spectrum, twin->channel->samples, opening);
 }
 
 static int32_t *binsOf(Twin *twin, vx_Pipeline *pipeline) {
   vx_Spectrum_transform(twin->spectrum, pipeline->transform);
   return twin->spectrum->bins;
+}
+
+// The output's own bins are used up by now, but what the pair took out of them is not.
+static int32_t *binsAfterPair(Twin *primary, vx_Pipeline *pipeline) {
+  int32_t *bins = binsOf(primary, pipeline);
+  for (int at = 0; at < 2 * VX_GAIN_EDGES[VX_GAIN_BANDS]; at++) bins[at] -= pipeline->removal->removed[at];
+  return bins;
 }
 
 static void dropEvents(vx_Stream *stream) {
@@ -80,7 +87,7 @@ int listen_in(const Tap *tap) {
   if (pipeline->echo) networks[ECHO] = still(pipeline->echo->suppressor->network, shapes[ECHO], VX_GAIN_BANDS, 30);
   if (pipeline->denoiser) networks[DENOISE] = still(pipeline->denoiser->gains->network, shapes[DENOISE], VX_GAIN_BANDS, 30);
 
-  int hop = stream->hop, size = hop * stream->settings->channels, width = tap->width, count = 0;
+  int hop = stream->hop, channels = stream->settings->channels, size = hop * channels, width = tap->width, count = 0;
   for (int frame = 0; frame < tap->frames; frame++) {
     if (tap->mutedFrames && frame == tap->muteAt) {
       while (vx_Stream_drain(stream)) dropEvents(stream);
@@ -88,15 +95,15 @@ int listen_in(const Tap *tap) {
     }
     if (tap->played) vx_Stream_playback(stream, tap->played + frame * hop, hop);
     if (vx_Stream_push(stream, tap->heard + frame * size, 0, size) < 0) dropEvents(stream);
-    if (tap->wanted) hear(&wanted, tap->wanted + frame * hop, frame == 0);
-    if (tap->wanted && tap->network == DENOISE) hear(&heard, tap->heard + frame * hop, frame == 0);
+    if (tap->wanted) hear(&wanted, tap->wanted + frame * hop, 1, frame == 0);
+    if (tap->wanted && tap->network == DENOISE) hear(&heard, tap->heard + frame * size, channels, frame == 0);
     bool ran = tap->network == AUTO   ? pipeline->signals->due
                : tap->network == ECHO ? pipeline->spectra->main->line->stepped && pipeline->signals->playing
                                       : pipeline->signals->stepped;
     if (!ran) continue;
     memcpy(tap->inputs + count * width, networks[tap->network]->values, width * sizeof *tap->inputs);
     if (tap->wanted) {
-      int32_t *given = tap->network == ECHO ? pipeline->spectra->main->bins : binsOf(&heard, pipeline);
+      int32_t *given = tap->network == ECHO ? pipeline->spectra->main->bins : binsAfterPair(&heard, pipeline);
       compare(given, binsOf(&wanted, pipeline), tap->sums + count * VX_GAIN_BANDS * SUMS);
     }
     tap->steps[count++] = frame / VX_STEP_FRAMES;

@@ -96,7 +96,7 @@ export class Pipeline {
     this.follower = settings.recognises ? new Follower(settings, this.utterances) : null;
     this.plain = settings.needsOutput && !filters ? new PlainOutput(hop) : null;
     this.line = filters ? new OutputLine(settings, this.transform!, this.removal!) : null;
-    this.pair = filters && two ? new PairFilter() : null;
+    this.pair = filters && two ? new PairFilter(settings.denoiseDb) : null;
     this.denoiser = settings.denoiseDb > 0 ? new Denoiser(settings.denoiseDb) : null;
     this.gain = settings.autoGainDb < 0 ? new AutoGain(settings, this.decision.delayFrames) : null;
     this.ring = settings.wantsAudio

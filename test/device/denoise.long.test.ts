@@ -3,6 +3,7 @@ import { METHODS } from "../../device/option-table.ts";
 import { cleaner, detect } from "../support/audio.ts";
 import { SENTENCES } from "../support/clips.ts";
 import { fan, hiss, rumble, typing } from "../support/noises.ts";
+import { pathsIn } from "../support/rooms.ts";
 import { direct, Scene } from "../support/scene.ts";
 import { channelOf, CAR, resample } from "../support/signals.ts";
 import { fidelityDb, levelDb } from "./echo/rig.ts";
@@ -45,15 +46,10 @@ test.each(
   expect(after - before).toBeGreaterThan(1);
 });
 
-function expectUntouched(sentence) {
+test.each([0, 1, 2])("clean sentence %i passes nearly untouched", (sentence) => {
   const { heard, speech } = spoken(hiss, -80, 1, sentence);
   expect(fidelityDb(speech, denoised(heard), 0, 5.5)).toBeGreaterThan(25);
-}
-
-test.each([0, 2])("clean sentence %i passes nearly untouched", expectUntouched);
-
-// A known shortfall: its first sound is softened.
-test.fails("clean sentence 1 passes nearly untouched", () => expectUntouched(1));
+});
 
 test.each([1, 2, 3])("keyboard %i loses 12 dB between sentences, and the speech stays", (seed) => {
   const [scene, alone] = [new Scene(9).addToEach(fan, -65, seed).addToEach(typing, -38, seed), new Scene(9)];
@@ -106,3 +102,38 @@ test.each([3, 9])("a limit of %i dB takes that much out of steady noise, and no 
   const lostDb = levelDb(heard, 0.7, 1.3) - levelDb(denoised(heard, { denoise }), 0.7, 1.3);
   expect(Math.abs(lostDb - denoise)).toBeLessThan(0.5);
 });
+
+/** A talker across a room from two microphones 6 cm apart, 5 dB over a fan that stands elsewhere in it. */
+function acrossARoom(sentence) {
+  const room = { size: [4.5, 3.6, 2.5], reverbSeconds: 0.4 };
+  const microphones = [2, 2.06].map((x) => [x, 1.5, 1]);
+  const [talker, noise] = [
+    [2.6, 2.7, 1.4],
+    [0.6, 0.8, 0.7],
+  ].map((place) => pathsIn(room, place, microphones));
+  const [scene, alone] = [new Scene(8, 2).addToEach(hiss, -70, 1), new Scene(8)];
+  scene.add(fan(8, sentence + 1), -33, { paths: noise });
+  const end = scene.say(SENTENCES[sentence], -28, 3, talker);
+  alone.say(SENTENCES[sentence], -28, 3, talker.slice(0, 1));
+  return { heard: scene.toSamples(), speech: alone.toSamples(), end };
+}
+
+test.each([0, 1, 2])(
+  "a second microphone makes a far talker's sentence %i cleaner than one does",
+  (sentence) => {
+    const { heard, speech, end } = acrossARoom(sentence);
+    const [one, two] = [denoised(channelOf(heard, 0)), denoised(heard, { channels: 2 })];
+    expect(fidelityDb(speech, two, 3, end)).toBeGreaterThan(fidelityDb(speech, one, 3, end));
+  },
+);
+
+test.each([3, 9, 18, 24, true])(
+  "with two microphones, a limit of %s leaves less noise than no denoiser does",
+  (denoise) => {
+    const { heard } = acrossARoom(0);
+    const [without, left] = [false, denoise].map((one) =>
+      levelDb(denoised(heard, { channels: 2, denoise: one }), 1.5, 2.8),
+    );
+    expect(left).toBeLessThan(without - 2);
+  },
+);

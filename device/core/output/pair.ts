@@ -31,6 +31,13 @@ const MOST_SWELL = 3.6;
 /** Both are bold, which pays only in loud noise. They fade out as the usual talker rises from this far over it, by the second. */
 const BOLD_DB = 6;
 const FADING_DB = 6;
+/**
+ * A swell pays in the pauses, and takes speech from a talker whom the room has spread. A denoiser clears the pauses better. So
+ * before one, the noise is taken for this share of its mean instead, unless a talker is surely near.
+ */
+const TIMID_SWELL = 0.6;
+/** That leaves up to 18 dB more noise, so the denoiser must be free to take out more. */
+const TIMID_DB = 24;
 /** No sound loses more than this share, which is 26 dB. */
 const MOST_REMOVED = 0.95;
 /** The rest is taken for each microphone's own noise, which bounds the depth of a null. */
@@ -61,7 +68,14 @@ export class PairFilter {
   private noiseSteps: i32 = 0;
   private talkerSteps: i32 = 0;
   private boldness: f32 = 1;
+  private timid = false;
   private lastBackground = false;
+  private readonly beforeDenoiser: boolean;
+
+  /** A denoiser after it may take out so many dB. */
+  constructor(denoiseDb: f32) {
+    this.beforeDenoiser = denoiseDb >= TIMID_DB;
+  }
 
   push(signals: Signals): void {
     if (signals.held) return;
@@ -75,6 +89,7 @@ export class PairFilter {
     this.lastBackground = background;
     if (!signals.stepped || this.noiseSteps === 0) return;
     this.review();
+    this.timid = this.beforeDenoiser && !signals.nearTalker!.sure;
     // The first bin holds two real numbers: that of 0 Hz, which is all rumble, and that of the highest frequency, which stays.
     signals.removedBins![0] = signals.outputBins![0];
     signals.removedBins![1] = 0;
@@ -149,7 +164,8 @@ export class PairFilter {
     const mean = (0.5 * (nP * rR + nR * rP) - both) * perDeterminant;
     const product = (nP * nR - nRe * nRe - nIm * nIm) * perDeterminant;
     const gap = Math.max(Math.sqrt(Math.max(mean * mean - product, 0)), LEAST_GAP * mean);
-    const swell = 1 + this.boldness * (clamp(1 / (mean + gap), LEAST_SWELL, MOST_SWELL) - 1);
+    const fullSwell = this.timid ? TIMID_SWELL : clamp(1 / (mean + gap), LEAST_SWELL, MOST_SWELL);
+    const swell = 1 + this.boldness * (fullSwell - 1);
     const belief = Math.min(this.noiseSteps * (1 / PROOF_STEPS), 1);
     const most = belief * Math.min(swell * (mean + gap), MOST_REMOVED);
     const least = belief * Math.min(swell * (mean - gap), MOST_REMOVED);

@@ -11,7 +11,7 @@ import { type i32, quotient } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
 import { BandGains } from "../../nn/band-gains.ts";
 import { GAIN_BANDS, GAIN_EDGES } from "../../dsp/bands.ts";
-import { EchoCues, OUT_ECHOING, OUT_TALKER, OUT_TALKER_SURE } from "./cues.ts";
+import { ECHO_GUIDES, EchoCues, OUT_ECHOING, OUT_TALKER, OUT_TALKER_SURE } from "./cues.ts";
 import { DelayFinder } from "./delay-finder.ts";
 import { PlaybackHistory } from "./history.ts";
 import { EchoPath, SAME_PATH_SAMPLES } from "./path.ts";
@@ -63,7 +63,13 @@ export class EchoCanceller {
   private readonly work = new Int32Array(LONG_FFT);
   private readonly history = new PlaybackHistory();
   private readonly cues = new EchoCues();
-  private readonly suppressor = new BandGains(ECHO_SHAPE, ECHO_WEIGHTS, ECHO_SCALES, ECHO_BIASES);
+  private readonly suppressor = new BandGains(
+    ECHO_SHAPE,
+    ECHO_WEIGHTS,
+    ECHO_SCALES,
+    ECHO_BIASES,
+    ECHO_GUIDES,
+  );
   private wholeFrames: i32 = 0;
   /** Something was playing in the last step. */
   private cancelling = false;

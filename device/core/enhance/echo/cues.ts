@@ -4,14 +4,15 @@ import { clamp, powerToDb } from "../../dsp/math.ts";
 import { bandPower } from "../../dsp/short-time.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import { asInput, dbAsInput } from "../../nn/scale.ts";
-import { GAIN_OUTPUTS } from "../../nn/band-gains.ts";
+import { OUT_GUIDE_WEIGHTS } from "../../nn/band-gains.ts";
 import { BandLevels, FIRST_VOICE_BAND } from "../../dsp/band-levels.ts";
 import { GAIN_BANDS, GAIN_EDGES, leastPower, sumOf } from "../../dsp/bands.ts";
 import type { PlaybackHistory } from "./history.ts";
 import type { EchoPath } from "./path.ts";
 
+export const ECHO_GUIDES = 2;
 /** The logits that someone in the room speaks, that this is sure enough to open an utterance, and that echo is heard. */
-export const OUT_TALKER = GAIN_OUTPUTS;
+export const OUT_TALKER = OUT_GUIDE_WEIGHTS + ECHO_GUIDES;
 export const OUT_TALKER_SURE = OUT_TALKER + 2;
 export const OUT_ECHOING = OUT_TALKER + 3;
 /** They are about the frame this much older than the one that comes out of the canceller. */

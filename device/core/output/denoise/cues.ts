@@ -1,5 +1,7 @@
-// What the denoiser's network hears. Training reads these constants, and a change to any of this needs new weights.
+// What the denoiser's network hears. Training reads these constants, and a change to any of this, or to the pair's filter
+// before it, needs new weights.
 import { powerToDb } from "../../dsp/math.ts";
+import { bandPower } from "../../dsp/short-time.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import { asInput, dbAsInput } from "../../nn/scale.ts";
 import { BandLevels } from "../../dsp/band-levels.ts";
@@ -7,11 +9,13 @@ import { GAIN_BANDS, GAIN_EDGES, measureBands } from "../../dsp/bands.ts";
 import { describeTiming, TIMING_CUE_COUNT } from "./timing.ts";
 import { Voicing, VOICING_CUE_COUNT } from "./voicing.ts";
 
-/** The two guides: each band over its floor, and against the recent peak of all. */
+/** The guides: each band over its floor, against the recent peak of all, and against what the pair took out of it. */
+export const NOISE_GUIDES = 3;
 const AT_OVER_FLOOR = 0;
 const AT_UNDER_PEAK = GAIN_BANDS;
+const AT_KEPT = 2 * GAIN_BANDS;
 /** How much each two bands have risen over their recent mean. A held note has not, and a syllable has. */
-const AT_NOVELTY = 2 * GAIN_BANDS;
+const AT_NOVELTY = NOISE_GUIDES * GAIN_BANDS;
 /** How far the strongest bin stands out, in each of the bands that are too wide to part harmonics. */
 const AT_PEAKINESS = AT_NOVELTY + (GAIN_BANDS >> 1);
 const FIRST_WIDE_BAND = 14;
@@ -27,6 +31,7 @@ const USUAL_UNDER_PEAK_DB = 28;
 const USUAL_PEAKINESS = 0.35;
 const USUAL_PEAK_DB = 120;
 const NOVELTY_RATE = 0.2;
+const KEPT_SCALE = 1.5;
 
 function strongestPower(bins: Int32Array, band: i32): f32 {
   let strongest: f32 = 0;
@@ -43,7 +48,8 @@ export class NoiseCues {
   private readonly voicing = new Voicing();
   private readonly recent = new Float32Array(GAIN_BANDS >> 1);
 
-  describe(bins: Int32Array, inputs: Int16Array): void {
+  /** `removed` is what the pair has taken out of `bins`, if there is a pair. */
+  describe(bins: Int32Array, removed: Int32Array | null, inputs: Int16Array): void {
     const levels = this.levels;
     const powers = levels.powers;
     measureBands(bins, powers);
@@ -54,6 +60,9 @@ export class NoiseCues {
         db - powerToDb(levels.floor.floors[band]) - USUAL_OVER_FLOOR_DB,
       );
       inputs[AT_UNDER_PEAK + band] = dbAsInput(0.7 * (db - levels.peakDb + USUAL_UNDER_PEAK_DB));
+      const taken = removed === null ? 0 : bandPower(removed, GAIN_EDGES[band], GAIN_EDGES[band + 1]);
+      inputs[AT_KEPT + band] =
+        removed === null ? 0 : dbAsInput(KEPT_SCALE * (db - powerToDb(powers[band] + taken)));
     }
     for (let pair = 0; pair < GAIN_BANDS >> 1; pair++) {
       const power = powers[2 * pair] + powers[2 * pair + 1];
