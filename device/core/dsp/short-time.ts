@@ -9,6 +9,13 @@ export const BIN_COUNT = LONG_FFT >> 1;
 /** The power in one bin of a little more than the rounding of 16-bit samples. */
 export const BIN_FLOOR_POWER = 80.0 * BIN_ONE * BIN_ONE;
 
+/** @inline */
+export function binPower(bins: Int32Array, bin: i32): f32 {
+  const re: f32 = bins[2 * bin];
+  const im: f32 = bins[2 * bin + 1];
+  return re * re + im * im;
+}
+
 /** The power of the bins from `from` up to `to`. */
 export function bandPower(bins: Int32Array, from: i32, to: i32): f32 {
   let power: f32 = 0;

@@ -1,7 +1,7 @@
 // What the denoiser's network hears. Training reads these constants, and a change to any of this, or to the pair's filter
 // before it, needs new weights.
 import { powerToDb } from "../../dsp/math.ts";
-import { bandPower } from "../../dsp/short-time.ts";
+import { bandPower, binPower } from "../../dsp/short-time.ts";
 import type { f32, i32 } from "../../intrinsics.ts";
 import { asInput, dbAsInput } from "../../nn/scale.ts";
 import { BandLevels } from "../../dsp/band-levels.ts";
@@ -35,11 +35,8 @@ const KEPT_SCALE = 1.5;
 
 function strongestPower(bins: Int32Array, band: i32): f32 {
   let strongest: f32 = 0;
-  for (let at = 2 * GAIN_EDGES[band]; at < 2 * GAIN_EDGES[band + 1]; at += 2) {
-    const re: f32 = bins[at];
-    const im: f32 = bins[at + 1];
-    strongest = Math.max(strongest, re * re + im * im);
-  }
+  for (let bin: i32 = GAIN_EDGES[band]; bin < GAIN_EDGES[band + 1]; bin++)
+    strongest = Math.max(strongest, binPower(bins, bin));
   return strongest;
 }
 
@@ -60,9 +57,10 @@ export class NoiseCues {
         db - powerToDb(levels.floor.floors[band]) - USUAL_OVER_FLOOR_DB,
       );
       inputs[AT_UNDER_PEAK + band] = dbAsInput(0.7 * (db - levels.peakDb + USUAL_UNDER_PEAK_DB));
-      const taken = removed === null ? 0 : bandPower(removed, GAIN_EDGES[band], GAIN_EDGES[band + 1]);
-      inputs[AT_KEPT + band] =
-        removed === null ? 0 : dbAsInput(KEPT_SCALE * (db - powerToDb(powers[band] + taken)));
+      inputs[AT_KEPT + band] = 0;
+      if (removed === null) continue;
+      const taken = bandPower(removed, GAIN_EDGES[band], GAIN_EDGES[band + 1]);
+      inputs[AT_KEPT + band] = dbAsInput(KEPT_SCALE * (db - powerToDb(powers[band] + taken)));
     }
     for (let pair = 0; pair < GAIN_BANDS >> 1; pair++) {
       const power = powers[2 * pair] + powers[2 * pair + 1];

@@ -4,7 +4,7 @@ import { GAIN_BANDS, GAIN_EDGES } from "../../dsp/bands.ts";
 import { LONG_FFT } from "../../dsp/fft.ts";
 import { dbToPower } from "../../dsp/math.ts";
 import { moveShare, SHARE_ONE } from "../../dsp/removal.ts";
-import { BIN_COUNT, BIN_FLOOR_POWER } from "../../dsp/short-time.ts";
+import { BIN_COUNT, BIN_FLOOR_POWER, binPower } from "../../dsp/short-time.ts";
 import { type f32, type i32, toInt } from "../../intrinsics.ts";
 import { BandGains } from "../../nn/band-gains.ts";
 import type { Signals } from "../../signals.ts";
@@ -16,13 +16,6 @@ const USUAL_BIN = 2.5;
 /** A note or a whine stays in its bins. So this share of a band's noise is taken to lie as in the last third of a second. */
 const LASTING_SHARE = 0.8;
 const NOISE_RATE = 0.06;
-
-/** @inline */
-function powerOf(bins: Int32Array, bin: i32): f32 {
-  const re: f32 = bins[2 * bin];
-  const im: f32 = bins[2 * bin + 1];
-  return re * re + im * im;
-}
 
 export class Denoiser {
   private readonly cues = new NoiseCues();
@@ -69,10 +62,10 @@ export class Denoiser {
     const most = toInt(SHARE_ONE * (1 - this.leastGain));
     let bandNoise: f32 = 0;
     for (let bin: i32 = GAIN_EDGES[band]; bin < end; bin++) {
-      const speech = evenSpeech + perPower * powerOf(bins, bin);
+      const speech = evenSpeech + perPower * binPower(bins, bin);
       const noise = evenNoise + perNoise * binNoises[bin];
       moveShare(bins, removed, 2 * bin, Math.min(toInt((SHARE_ONE * noise) / (noise + speech)), most));
-      binNoises[bin] += NOISE_RATE * (powerOf(removed, bin) + BIN_FLOOR_POWER - binNoises[bin]);
+      binNoises[bin] += NOISE_RATE * (binPower(removed, bin) + BIN_FLOOR_POWER - binNoises[bin]);
       bandNoise += binNoises[bin];
     }
     this.bandNoises[band] = bandNoise;
