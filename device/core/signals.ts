@@ -86,8 +86,8 @@ export class Signals {
   /** Of the two spectra, strip by strip. */
   covariances: Float32Array | null = null;
   pairCues: Float32Array | null = null;
-  /** The spectrum in which a talker is best heard: `spectrum` itself, or a mix of both. */
-  beam: Int32Array | null = null;
+  /** The mix of the two spectra in which a talker is best heard, the beam, for a BeamMeter. Null if that is `spectrum` alone. */
+  beamWeights: Int16Array | null = null;
   /** Of each of its bands: the power, and the sum of the bins' levels, which a few strong lines hardly move. */
   bandPowers: Float32Array | null = null;
   bandLevelSums: Int32Array | null = null;

@@ -79,7 +79,7 @@ export class Spectra {
     signals.transformed = signals.due || (signals.stepped && this.everyStep);
     if (!signals.transformed) return;
     signals.spectrum = this.binsOf(this.main);
-    signals.beam = signals.spectrum;
+    signals.beamWeights = null;
     if (signals.paired) signals.referenceSpectrum = this.binsOf(this.reference!);
   }
 

@@ -1,9 +1,9 @@
 // Mixes the two microphones, strip by strip, so that the last talker stands highest over the background. The weights
 // are the first generalised eigenvector of the two covariances, so they need no knowledge of spacing, gain or phase.
 // They are scaled to leave the background as loud as it is at the primary: turning the beam makes no onset.
-import { LONG_FFT } from "../dsp/fft.ts";
-import { type f32, type i32, multiplyQ16, toInt } from "../intrinsics.ts";
+import { type f32, type i32, toInt } from "../intrinsics.ts";
 import type { Signals } from "../signals.ts";
+import { BEAM_WEIGHT_BITS, BEAM_WEIGHTS } from "./beam-meter.ts";
 import {
   COVARIANCE_SIZE,
   CROSS_IM,
@@ -11,7 +11,6 @@ import {
   PRIMARY_POWER,
   REFERENCE_POWER,
   STRIP_COUNT,
-  STRIP_EDGES,
 } from "./strips.ts";
 
 /** The background is learnt over about 1.5 s, and the talker over 2 s of speech. */
@@ -25,7 +24,6 @@ const BACKGROUND_DB = 6;
 const RINGING_STEPS = 8;
 /** The rest is taken for each microphone's own noise. It bounds the depth of a null, and so a weight, to under 32. */
 const TRUSTED_SHARE = 0.995;
-const WEIGHT_BITS = 10;
 /** Short of 1, so that the beam is the primary alone wherever talker and background are alike. */
 const BOLDNESS = 0.97;
 /**
@@ -70,7 +68,7 @@ class Bearings {
 export class Beam {
   private readonly background = new Bearings();
   private readonly talker = new Bearings();
-  private readonly bins = new Int32Array(LONG_FFT);
+  private readonly weights = new Int16Array(STRIP_COUNT * BEAM_WEIGHTS);
   private ringingSteps: i32 = 0;
 
   push(signals: Signals): void {
@@ -85,7 +83,7 @@ export class Beam {
     if (this.background.steps > 0 && this.talker.steps > 0) {
       let falsified = 0;
       for (let strip = 0; strip < STRIP_COUNT; strip++) if (this.steer(strip, signals)) falsified++;
-      if (falsified < FALSE_STRIPS) signals.beam = this.bins;
+      if (falsified < FALSE_STRIPS) signals.beamWeights = this.weights;
     }
     // Noise that level lets into the talker's mean moves the eigenvalues, and hardly the eigenvectors.
     const overDb = signals.energyDb - signals.floor!.floorDb;
@@ -94,7 +92,7 @@ export class Beam {
     else if (this.ringingSteps === 0) this.background.learn(signals.covariances!, BACKGROUND_RATE);
   }
 
-  /** Mixes one strip. Returns whether that falsifies its sound. */
+  /** Sets the weights of one strip. Returns whether they falsify its sound. */
   private steer(strip: i32, signals: Signals): boolean {
     const at = strip * BEARING_SIZE;
     const nSide = this.background.values[at + SIDE];
@@ -119,8 +117,10 @@ export class Beam {
     const prRe = pRe * rRe + pIm * rIm;
     const prIm = pIm * rRe - pRe * rIm;
     const noise = (1 + nSide) * pp + (1 - nSide) * rr + 2 * (nRe * prRe + nIm * prIm);
-    const gain = (1 << WEIGHT_BITS) * Math.sqrt((1 + nSide) / (pp * noise));
-    mix(strip, signals, this.bins, toInt(gain * pp), toInt(gain * prRe), toInt(gain * prIm));
+    const gain = (1 << BEAM_WEIGHT_BITS) * Math.sqrt((1 + nSide) / (pp * noise));
+    this.weights[strip * BEAM_WEIGHTS] = toInt(gain * pp);
+    this.weights[strip * BEAM_WEIGHTS + 1] = toInt(gain * prRe);
+    this.weights[strip * BEAM_WEIGHTS + 2] = toInt(gain * prIm);
 
     const now = signals.covariances!;
     const from = strip * COVARIANCE_SIZE;
@@ -130,20 +130,5 @@ export class Beam {
     const passed = primary * pp + reference * rr + 2 * crossed;
     const nulled = FALSE_RATIO * passed * (1 + nSide) < primary * noise;
     return nulled || reference * (1 + nSide) > FALSE_RATIO * primary * (1 - nSide);
-  }
-}
-
-/** Writes a strip of the beam: the primary times a real weight, plus the reference times a complex one. */
-function mix(strip: i32, signals: Signals, beam: Int32Array, weight: i32, re: i32, im: i32): void {
-  const a = signals.spectrum!;
-  const b = signals.referenceSpectrum!;
-  const end = 2 * STRIP_EDGES[strip + 1];
-  for (let at = 2 * STRIP_EDGES[strip]; at < end; at += 2) {
-    const bRe = b[at];
-    const bIm = b[at + 1];
-    const mixedRe = multiplyQ16(a[at], weight) + multiplyQ16(bRe, re) - multiplyQ16(bIm, im);
-    const mixedIm = multiplyQ16(a[at + 1], weight) + multiplyQ16(bIm, re) + multiplyQ16(bRe, im);
-    beam[at] = mixedRe << (16 - WEIGHT_BITS);
-    beam[at + 1] = mixedIm << (16 - WEIGHT_BITS);
   }
 }

@@ -1,6 +1,6 @@
 import { BIN_ONE, LONG_FFT } from "../../dsp/fft.ts";
 import { clampInt } from "../../dsp/math.ts";
-import { bandPower } from "../../dsp/short-time.ts";
+import { BeamMeter } from "../../features/beam-meter.ts";
 import { STEP_FRAMES } from "../../frames.ts";
 import { type i32, quotient } from "../../intrinsics.ts";
 import type { Signals } from "../../signals.ts";
@@ -57,6 +57,7 @@ export function writeLevels(levels: Int16Array, steps: Uint8Array, at: i32): voi
 /** The latest steps in the form that is saved, from which an utterance is cut as a take. Ages are in frames. */
 export class History {
   readonly take = new Uint8Array(MAX_TAKE_BYTES);
+  private readonly meter = new BeamMeter(0);
   private readonly size: i32;
   private readonly steps: Uint8Array;
   /** Scratch space, for the bands of a step or the levels of a few. */
@@ -90,8 +91,8 @@ export class History {
     const steps = this.steps;
     const levels = this.levels;
     for (let band = 0; band < BANDS; band++) {
-      const power = bandPower(signals.beam!, COMMANDS_BAND_EDGES[band], COMMANDS_BAND_EDGES[band + 1]);
-      levels[band] = ticksOf(SPECTRUM_SCALE * power);
+      this.meter.measure(signals, COMMANDS_BAND_EDGES[band], COMMANDS_BAND_EDGES[band + 1]);
+      levels[band] = ticksOf(SPECTRUM_SCALE * this.meter.power);
     }
     writeLevels(levels, steps, at);
     if (signals.energyDb < signals.floor!.floorDb + AUDIBLE_DB) return;

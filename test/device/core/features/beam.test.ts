@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Beam } from "../../../../device/core/features/beam.ts";
+import { BeamMeter } from "../../../../device/core/features/beam-meter.ts";
 import { Strips } from "../../../../device/core/features/strips.ts";
 import { Signals } from "../../../../device/core/signals.ts";
 import { gaussian } from "../../../support/signals.ts";
@@ -15,8 +16,10 @@ const source = (power, gain = 1, phase = 0) => ({ power, gain, phase });
 /** Each microphone's own noise. */
 const own = (power) => [source(power, 0), { ...source(power), referenceOnly: true }];
 
-function powerOf(bins) {
-  return bins.subarray(2 * FIRST_BIN, 2 * LAST_BIN).reduce((sum, value) => sum + value * value, 0);
+function powerOf(signals) {
+  const meter = new BeamMeter(0);
+  meter.measure(signals, FIRST_BIN, LAST_BIN);
+  return meter.power;
 }
 
 class Rig {
@@ -44,10 +47,10 @@ class Rig {
           b[at + 1] += re * sin + im * cos;
         }
       }
-      Object.assign(signals, { spectrum: a, beam: a, referenceSpectrum: b, energyDb });
+      Object.assign(signals, { spectrum: a, beamWeights: null, referenceSpectrum: b, energyDb });
       for (const stage of this.stages) stage.push(signals);
-      beam += powerOf(signals.beam);
-      primary += powerOf(a);
+      beam += powerOf(signals);
+      primary += powerOf({ spectrum: a, beamWeights: null });
     }
     return toDb(beam / primary);
   }
