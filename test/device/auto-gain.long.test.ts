@@ -21,9 +21,9 @@ function streamOf(samples, options, played) {
 }
 
 /** Each talker has these turns, after these pauses. */
-function talk(levelsDb, { noise = hiss, noiseDb = -75, pause = 1.5, turns = TURNS } = {}) {
+function talk(levelsDb, { noise = hiss, noiseDb = -75, pause = 1.5, turns = TURNS, seed = 2 } = {}) {
   const seconds = levelsDb.length * turns.reduce((sum, clip) => sum + clip.seconds + pause, 0) + 3;
-  const scene = new Scene(seconds).addToEach(noise, noiseDb, 2);
+  const scene = new Scene(seconds).addToEach(noise, noiseDb, seed);
   levelsDb.reduce((at, level) => turns.reduce((from, clip) => scene.say(clip, level, from + pause), at), 0);
   return scene;
 }
@@ -50,14 +50,17 @@ describe.each([-28, -20])("at a target of %i dBFS", (autoGain) => {
   );
 });
 
-test.each([hiss, fan, rumble])("%o between words, and in a long wait, is not lifted", (noise) => {
-  const scene = talk([-48], { noise, noiseDb: -68, pause: 6 });
-  const [plain, lifted] = [false, true].map((autoGain) => streamOf(scene.toSamples(), { autoGain }));
-  for (const { end } of scene.labels) {
-    const pause = { start: end + 0.4, end: end + 2.9 };
-    expect(dbfs(lifted, pause) - dbfs(plain, pause)).toBeLessThan(0.5);
-  }
-});
+test.each([[hiss, 2], [fan, 2], ...[1, 2, 3, 4, 5, 6].map((seed) => [rumble, seed])])(
+  "%o, draw %i, between words and in a long wait is not lifted",
+  (noise, seed) => {
+    const scene = talk([-48], { noise, noiseDb: -68, pause: 6, seed });
+    const [plain, lifted] = [false, true].map((autoGain) => streamOf(scene.toSamples(), { autoGain }));
+    for (const { end } of scene.labels) {
+      const pause = { start: end + 0.4, end: end + 2.9 };
+      expect(dbfs(lifted, pause) - dbfs(plain, pause)).toBeLessThan(0.5);
+    }
+  },
+);
 
 test("a word's first 60 ms are lifted with the rest", () => {
   const scene = talk([-48], { turns: [SENTENCES[0], WORDS[2]] });

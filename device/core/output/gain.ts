@@ -23,6 +23,8 @@ const BACKGROUND_FALL_DB = 0.05;
 const BACKGROUND_SLACK_DB = 10;
 /** A frame stands out once it is this far over the background. */
 const MARGIN_DB = 4;
+/** Both are measured above about this many radians a frame, or 400 Hz. A frame holds too little of a rumble to even it out. */
+const RUMBLE_RADIANS = 25;
 /** How long a sound may be lifted without a verdict, beyond the verdict's own delay. Quiet wins the time back. */
 const TRUSTED_FRAMES = 20;
 
@@ -33,6 +35,8 @@ export class AutoGain {
   /** How much older than the output the frame is that a verdict is about. */
   private readonly lagFrames: i32;
   private readonly powers: Timeline;
+  private readonly upperPowers: Timeline;
+  private rumble: f32 = 0;
   private readonly speech = new SpeechLevel();
   private backgroundDb: f32 = FULL_SCALE_DB;
   private trustFrames: i32 = 0;
@@ -48,21 +52,28 @@ export class AutoGain {
     this.ceilingDb = Math.min(this.targetDb + CREST_DB, FULL_SCALE_DB - HEADROOM_DB);
     this.lagFrames = verdictDelay - settings.outputDelayFrames;
     this.powers = new Timeline(this.lagFrames);
+    this.upperPowers = new Timeline(this.lagFrames);
   }
 
   push(signals: Signals): void {
     const samples = signals.output!;
     const end = signals.outputAt + this.hop;
+    const rate = RUMBLE_RADIANS / this.hop;
     let squares: f32 = 0;
+    let upperSquares: f32 = 0;
     let peak = 1;
     for (let at = signals.outputAt; at < end; at++) {
+      const upper = samples[at] - this.rumble;
+      this.rumble += rate * upper;
+      upperSquares += upper * upper;
       squares += samples[at] * samples[at];
       peak = Math.max(peak, Math.abs(samples[at]));
     }
-    const power = 1 + squares / this.hop;
-    this.powers.push(0, power);
-    this.learn(Math.max(this.powers.at(this.lagFrames), 1), signals.verdict);
-    const lifted = this.isLifted(powerToDb(power), signals);
+    const upperPower = 1 + upperSquares / this.hop;
+    this.powers.push(0, 1 + squares / this.hop);
+    this.upperPowers.push(0, upperPower);
+    this.learn(signals.verdict);
+    const lifted = this.isLifted(powerToDb(upperPower), signals);
     this.openDb = Math.max(lifted ? this.neededDb : this.openDb - CLOSING_DB, 0);
     const roomDb = this.ceilingDb - powerToDb(peak * peak);
     this.allowedDb = Math.min(Math.min(this.allowedDb + RECOVERY_DB, MOST_GAIN_DB), roomDb);
@@ -70,13 +81,13 @@ export class AutoGain {
     this.apply(samples, signals.outputAt, dbToPower(0.5 * gainDb));
   }
 
-  private learn(power: f32, verdict: i32): void {
+  private learn(verdict: i32): void {
     const speech = this.speech;
-    speech.push(power, verdict);
+    speech.push(Math.max(this.powers.at(this.lagFrames), 1), verdict);
     const wantedDb = speech.known ? Math.min(this.targetDb - speech.levelDb, MOST_GAIN_DB) : 0.0;
     this.neededDb += clamp(wantedDb - this.neededDb, -FOLLOW_DB, FOLLOW_DB);
     if (verdict !== VERDICT_QUIET || speech.isSpeaking()) return;
-    const overDb = powerToDb(power) - this.backgroundDb;
+    const overDb = powerToDb(Math.max(this.upperPowers.at(this.lagFrames), 1)) - this.backgroundDb;
     if (overDb > 0) this.backgroundDb += BACKGROUND_RISE_DB;
     else this.backgroundDb -= overDb < -BACKGROUND_SLACK_DB ? -0.1 * overDb : BACKGROUND_FALL_DB;
   }
