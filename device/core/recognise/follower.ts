@@ -36,6 +36,8 @@ const START_LAG_FRAMES = 18;
 const END_LAG_FRAMES = 2;
 /** Those are rough. So an utterance keeps its own bounds, unless they lie this far outside the phrase's. */
 const BOUND_DOUBT_FRAMES = 30;
+/** With no pause after it, a typed wake phrase takes up to this much of the next word for its own last phone. */
+const RUN_ON_FRAMES = 12;
 
 /**
  * Follows each utterance with the phone network, for typed phrases and taught commands, and decides when it ends. Both
@@ -291,7 +293,8 @@ export class Follower {
       if (typed !== null)
         typed.matcher.yieldTo(0, quotient(match.endAge - this.searchedAge(), PHONE_STEP_FRAMES));
     }
-    if (this.taught !== null) this.taught.matcher.yieldTo(this.wakeEndAge);
+    const runOn = this.wakeCommand === NO_COMMAND ? RUN_ON_FRAMES : 0;
+    if (this.taught !== null) this.taught.matcher.yieldTo(this.wakeEndAge + runOn);
     this.utterances.wake(this.wakeStartAge, this.wakeEndAge);
     this.told = true;
     this.beforeBody = true;

@@ -135,16 +135,13 @@ describe("wakeCommands", () => {
   });
 });
 
-test("a typed wake phrase and a taught command may come in one breath", () => {
+test.each(KNOWN)("a typed wake phrase and the taught command $text may come in one breath", (clip) => {
   const phrases = new Phrases(compile("#JSGF V1.0; grammar g; public <wake> = hey robot;"));
-  const { wakes, segments } = detect(spoken([joined(SAID["slt: hey robot"], quattro)]), {
-    channels: 1,
-    commands,
-    phrases,
-  });
+  const wake = SAID["slt: hey robot"];
+  const { wakes, segments } = detect(spoken([joined(wake, clip), wake]), { channels: 1, commands, phrases });
   expect([wakes.map(({ text }) => text), segments.map(({ command }) => command)]).toEqual([
-    ["hey robot"],
-    ["quattro"],
+    ["hey robot", "hey robot"],
+    [clip.text, null],
   ]);
 });
 
