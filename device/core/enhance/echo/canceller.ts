@@ -155,6 +155,7 @@ export class EchoCanceller {
       this.main.path.cancel(band, this.history, bins, this.removal.removed, learning);
       this.cues.pushBand(band, this.main.path, inputs);
     }
+    this.cues.pushLeft(bins, this.history, inputs);
     this.cues.describe(this.history, finder.trust > 0, searching, inputs);
     if (finder.trust > 0) this.timing.clear();
     // While no echo was heard, the filter has learnt that there is none.

@@ -8,6 +8,7 @@ import { OUT_GUIDE_WEIGHTS } from "../../nn/band-gains.ts";
 import { BandLevels, FIRST_VOICE_BAND } from "../../dsp/band-levels.ts";
 import { GAIN_BANDS, GAIN_EDGES, leastPower, sumOf } from "../../dsp/bands.ts";
 import type { PlaybackHistory } from "./history.ts";
+import { likeness } from "./likeness.ts";
 import type { EchoPath } from "./path.ts";
 
 export const ECHO_GUIDES = 2;
@@ -31,7 +32,12 @@ const AT_OVER_DOUBT = AT_CANCELLED + PAIRS;
 /** Over all that was played within the longest delay, which is all that is known until the delay is. */
 const AT_OVER_RECENT = AT_OVER_DOUBT + QUARTETS;
 const AT_SHAPE = AT_OVER_RECENT + QUARTETS;
-const AT_WHOLE = AT_SHAPE + QUARTETS;
+/** How like the playback's its harmonics are, in parts of 1,100 Hz from 200 Hz on. */
+const AT_LIKENESS = AT_SHAPE + QUARTETS;
+const LIKENESS_PARTS = 2;
+const LIKENESS_FIRST_BIN = 8;
+const LIKENESS_BINS = 44;
+const AT_WHOLE = AT_LIKENESS + LIKENESS_PARTS;
 export const ECHO_CUE_COUNT = AT_WHOLE + 9;
 
 /** No ratio beyond this says more. */
@@ -97,6 +103,14 @@ export class EchoCues {
     this.doubts[band >> 2] += path.doubt + 1;
     this.coherence += path.coherence;
     inputs[AT_OVER_ESTIMATE + band] = ratioAsInput(path.left, path.estimated);
+  }
+
+  /** Takes all that the filter has left. */
+  pushLeft(bins: Int32Array, history: PlaybackHistory, inputs: Int16Array): void {
+    for (let part = 0; part < LIKENESS_PARTS; part++) {
+      const from = LIKENESS_FIRST_BIN + part * LIKENESS_BINS;
+      inputs[AT_LIKENESS + part] = asInput(2 * likeness(bins, history, from, from + LIKENESS_BINS));
+    }
   }
 
   /** Ends the step. */
