@@ -73,7 +73,7 @@ export const CASES: readonly Case[] = [
   limited("auto, 1, steady background", 5, { channels: 1 }, { audio: "steady" }),
   limited("auto, 2, unbroken talk", 20, { channels: 2 }, { audio: "talk" }),
   limited("auto, 1, unbroken talk", 12, { channels: 1 }, { audio: "talk", ...WITHOUT_FPU }),
-  limited("auto, 2, onAudio", 21, { channels: 2 }, { callbacks: ["onAudio"], ramBytes: 68 * KB }),
+  limited("auto, 2, onAudio", 21, { channels: 2 }, { callbacks: ["onAudio"], ramBytes: 64 * KB }),
   limited("auto, 2, onStream, autoGain", 25, { channels: 2, autoGain: true }, { callbacks: ["onStream"] }),
   limited(
     "auto, 2, onAudio, words, pitch",

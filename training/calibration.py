@@ -20,14 +20,25 @@ SURE_THRESHOLDS = np.arange(-0.5, 3.6, 0.25)
 PAUSE_FRAMES, START_FRAMES, END_FRAMES = 30, 10, 15
 # To miss someone is worse than to cut them badly, and counts as this many more utterances.
 MISS_WEIGHT = 1
-# The scenes hold an utterance every 4 s. A device that waits is spoken to far less, and hears as many other sounds.
-# With more weight than this, short words and distant ones are missed.
-FALSE_ALARM_WEIGHT = 3.5
-# The score hardly depends on the frame's threshold, and a late start loses a word's first sound. So the lowest that
-# scores within this of the best is taken.
-TOLERANCE = 0.003
 # A step at rest stands for this many, and the input that says so lies this far into its group.
 RESTING_STRIDE, RESTED = 8, 5
+
+
+@dataclass
+class Leaning:
+    false_alarm_weight: float
+    # The score hardly depends on the frame's threshold, and a late start loses a word's first sound. So the lowest that
+    # scores within this of the best is taken.
+    tolerance: float
+
+
+LEANINGS = {
+    # The scenes hold an utterance every 4 s. A device that waits is spoken to far less, and hears as many other sounds.
+    # With more weight than this, whispers, short words and distant ones are missed.
+    ANYONE: Leaning(3.5, 0.003),
+    # These outputs serve only once a talk has begun, and mostly in noise that drowns the ends of its words.
+    NEAR: Leaning(1.5, 0.02),
+}
 
 
 @dataclass
@@ -37,7 +48,7 @@ class Utterances:
     # Speech that noise drowns, or laughter, is neither asked for nor a false alarm.
     asked: Samples
 
-    def exactness(self, found: Samples) -> float:
+    def exactness(self, found: Samples, leaning: Leaning) -> float:
         """Those with a segment of their own and both ends right, as a share of all with the false alarms and misses."""
         if not len(found):
             return 0
@@ -46,7 +57,7 @@ class Utterances:
         own = np.minimum(first, len(found) - 1)
         errors = np.abs(found[own] - self.bounds)
         exact = (last - first == 1) & (shared[own] == 1) & (errors[:, 0] <= START_FRAMES) & (errors[:, 1] <= END_FRAMES)
-        wrong = MISS_WEIGHT * np.sum((last == first) & self.asked) + FALSE_ALARM_WEIGHT * np.sum(shared == 0)
+        wrong = MISS_WEIGHT * np.sum((last == first) & self.asked) + leaning.false_alarm_weight * np.sum(shared == 0)
         return float(np.sum(exact & self.asked) / max(self.asked.sum() + wrong, 1))
 
 
@@ -60,16 +71,16 @@ def utterances_of(truth: Samples) -> Utterances:
     return Utterances(bounds, np.array([np.mean(truth[start:end] > CERTAIN / 2) > 0.5 for start, end in bounds], bool))
 
 
-def best_thresholds(tap: Tap, logits: Samples, truth: Samples) -> tuple[float, float, float]:
+def best_thresholds(tap: Tap, logits: Samples, truth: Samples, leaning: Leaning) -> tuple[float, float, float]:
     """The frame's threshold, the one for the mean of both logits, and their exactness. Neighbours count, as each is noisy."""
     wanted = utterances_of(truth)
     scores = np.array([
-        [wanted.exactness(tap.segment(logits - np.array([frame, 2 * sure - frame], np.float32))) for sure in SURE_THRESHOLDS]
+        [wanted.exactness(tap.segment(logits - np.array([frame, 2 * sure - frame], np.float32)), leaning) for sure in SURE_THRESHOLDS]
         for frame in FRAME_THRESHOLDS
     ])
     smoothed = uniform_filter(scores, 5, mode="nearest")
     column = smoothed.max(axis=0).argmax()
-    row = np.argmax(smoothed[:, column] >= smoothed.max() - TOLERANCE)
+    row = np.argmax(smoothed[:, column] >= smoothed.max() - leaning.tolerance)
     return float(FRAME_THRESHOLDS[row]), float(SURE_THRESHOLDS[column]), float(scores[row, column])
 
 
@@ -84,6 +95,6 @@ def calibrate(network: Network, data: Dataset, tap: Tap, layout: Layout) -> None
         if not np.any(truth[steps, :, kind] > 0):
             continue
         pairs = logits[steps][:, [first, first + 2, first + 1, first + 2]].reshape(-1, 2)
-        frame, sure, exactness = best_thresholds(tap, pairs, truth[steps, :, kind].ravel())
+        frame, sure, exactness = best_thresholds(tap, pairs, truth[steps, :, kind].ravel(), LEANINGS[kind])
         print(f"thresholds for {name}: {frame} and {sure}, which score {exactness:.3f}", flush=True)
         network.biases[-1].data[first: first + 3] -= torch.tensor([frame, frame, 2 * sure - frame])

@@ -7,28 +7,31 @@ from torch import Tensor
 
 from calibration import calibrate
 from dataset import Dataset, Steps, delayed
+from detection_scenes import DecoyMixer, NearMixer, ReplyMixer, overdriven
 from fit import LANES, Progress, chunk, sweep
 from job import Job
 from losses import Target, total_loss
 from model import Layer, Network, auto_shape
-from replies import ReplyMixer
 from scenes import ANYONE, NEAR, UNASKED_WEIGHT, Mixer
 from signals import chance
 from tap import Tap
+from teacher import LABEL_WEIGHT, Teacher
 
 # Each input is shifted at random for each chunk, or the network would know a scene by its room and its recordings.
 INPUT_SHIFT = 0.1
 # How often two microphones are run with `talker: "near"`, if a talker is near one of them and if not.
 NEAR_OPTION_SHARES = {True: 0.75, False: 0.12}
+OVERDRIVEN_SHARE = 0.02
 
 
 class Detection:
-    recipe = ("detection", "replies")
-    mixers: list[type[Mixer]] = [Mixer] * 7 + [ReplyMixer]
+    recipe = ("decoys", "detection", "detection_scenes")
+    mixers: list[type[Mixer]] = [*[DecoyMixer] * 5, NearMixer, ReplyMixer, ReplyMixer]
 
     def __init__(self, job: Job) -> None:
         self.layout, self.tap = job.layout, Tap(job)
         self.digest = self.tap.digest
+        self.teacher: Teacher | None = None
 
     def shape(self) -> list[Layer]:
         return auto_shape(self.layout.feature_count)
@@ -38,12 +41,13 @@ class Detection:
         for scene in mixer.scenes(seed):
             near = chance(rng, NEAR_OPTION_SHARES[bool(np.abs(scene.truth[:, NEAR]).max() > UNASKED_WEIGHT)])
             settings = self.tap.settings(sample_rate=scene.rate, channels=scene.samples.shape[1], near_talker=near)
-            heard = self.tap.listen(settings, scene.samples)
+            heard = self.tap.listen(settings, overdriven(rng, scene.samples) if chance(rng, OVERDRIVEN_SHARE) else scene.samples)
             scene.truth[:, NEAR] *= near
             yield Steps(heard.inputs, delayed(scene.truth, self.layout)[heard.steps], len(scene.truth))
 
     def loss(self, progress: Progress, data: Dataset) -> Tensor:
-        features, truth = chunk(data, progress.advance(data), self.layout)
+        starts = progress.advance(data)
+        features, truth = chunk(data, starts, self.layout)
         first, end = self.layout.groups["removed"], self.layout.groups["surprise"]
         shifts = torch.from_numpy(progress.rng.standard_normal((LANES, features.shape[2]), np.float32)) * INPUT_SHIFT
         # The first of the pair's cues says whether there are any.
@@ -51,7 +55,9 @@ class Detection:
         shifts[:, first:end] = shifts[:, self.layout.feature_count:] = 0
         features += shifts
         logits, progress.state = progress.network(features, progress.state)
-        return total_loss(logits.transpose(0, 1), truth)
+        logits = logits.transpose(0, 1)
+        labelled = total_loss(logits, truth)
+        return labelled if self.teacher is None else LABEL_WEIGHT * labelled + self.teacher.loss(logits, starts, truth)
 
     def finish(self, network: Network, data: Dataset) -> None:
         calibrate(network, data, self.tap, self.layout)

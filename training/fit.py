@@ -46,8 +46,8 @@ def sweep(network: Network, data: Dataset, layout: Layout) -> Iterator[tuple[Ten
 
 
 class Progress(Run[Network]):
-    def __init__(self, network: Network, seed: int) -> None:
-        super().__init__(network, WEIGHT_DECAY, seed)
+    def __init__(self, network: Network, weight_decay: float, seed: int) -> None:
+        super().__init__(network, weight_decay, seed)
         # Each lane plays a scene to its end, with the state carried from chunk to chunk, and then draws another.
         self.steps, self.ends = np.zeros(LANES, int), np.zeros(LANES, int)
         self.state = network.start(LANES)
@@ -86,6 +86,7 @@ class Schedule:
     updates: int
     peak_rate: float
     seed: int
+    weight_decay: float = WEIGHT_DECAY
 
     def rate(self, update: int) -> float:
         return self.peak_rate * warmth(update, self.updates) * max(1 - update / self.updates, 0.005)
@@ -94,7 +95,7 @@ class Schedule:
 def fit(network: Network, data: Dataset, task: Task, schedule: Schedule, checkpoint: Path,
         report: Callable[[Network, int], float]) -> Network:
     """`report` gives the loss on held-out scenes."""
-    progress = Progress(network, schedule.seed)
+    progress = Progress(network, schedule.weight_decay, schedule.seed)
     for update in progress.stages(schedule.updates, schedule.rate, lambda: task.loss(progress, data), GRADIENT_LIMIT, checkpoint):
         loss = report(progress.network, update)
         if update * CHECKPOINTS >= FIRST_CHOSEN * schedule.updates and loss <= progress.least_loss:

@@ -24,9 +24,11 @@ class Layer:
         return self.units + fed_back, self.reads + fed_back
 
 
-def auto_shape(feature_count: int) -> list[Layer]:
-    """As large as the tables may be, if they are to stay in the flash cache."""
-    return [Layer(RECTIFIED, feature_count, 48), Layer(RECURRENT, 48, 48), Layer(RECURRENT, 48, 32), Layer(LINEAR, 80, 8)]
+def auto_shape(feature_count: int, widths: tuple[int, int, int] = (48, 48, 32)) -> list[Layer]:
+    """The usual widths are as large as the board's budget allows."""
+    first, second, third = widths
+    return [Layer(RECTIFIED, feature_count, first), Layer(RECURRENT, first, second), Layer(RECURRENT, second, third),
+            Layer(LINEAR, second + third, 8)]
 
 
 class Network(torch.nn.Module):

@@ -13,8 +13,8 @@ export interface Recipe {
 }
 
 export const RECIPES = {
-  auto: { hours: 160, updates: 40000, rate: 4e-3, seed: 1 },
-  echo: { hours: 80, updates: 50000, rate: 4e-3, seed: 1 },
+  auto: { hours: 160, updates: 90000, rate: 4e-3, seed: 1 },
+  echo: { hours: 80, updates: 60000, rate: 4e-3, seed: 1 },
   denoise: { hours: 80, updates: 80000, rate: 4e-3, seed: 1 },
   phones: { updates: 80000, rate: 3e-3, seed: 1 },
   phrases: { seed: 1 },

@@ -23,7 +23,7 @@ NEAR_WEIGHT = 8
 # The thresholds let these shares through: of a speaker's untaught words, as one of a full set, as the only command, as a wake
 # word and as a take;
 # and of their other commands, as one that is taught already.
-ACCEPTED_SHARE = 0.075
+ACCEPTED_SHARE = 0.09
 ALONE_SHARE = 0.012
 WAKING_SHARE = 0.012
 KEPT_SHARE = 0.04

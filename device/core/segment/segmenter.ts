@@ -16,7 +16,7 @@ export const STEP_END = 3;
 /** The closure of a stop, as in "stop". */
 const ONSET_GAP_FRAMES = 8;
 /** How long weak frames may wait for a sure one and still be counted with it. */
-const PATIENCE_FRAMES = 16;
+const PATIENCE_FRAMES = 15;
 
 /** Push a verdict, then call `next` until it gives STEP_NONE. Ages count back from the verdict pushed last. */
 export class Segmenter {

@@ -62,8 +62,8 @@ export class AutoEndpointer implements Method {
     presence.wait(signals.unheardFrames);
     if (!signals.paired) return false;
     // The loudspeaker is near one microphone too, and what is left of its echo would pass for a near talker.
-    const near = signals.nearTalker!.speaking && signals.nearTalker!.sure && !signals.echoing;
-    presence.push(near && anyone, anyone);
+    const near = signals.nearTalker!.speaking && signals.nearTalker!.likely && !signals.echoing;
+    presence.push(near && this.logit(OUT_NEAR) + this.logit(OUT_NEAR + SURE) > 0, anyone);
     return presence.present;
   }
 

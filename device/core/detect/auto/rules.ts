@@ -14,13 +14,16 @@ const FIRST_SURE_LOGIT = -2.0;
 /** A first syllable may be over before it is sure. After this many such frames, this many more count, to span a long stop. */
 const SYLLABLE_FRAMES = 3;
 const CLOSURE_FRAMES = 6;
-/** Someone who has just spoken is likely to go on, so for this long their softer words need less proof. */
+/**
+ * Someone who has just spoken is likely to go on, so their softer words need this much less proof, and ever less as the
+ * time runs out. With more, the noise after each utterance opens another.
+ */
+const TRUST_RELIEF = 2.0;
 const TRUST_FRAMES = 300;
-const TRUST_RELIEF = 2.5;
 /** For the same reason a pause in talk scores over mere background: at least this at first, and less as the trust runs out. */
 const PAUSE_SCORE = 0.15;
-/** A word that is under way when a run begins is trusted too, as it has no onset and no background to be known by. */
-const OPENING_TRUST_FRAMES = 30;
+/** A word that is under way when a run begins gets some trust too, as it has no onset and no background to be known by. */
+const OPENING_TRUST_FRAMES = 100;
 
 /** From the network's two logits for a frame to its verdict. One places the bounds of speech, and both let an utterance open. */
 export class Rules {
@@ -56,7 +59,7 @@ export class Rules {
     const leastScore = this.trustFrames * (PAUSE_SCORE / TRUST_FRAMES);
     this.score = score + leastScore * Math.max(1 - 2 * score, 0);
     this.trustFrames = Math.max(this.trustFrames - 1, 0);
-    this.sureness = sureMargin + (this.trustFrames > 0 ? TRUST_RELIEF : 0);
+    this.sureness = sureMargin + this.trustFrames * (TRUST_RELIEF / TRUST_FRAMES);
     if (frameLogit <= this.threshold) {
       this.verdict = this.closureFrames > 0 ? VERDICT_WEAK : VERDICT_QUIET;
       this.closureFrames = Math.max(this.closureFrames - 1, 0);

@@ -24,20 +24,22 @@ test("a pause in talk scores well over the background that follows, and under th
 });
 
 /** The evidence for a frame whose logit is 3 for anyone and −2 for a near talker, after one who seems so. */
-function evidenceAfter(talker, seeming, now = {}) {
+function evidenceAfter(talker, seeming, nearLogit = 1) {
   const method = new AutoEndpointer(settingsFor({ channels: 2, talker }));
   const outputs = method.network.values.subarray(method.network.outputAt);
   method.network.step = () => {};
-  outputs.fill(3 * ONE, OUT_ANYONE, OUT_NEAR).fill(-2 * ONE, OUT_NEAR);
   const signals = { held: true, paired: true, unheardFrames: 0 };
-  method.push({ ...signals, nearTalker: { speaking: true, sure: true }, ...seeming });
-  method.push({ ...signals, nearTalker: {}, ...now });
+  outputs.fill(3 * ONE, OUT_ANYONE, OUT_NEAR).fill(nearLogit * ONE, OUT_NEAR);
+  method.push({ ...signals, nearTalker: { speaking: true, likely: true }, ...seeming });
+  outputs.fill(-2 * ONE, OUT_NEAR);
+  method.push({ ...signals, nearTalker: {} });
   return method.evidence;
 }
 
-test("anyone's logit decides, unless the option asks for a near talker and one has surely spoken", () => {
+test("anyone's logit decides, unless the option asks for a near talker, and both levels and network have heard one", () => {
   expect(evidenceAfter("near", {})).toBe(-2);
   expect(evidenceAfter("any", {})).toBe(3);
-  expect(evidenceAfter("near", { nearTalker: { speaking: true, sure: false } })).toBe(3);
+  expect(evidenceAfter("near", { nearTalker: { speaking: true, likely: false } })).toBe(3);
+  expect(evidenceAfter("near", {}, -1)).toBe(3);
   expect(evidenceAfter("near", { echoing: true })).toBe(3);
 });

@@ -32,17 +32,23 @@ describe("opening", () => {
     expect(afterQuiet([50, [-0.5, 8]])).toBe(".".repeat(50));
   });
 
-  test("a soft word is speech for three seconds after a clear one, and not later", () => {
-    const after = (pause) => afterQuiet([20, CLEAR], [pause, BACKGROUND], [30, SOFT]).at(-1);
-    expect([50, 260, 280].map(after)).toEqual(["S", "S", "w"]);
+  test("after a clear word, a soft one needs 2 less in its logits, and that relief runs out evenly over 3 s", () => {
+    // The word lasts 0.3 s, and the mean of its logits falls short by this much.
+    const after = (pause, short) =>
+      afterQuiet([20, CLEAR], [pause, BACKGROUND], [30, [0.5, -0.5 - 2 * short]]).at(-1);
+    expect([after(40, 1.5), after(50, 1.5)]).toEqual(["S", "w"]);
+    expect([after(190, 0.5), after(200, 0.5)]).toEqual(["S", "w"]);
+    expect([after(250, 0.1), after(270, 0.1)]).toEqual(["S", "w"]);
   });
 
   test("soft words do not prolong that trust", () => {
-    expect(afterQuiet([20, CLEAR], [400, SOFT])).toMatch(/^S{295,315}w+$/);
+    // They fall short by 0.75, which the relief covers for 187 frames. The clear word takes 9 to fade from the mean.
+    expect(afterQuiet([20, CLEAR], [400, SOFT])).toMatch(/^S{196}w+$/);
   });
 
-  test("a soft word under way when a run begins is trusted for 0.3 s", () => {
-    expect(verdictsOf([[60, SOFT]])).toBe("S".repeat(29) + "w".repeat(31));
+  test("a word under way when a run begins has the last second of that trust", () => {
+    // It falls short by 0.25, which the relief covers for 62 frames. From −2, its mean takes 6 to come so near.
+    expect(verdictsOf([[90, [0.5, -1]]])).toBe("w".repeat(6) + "S".repeat(56) + "w".repeat(28));
   });
 
   test("sensitivity moves the frame's threshold by 4 and the sure one by 8 over its range", () => {

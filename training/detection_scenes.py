@@ -1,15 +1,18 @@
-"""Scenes of a quiet room in which someone answers from further off. Left to chance, they would be too rare to be learnt.
-
-Passing sounds are as soft as the replies, so that level tells nothing, and voices are few, as in a room where a device waits.
-"""
+"""The scenes that `auto` hears. Left to chance, the kinds that it finds hardest would be too rare to be learnt."""
 import numpy as np
 
 import noises as sounds
 import synthesis
+from decoys import DECOYS
+from recording import FULL_SCALE
 from rooms import Place, Room
-from scenes import Mixer, Talk, add_passing, powers_around, render
-from signals import RATE, TAKE_FRAMES, Rng, Samples, between, chance, log_uniform, pick
+from scenes import NEAR_DB, Mixer, Talk, add_passing, powers_around, render
+from signals import RATE, TAKE_FRAMES, Rng, Samples, between, chance, fade, log_uniform, pick
 from talk import MEAN_WAIT_FRAMES, SHORTEST_WAIT_FRAMES, Talkers, Turn
+
+DECOY_SHARE = 0.16
+# A driver that shifts its samples too far wraps them round. The loudest hundredth of them then lie this many times full scale.
+OVERDRIVES = (0.7, 3)
 
 SNRS_DB = {(4, 22): 2, (22, 60): 3}
 REPLY_LEVELS_DB = (-32, -4)
@@ -25,7 +28,33 @@ KINDS_OF_SOUND = {"howl": 30, "vocal": 35, "any": 35}
 SOUND_LEVELS_DB = (-28, 5)
 
 
-class ReplyMixer(Mixer):
+def overdriven(rng: Rng, samples: Samples) -> Samples:
+    loud = max(float(np.percentile(np.abs(samples[::7].astype(np.float32)), 99)), 1)
+    return (samples * (log_uniform(rng, *OVERDRIVES) * FULL_SCALE / loud)).astype(np.int64).astype(np.int16)
+
+
+class DecoyMixer(Mixer):
+    def sound(self, rng: Rng) -> Samples:
+        if not chance(rng, DECOY_SHARE):
+            return super().sound(rng)
+        return fade(pick(rng, DECOYS)(rng, int(log_uniform(rng, 1, 6) * RATE)).astype(np.float32), 32)
+
+
+class NearMixer(DecoyMixer):
+    """Two microphones, and a talker near one of them."""
+
+    def room(self, rng: Rng) -> Room:
+        while (room := super().room(rng)).talkers[0].nearness_db <= NEAR_DB:
+            pass
+        return room
+
+
+class ReplyMixer(DecoyMixer):
+    """A quiet room in which someone answers from further off.
+
+    Passing sounds are as soft as the replies, so that level tells nothing, and voices are few, as in a room where a device waits.
+    """
+
     def sound(self, rng: Rng) -> Samples:
         kind, length = pick(rng, KINDS_OF_SOUND), int(log_uniform(rng, 0.8, 4) * RATE)
         if kind == "vocal":
